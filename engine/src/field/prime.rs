@@ -1,0 +1,97 @@
+//! Plain arithmetic modulo a prime below 2^64, for everything outside the kernels.
+
+use num_bigint::{BigInt, BigUint, Sign};
+
+pub(crate) fn add(a: u64, b: u64, p: u64) -> u64 {
+    if a >= p - b { a - (p - b) } else { a + b }
+}
+
+pub(crate) fn neg(a: u64, p: u64) -> u64 {
+    if a == 0 { 0 } else { p - a }
+}
+
+pub(crate) fn mul(a: u64, b: u64, p: u64) -> u64 {
+    if (a | b) >> 32 == 0 {
+        a * b % p
+    } else {
+        (u128::from(a) * u128::from(b) % u128::from(p)) as u64
+    }
+}
+
+pub(crate) fn pow(mut base: u64, mut exponent: u64, p: u64) -> u64 {
+    let mut result = 1 % p;
+    while exponent > 0 {
+        if exponent & 1 == 1 {
+            result = mul(result, base, p);
+        }
+        base = mul(base, base, p);
+        exponent >>= 1;
+    }
+    result
+}
+
+/// The inverse of `a` in 0..p, and 0 for 0.
+pub(crate) fn inv(a: u64, p: u64) -> u64 {
+    // The cofactors alternate in sign, so their sizes are enough.
+    let (mut previous, mut current) = ((p, 0), (a, 1));
+    let mut positive = false;
+    while current.0 != 0 {
+        let quotient = match (u32::try_from(previous.0), u32::try_from(current.0)) {
+            (Ok(large), Ok(small)) => u64::from(large / small),
+            _ => previous.0 / current.0,
+        };
+        let next = (previous.0 - quotient * current.0, previous.1 + quotient * current.1);
+        (previous, current) = (current, next);
+        positive = !positive;
+    }
+    if positive { previous.1 } else { neg(previous.1, p) }
+}
+
+pub(crate) fn reduce_unsigned(value: &BigUint, p: u64) -> u64 {
+    value.iter_u64_digits().rev().fold(0, |high, limb| {
+        ((u128::from(high) << 64 | u128::from(limb)) % u128::from(p)) as u64
+    })
+}
+
+pub(crate) fn reduce(value: &BigInt, p: u64) -> u64 {
+    let size = reduce_unsigned(value.magnitude(), p);
+    if value.sign() == Sign::Minus { neg(size, p) } else { size }
+}
+
+/// Miller–Rabin on the first twelve primes, which decides every number below 2^64.
+pub(crate) fn is_prime(n: u64) -> bool {
+    const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
+    if n < 2 || BASES.iter().any(|&base| n.is_multiple_of(base)) {
+        return BASES.contains(&n);
+    }
+    let twos = (n - 1).trailing_zeros();
+    BASES.iter().all(|&base| {
+        let first = pow(base, (n - 1) >> twos, n);
+        let squares = std::iter::successors(Some(first), |&x| Some(mul(x, x, n)));
+        first == 1 || squares.take(twos as usize).any(|x| x == n - 1)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn primality_matches_trial_division_and_known_pseudoprimes() {
+        for n in 0..2000u64 {
+            assert_eq!(is_prime(n), n > 1 && (2..n).all(|d| n % d != 0), "{n}");
+        }
+        assert!(!is_prime(3_215_031_751) && !is_prime(3_825_123_056_546_413_051));
+        assert!(is_prime((1 << 61) - 1) && is_prime(u64::MAX - 58));
+    }
+
+    #[test]
+    fn inverses_multiply_to_one() {
+        for p in [2, 3, 251, (1 << 31) - 1, 4_294_967_311, u64::MAX - 58] {
+            assert_eq!(inv(0, p), 0);
+            for a in [1, p / 2, p / 3 + 1, p - 1] {
+                assert_eq!(mul(a, inv(a, p), p), 1, "{a} modulo {p}");
+            }
+        }
+    }
+}

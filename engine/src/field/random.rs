@@ -1,0 +1,38 @@
+//! Seeded random numbers that are the same on every machine.
+
+/// Steele, Lea and Flood's SplitMix64.
+#[derive(Clone, Debug)]
+pub(crate) struct Random(u64);
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self(seed)
+    }
+
+    /// A seed for the part of a job called `label`, unrelated to that of any other part.
+    pub fn derive(seed: u64, label: u64) -> u64 {
+        Self(Self(seed).next() ^ label).next()
+    }
+
+    pub fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ (mixed >> 31)
+    }
+
+    /// A number in 0..bound. None is more than twice as likely as another.
+    pub fn below(&mut self, bound: u64) -> u64 {
+        ((u128::from(self.next()) * u128::from(bound)) >> 64) as u64
+    }
+
+    /// A prime of exactly `bits` bits, for `bits` in 3..=64.
+    pub fn prime(&mut self, bits: u32) -> u64 {
+        loop {
+            let candidate = self.next() >> (64 - bits) | 1 << (bits - 1) | 1;
+            if super::prime::is_prime(candidate) {
+                return candidate;
+            }
+        }
+    }
+}

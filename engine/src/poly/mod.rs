@@ -1,0 +1,12 @@
+//! Rings, orders and polynomials as users see them.
+
+mod monomials;
+mod order;
+mod ring;
+mod system;
+
+pub(crate) use monomials::{Monomials, Power};
+pub use order::{ModuleOrder, Order};
+pub use ring::Ring;
+pub use system::System;
+pub(crate) use system::{Coefficients, Polynomial};

@@ -1,0 +1,51 @@
+//! A list of sparse monomials, shared by the polynomials of a system.
+
+/// One variable of a monomial, with its positive exponent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Power {
+    pub variable: u32,
+    pub exponent: u32,
+}
+
+impl Power {
+    /// The largest exponent, in the input and in any step of a computation.
+    pub const MAX_EXPONENT: u32 = i32::MAX as u32;
+}
+
+/// Monomials by number. Each lists its powers by increasing variable, and has a module
+/// component, which is 0 in an ideal.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Monomials {
+    ends: Vec<usize>,
+    powers: Vec<Power>,
+    components: Vec<u32>,
+}
+
+impl Monomials {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Appends a monomial and returns its number. The caller keeps the count below 2^32.
+    pub fn push(&mut self, powers: impl IntoIterator<Item = Power>, component: u32) -> u32 {
+        self.powers.extend(powers);
+        self.ends.push(self.powers.len());
+        self.components.push(component);
+        (self.ends.len() - 1) as u32
+    }
+
+    pub fn powers(&self, monomial: u32) -> &[Power] {
+        let index = monomial as usize;
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.powers[start..self.ends[index]]
+    }
+
+    pub fn component(&self, monomial: u32) -> u32 {
+        self.components[monomial as usize]
+    }
+
+    pub fn degree(&self, monomial: u32) -> u64 {
+        let powers = self.powers(monomial).iter();
+        powers.map(|power| u64::from(power.exponent)).sum()
+    }
+}
