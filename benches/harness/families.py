@@ -1,0 +1,89 @@
+"""The standard families of polynomial systems. `n` always counts variables."""
+
+import math
+import random
+from collections import Counter
+from collections.abc import Callable
+
+# A monomial is the sorted tuple of its variables' indices, with repeats for powers.
+Polynomial = Counter[tuple[int, ...]]
+
+
+def _sum(*terms: tuple[int, ...]) -> Polynomial:
+    """Each term is a coefficient followed by the indices of its factors."""
+    total = Polynomial()
+    for coefficient, *factors in terms:
+        total[tuple(sorted(factors))] += coefficient
+    return total
+
+
+def cyclic(n: int) -> list[Polynomial]:
+    twice = 2 * list(range(n))
+    arcs = [_sum(*((1, *twice[i : i + length]) for i in range(n))) for length in range(1, n)]
+    return [*arcs, _sum((1, *range(n)), (-1,))]
+
+
+def katsura(n: int) -> list[Polynomial]:
+    system = [_sum((1, 0), *((2, i) for i in range(1, n)), (-1,))]
+    for m in range(n - 1):
+        convolution = ((1, abs(i), abs(m - i)) for i in range(m - n + 1, n))
+        system.append(_sum(*convolution, (-1, m)))
+    return system
+
+
+def eco(n: int) -> list[Polynomial]:
+    z = n - 1
+    system = [
+        _sum(*((1, i - lag, i, z) for i in range(lag, z)), (1, lag - 1, z), (-lag,))
+        for lag in range(1, n)
+    ]
+    return [*system, _sum(*((1, i) for i in range(z)), (1,))]
+
+
+def noon(n: int) -> list[Polynomial]:
+    return [_sum(*((10, i, j, j) for j in range(n) if j != i), (-11, i), (10,)) for i in range(n)]
+
+
+def reimer(n: int) -> list[Polynomial]:
+    return [
+        _sum(*((-2 if i % 2 else 2, *[i] * degree) for i in range(n)), (-1,))
+        for degree in range(2, n + 2)
+    ]
+
+
+def chandra(n: int) -> list[Polynomial]:
+    """Chandrasekhar's H-equation with c = 1/2, times a common denominator."""
+    unit = math.lcm(*range(1, 2 * n + 1))
+    system = []
+    for i in range(1, n + 1):
+        integral = ((-i * (unit // (i + j)), i - 1, j - 1) for j in range(1, n))
+        system.append(_sum(((4 * n - 1) * unit, i - 1), (-4 * n * unit,), *integral))
+    return system
+
+
+def quadrics(n: int) -> list[Polynomial]:
+    """Dense quadrics with 8-bit coefficients. The seed and the order of draws define them."""
+    rng = random.Random(1)
+    support: list[tuple[int, ...]] = [(i, j) for i in range(n) for j in range(i, n)]
+    support += [*((i,) for i in range(n)), ()]
+    return [
+        _sum(*((rng.choice((-1, 1)) * rng.randint(1, 127), *monomial) for monomial in support))
+        for _ in range(n)
+    ]
+
+
+FAMILIES: dict[str, Callable[[int], list[Polynomial]]] = {
+    family.__name__: family for family in (cyclic, katsura, eco, noon, reimer, chandra, quadrics)
+}
+
+
+def _term(monomial: tuple[int, ...], coefficient: int) -> str:
+    powers = (f"x{i + 1}^{e}" if e > 1 else f"x{i + 1}" for i, e in Counter(monomial).items())
+    return "*".join([f"{coefficient:+}", *powers])
+
+
+def system_text(family: str, n: int, characteristic: int) -> str:
+    """The system in msolve's format."""
+    variables = ",".join(f"x{i}" for i in range(1, n + 1))
+    lines = ("".join(_term(*t) for t in f.items()).removeprefix("+") for f in FAMILIES[family](n))
+    return f"{variables}\n{characteristic}\n" + ",\n".join(lines) + "\n"
