@@ -1,0 +1,1 @@
+"""The comparison with Singular behind `tests/singular/run`."""

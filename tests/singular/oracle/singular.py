@@ -1,0 +1,51 @@
+"""Runs many scripts in one Singular process, whose start-up would otherwise dominate."""
+
+import subprocess
+from collections.abc import Sequence
+
+_END = "@end"
+_PRELUDE = """
+option(redSB); option(redTail);
+proc reduced(ideal basis) {
+    basis = simplify(simplify(simplify(basis, 3), 16), 32 + 2);
+    attrib(basis, "isSB", 1);
+    ideal result;
+    for (int k = 1; k <= ncols(basis); k++) {
+        result[k] = lead(basis[k]) + reduce(basis[k] - lead(basis[k]), basis);
+    }
+    return(result);
+}
+proc print_basis(ideal basis) {
+    basis = simplify(basis, 3);
+    if (size(basis) == 0) { print(0); return(); }
+    intvec increasing = sortvec(basis);
+    for (int k = 1; k <= size(basis); k++) { print(string(basis[increasing[k]])); }
+}
+"""
+
+
+class SingularError(Exception):
+    """The oracle gave no answer for the script at this position."""
+
+    def __init__(self, position: int, why: str) -> None:
+        super().__init__(why)
+        self.position = position
+
+
+def evaluate(scripts: Sequence[str], timeout: float) -> list[list[str]]:
+    """The lines that each script prints. Scripts may call the prelude's procedures."""
+    program = _PRELUDE + "".join(f'{script}\nprint("{_END}");\n' for script in scripts) + "quit;\n"
+    command = ["Singular", "--quiet", "--no-rc", "--no-tty"]
+    try:
+        run = subprocess.run(command, input=program.encode(), capture_output=True, timeout=timeout)
+        output, ending = run.stdout, f"exit status {run.returncode}: {run.stderr.decode()[-200:]}"
+    except subprocess.TimeoutExpired as expired:
+        output, ending = expired.stdout or b"", f"still running after {timeout:g} s"
+    answers = [block.splitlines() for block in output.decode().split(f"{_END}\n")[:-1]]
+    for position, lines in enumerate(answers):
+        # Singular reports errors and warnings on standard output, and carries on.
+        if not lines or any(line.lstrip().startswith(("?", "//")) for line in lines):
+            raise SingularError(position, "\n".join(lines)[:400] or "no output")
+    if len(answers) < len(scripts):
+        raise SingularError(len(answers), ending)
+    return answers
