@@ -1,5 +1,7 @@
 //! Monomial orders.
 
+use crate::field::prime;
+
 /// A monomial order. The first variable is the largest.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -29,4 +31,74 @@ pub enum ModuleOrder {
     Pot,
     /// Term over position.
     Top,
+}
+
+impl Order {
+    /// The largest size of a weight or matrix entry.
+    pub(crate) const MAX_ENTRY: i64 = i32::MAX as i64;
+
+    /// Says why this is not a global order on `variables` variables, if it is not.
+    pub(crate) fn check_fits(&self, variables: usize) -> Result<(), String> {
+        let counted = |what: &str, count: usize| match count == variables {
+            true => Ok(()),
+            false => Err(format!("{what} is {count}, but the number of variables is {variables}")),
+        };
+        let too_large = || Err("the entries of an order must be below 2^31 in size".into());
+        match self {
+            Self::Grevlex | Self::Grlex | Self::Lex => Ok(()),
+            Self::Weights(weights) if weights.iter().any(|&w| i64::from(w) > Self::MAX_ENTRY) => {
+                too_large()
+            }
+            Self::Weights(weights) => counted("the number of weights", weights.len()),
+            Self::Block(sizes) if sizes.contains(&0) => Err("a block size must be positive".into()),
+            Self::Block(sizes) => {
+                let total = sizes.iter().fold(0, |total, &size| size.saturating_add(total));
+                counted("the sum of the block sizes", total)
+            }
+            Self::Matrix(rows) => {
+                let length = "the length of a row of the order's matrix";
+                rows.iter().try_for_each(|row| counted(length, row.len()))?;
+                if rows.iter().flatten().any(|e| e.unsigned_abs() > Self::MAX_ENTRY as u64) {
+                    return too_large();
+                }
+                counted("the rank of the order's matrix", Self::deciding_rows(rows).len())?;
+                let first = |column: usize| rows.iter().map(|row| row[column]).find(|&e| e != 0);
+                match (1..=variables).find(|column| first(column - 1) < Some(0)) {
+                    None => Ok(()),
+                    Some(column) => Err(format!(
+                        "the order is not global: the first non-zero entry in column {column} \
+                         of its matrix is negative"
+                    )),
+                }
+            }
+        }
+    }
+
+    /// The rows that are independent of those above them; the others never break a tie.
+    ///
+    /// The test is modulo a 64-bit prime, so a full rank that it finds is certain.
+    pub(crate) fn deciding_rows(rows: &[Vec<i64>]) -> Vec<&[i64]> {
+        const P: u64 = 15_111_065_706_836_454_701;
+        let mut pivots: Vec<Vec<(usize, u64)>> = Vec::new();
+        let mut deciding = Vec::new();
+        for row in rows {
+            let residue = |&entry: &i64| i128::from(entry).rem_euclid(P.into()) as u64;
+            let mut rest: Vec<u64> = row.iter().map(residue).collect();
+            for pivot in &pivots {
+                let factor = prime::neg(rest[pivot[0].0], P);
+                if factor != 0 {
+                    for &(column, entry) in pivot {
+                        rest[column] = prime::add(rest[column], prime::mul(factor, entry, P), P);
+                    }
+                }
+            }
+            if let Some(&leading) = rest.iter().find(|&&entry| entry != 0) {
+                let scale = prime::inv(leading, P);
+                let entries = rest.into_iter().enumerate().filter(|&(_, entry)| entry != 0);
+                pivots.push(entries.map(|(at, entry)| (at, prime::mul(entry, scale, P))).collect());
+                deciding.push(&row[..]);
+            }
+        }
+        deciding
+    }
 }

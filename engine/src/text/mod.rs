@@ -1,1 +1,9 @@
 //! Reading and writing systems.
+
+mod decimal;
+mod lowest_terms;
+mod order;
+mod read;
+mod write;
+
+pub use read::ReadOptions;

@@ -1,0 +1,136 @@
+//! Text to systems.
+
+mod algebra;
+mod domain;
+mod encoding;
+mod expression;
+mod factor;
+mod header;
+mod lexer;
+mod limits;
+mod list;
+mod rationals;
+mod refusal;
+mod singular;
+mod table;
+mod variables;
+
+use crate::poly::Monomials;
+use crate::{Error, ModuleOrder, Order, Result, Ring, System};
+use domain::{Domain, PrimeField};
+use expression::Parser;
+use lexer::{Lexer, Token};
+use limits::{Limit, MAX_FILE_BYTES};
+use list::List;
+use rationals::Rationals;
+use refusal::{Parsed, refuse};
+use variables::Variables;
+
+/// Settings that take the place of what a file declares.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The monomial order; otherwise that of a Singular file, or grevlex.
+    pub order: Option<Order>,
+    /// The module order; otherwise that of a Singular file, or position over term.
+    pub module_order: Option<ModuleOrder>,
+    /// A prime, or 0 for the rationals; otherwise the file's, or 0.
+    pub characteristic: Option<u64>,
+    /// The variables, largest first; otherwise the file's, or the names that occur in it.
+    pub variables: Option<Vec<String>>,
+}
+
+impl System {
+    /// The length of the longest input that [`System::read`] accepts.
+    pub const MAX_INPUT_BYTES: u64 = MAX_FILE_BYTES;
+
+    /// Reads the contents of a file. Errors call it `name`, and show the line.
+    pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Self> {
+        if bytes.len() as u64 > MAX_FILE_BYTES {
+            return Err(Error::Limit(format!("{name}: {}", Limit::FileSize)));
+        }
+        if let Some(characteristic) = options.characteristic {
+            header::characteristic(&characteristic.to_string()).map_err(Error::Input)?;
+        }
+        let given = options.variables.as_ref().map(|names| {
+            let list = names.join(",");
+            Variables::from_list(&list).map_err(|refusal| refusal.locate(&list, "variables"))
+        });
+        let text = encoding::decode(bytes).map_err(|why| Error::Input(format!("{name}: {why}")))?;
+        if Lexer::new(&text).token == Token::End {
+            return Err(Error::Input(format!("{name}: the input is empty: it has no polynomial")));
+        }
+        let system =
+            parse(&text, given.transpose()?, options).map_err(|r| r.locate(&text, name))?;
+        system.ring.order.check_fits(system.ring.variables.len()).map_err(Error::Input)?;
+        Ok(system)
+    }
+}
+
+/// Reads a system with the default options.
+impl std::str::FromStr for System {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::read(text.as_bytes(), "input", &ReadOptions::default())
+    }
+}
+
+/// The syntax of what follows the declarations.
+#[derive(Clone, Copy)]
+enum Body {
+    List { has_header: bool },
+    Singular,
+}
+
+fn parse(text: &str, given: Option<Variables>, options: &ReadOptions) -> Parsed<System> {
+    let mut lexer = Lexer::new(text);
+    let (header, ordering) = match singular::ring(&mut lexer)? {
+        Some((header, ordering)) => (Some(header), Some(ordering)),
+        None => (header::read(&mut lexer)?, None),
+    };
+    let body = match ordering {
+        Some(_) => Body::Singular,
+        None => Body::List { has_header: header.is_some() },
+    };
+    let characteristic = match (options.characteristic, header.as_ref().map(|h| h.characteristic)) {
+        (None, Some(at)) => {
+            header::characteristic(at.text()).or_else(|why| refuse(at.start, why))?
+        }
+        (given, _) => given.unwrap_or(0),
+    };
+    let variables = match given.or(header.map(|header| header.variables)) {
+        Some(variables) => variables,
+        None => Variables::gather(lexer)?,
+    };
+    let ordering = ordering.filter(|_| options.order.is_none());
+    let order = match &ordering {
+        Some(ordering) => ordering.order(variables.names.len())?,
+        None => options.order.clone().unwrap_or_default(),
+    };
+    let (List { polynomials, rank }, monomials) = match characteristic {
+        0 => parse_body(Parser::new(lexer, &variables, Rationals::default()), body)?,
+        p => parse_body(Parser::new(lexer, &variables, PrimeField(p)), body)?,
+    };
+    let module_order = match (options.module_order, ordering) {
+        (None, Some(ordering)) if rank > Some(1) => ordering.module_order()?,
+        (given, _) => given.unwrap_or_default(),
+    };
+    let ring = Ring { variables: variables.names, characteristic, order, module_order };
+    Ok(System { ring, rank, monomials, polynomials })
+}
+
+fn parse_body<D: Domain>(mut parser: Parser<D>, body: Body) -> Parsed<(List, Monomials)> {
+    let mut list = match body {
+        Body::List { has_header } => parser.list(has_header)?,
+        Body::Singular => parser.singular_statements()?,
+    };
+    if list.polynomials.is_empty() {
+        return refuse(parser.lexer.previous_end, "no polynomial follows the declarations");
+    }
+    let monomials = parser.algebra.table.keep_used(&mut list.polynomials);
+    Ok((list, monomials))
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,184 @@
+//! Singular's orderings, each mapped to an equal order or refused by name.
+
+use super::declaration::{integer, range};
+use crate::text::read::lexer::{Lexer, Token};
+use crate::text::read::limits::{Limit, MAX_MATRIX_VARIABLES};
+use crate::text::read::refusal::{Parsed, quoted, refuse};
+use crate::{ModuleOrder, Order};
+
+pub(in crate::text::read) struct Ordering<'a> {
+    parts: Vec<Part<'a>>,
+    start: usize,
+}
+
+/// One entry of an ordering, such as `dp(3)` or `c`.
+struct Part<'a> {
+    name: &'a str,
+    arguments: Vec<i64>,
+    start: usize,
+}
+
+/// A part with the variables that it compares.
+struct Block<'a> {
+    name: &'a str,
+    weights: &'a [i64],
+    first: usize,
+    size: usize,
+}
+
+impl<'a> Ordering<'a> {
+    pub(super) fn read(lexer: &mut Lexer<'a>) -> Parsed<Self> {
+        let start = lexer.start;
+        let listed = lexer.eat(Token::Open);
+        let mut parts = vec![Part::read(lexer)?];
+        while listed && !lexer.eat(Token::Close) {
+            lexer.expect(Token::Comma, "a comma or `)`")?;
+            if parts.len() > MAX_MATRIX_VARIABLES {
+                return Err(Limit::MatrixOrder.at(start));
+            }
+            parts.push(Part::read(lexer)?);
+        }
+        // `L` only sets the size of Singular's exponents.
+        parts.retain(|part| part.name != "L");
+        Ok(Self { parts, start })
+    }
+
+    pub fn order(&self, variables: usize) -> Parsed<Order> {
+        let blocks = self.blocks(variables)?;
+        let order = match &blocks[..] {
+            [only] if only.is_grevlex() => Order::Grevlex,
+            [only] if only.name == "Dp" => Order::Grlex,
+            all if all.iter().all(|block| block.name == "lp") => Order::Lex,
+            all if all.iter().all(Block::is_grevlex) => {
+                Order::Block(all.iter().map(|block| block.size).collect())
+            }
+            [a, rest]
+                if a.name == "a" && a.weights.iter().all(|&w| w >= 0) && rest.is_grevlex() =>
+            {
+                Order::Weights(a.padded(a.weights, variables).iter().map(|&w| w as u32).collect())
+            }
+            _ if variables > MAX_MATRIX_VARIABLES => return Err(Limit::MatrixOrder.at(self.start)),
+            all => Order::Matrix(all.iter().flat_map(|block| block.rows(variables)).collect()),
+        };
+        order.check_fits(variables).or_else(|why| refuse(self.start, why))?;
+        Ok(order)
+    }
+
+    pub fn module_order(&self) -> Parsed<ModuleOrder> {
+        let place = self.parts.iter().position(|part| matches!(part.name, "c" | "C"));
+        let cause = match place.filter(|&place| self.parts[place].name == "c") {
+            Some(0) => return Ok(ModuleOrder::Pot),
+            Some(place) if place + 1 == self.parts.len() => return Ok(ModuleOrder::Top),
+            Some(_) => "`c` between two blocks is not supported",
+            None => {
+                "`C`, Singular's default, makes the last component the largest, which is not \
+                     supported"
+            }
+        };
+        let fix = "write (c, ...) or (..., c), or give --module-order";
+        refuse(self.start, format!("the module ordering {cause}; {fix}"))
+    }
+
+    fn blocks(&self, variables: usize) -> Parsed<Vec<Block<'_>>> {
+        let (mut blocks, mut first) = (Vec::new(), 0);
+        for part in self.parts.iter().filter(|part| !matches!(part.name, "c" | "C")) {
+            let (name, weights, count) = (part.name, &part.arguments[..], part.arguments.len());
+            let size = match (name, weights) {
+                ("dp" | "Dp" | "lp" | "rp", []) => variables - first,
+                ("dp" | "Dp" | "lp" | "rp", &[size]) => size.max(0) as usize,
+                ("wp" | "Wp", _) if weights.iter().any(|&weight| weight <= 0) => {
+                    return refuse(part.start, format!("the weights of `{name}` must be positive"));
+                }
+                ("wp" | "Wp" | "a", _) => count,
+                ("M", _) if count.isqrt().pow(2) == count => count.isqrt(),
+                ("dp" | "Dp" | "lp" | "rp" | "M", _) => 0,
+                ("ds" | "Ds" | "ls" | "rs" | "ws" | "Ws", _) => {
+                    let cause = "is a local order, and only global orders are supported";
+                    return refuse(part.start, format!("`{name}` {cause}"));
+                }
+                _ => {
+                    let cause = format!("the ordering {} is not supported", quoted(name));
+                    return refuse(part.start, cause);
+                }
+            };
+            if size == 0 || first + size > variables {
+                let cause = format!("the size of `{name}` does not fit the {variables} variables");
+                return refuse(part.start, cause);
+            }
+            blocks.push(Block { name, weights, first, size });
+            first += if name == "a" { 0 } else { size };
+        }
+        if first < variables {
+            return refuse(self.start, format!("this orders {first} of the {variables} variables"));
+        }
+        Ok(blocks)
+    }
+}
+
+impl<'a> Part<'a> {
+    fn read(lexer: &mut Lexer<'a>) -> Parsed<Self> {
+        let start = lexer.start;
+        let text = lexer.expect(Token::Name, "an ordering, such as dp")?;
+        // The lexer takes `dp(3)` for an indexed name.
+        let (name, arguments) = match text.split_once('(') {
+            Some((name, list)) => match arguments(&mut Lexer::new(list)) {
+                Ok(arguments) if list.find(')') == Some(list.len() - 1) => (name, arguments),
+                _ => return refuse(start, "expected one list of integers below 2^31"),
+            },
+            None if lexer.eat(Token::Open) => (text, arguments(lexer)?),
+            None => (text, Vec::new()),
+        };
+        Ok(Self { name, arguments, start })
+    }
+}
+
+/// Reads integers and ranges, and the `)` after them.
+fn arguments(lexer: &mut Lexer) -> Parsed<Vec<i64>> {
+    let mut values = Vec::new();
+    loop {
+        let first = integer(lexer)?;
+        let last = if lexer.eat(Token::Range) { integer(lexer)? } else { first };
+        let most = MAX_MATRIX_VARIABLES as u64;
+        if first.abs_diff(last) > most || values.len() as u64 > most * most {
+            return Err(Limit::MatrixOrder.at(lexer.previous_end));
+        }
+        values.extend(range(first, last));
+        if lexer.eat(Token::Close) {
+            return Ok(values);
+        }
+        lexer.expect(Token::Comma, "a comma or `)`")?;
+    }
+}
+
+impl Block<'_> {
+    fn is_grevlex(&self) -> bool {
+        self.name == "dp" || self.name == "wp" && self.weights.iter().all(|&w| w == self.weights[0])
+    }
+
+    fn padded(&self, entries: &[i64], variables: usize) -> Vec<i64> {
+        let mut row = vec![0; variables];
+        row[self.first..][..entries.len()].copy_from_slice(entries);
+        row
+    }
+
+    fn rows(&self, variables: usize) -> Vec<Vec<i64>> {
+        let padded = |entries: &[i64]| self.padded(entries, variables);
+        let unit = |index: usize, sign: i64| {
+            let mut row = vec![0; variables];
+            row[self.first + index] = sign;
+            row
+        };
+        let degree = std::iter::once(match self.name {
+            "dp" | "Dp" => padded(&vec![1; self.size]),
+            "wp" | "Wp" => padded(self.weights),
+            _ => Vec::new(),
+        });
+        match self.name {
+            "dp" | "wp" => degree.chain((1..self.size).rev().map(|i| unit(i, -1))).collect(),
+            "Dp" | "Wp" => degree.chain((0..self.size - 1).map(|i| unit(i, 1))).collect(),
+            "lp" => (0..self.size).map(|i| unit(i, 1)).collect(),
+            "rp" => (0..self.size).rev().map(|i| unit(i, 1)).collect(),
+            _ => self.weights.chunks(self.size).map(padded).collect(),
+        }
+    }
+}

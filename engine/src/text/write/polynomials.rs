@@ -1,0 +1,238 @@
+//! Writes the polynomials of a system, in parallel batches of bounded size.
+
+use crate::System;
+use crate::poly::{Coefficients, Monomials, Polynomial};
+use crate::text::decimal::{write_big, write_word};
+use crate::text::lowest_terms::common_factors;
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::One;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use std::io::{self, Write};
+
+/// About this much text is held at once, unless a single polynomial is longer.
+const BATCH_BYTES: usize = 8 << 20;
+/// About this much of a long polynomial is one task.
+const PIECE_BYTES: usize = 128 << 10;
+const MONOMIALS_IN_BLOCK: usize = 1 << 12;
+
+/// The punctuation of a format.
+#[derive(Clone, Copy)]
+pub(super) struct Notation {
+    pub times: &'static str,
+    /// Before and after an exponent.
+    pub power: [&'static str; 2],
+    /// Before, between and after a numerator and a denominator.
+    pub fraction: [&'static str; 3],
+    pub vector: [&'static str; 2],
+    /// Before and after each element of the list.
+    pub element: [&'static str; 2],
+    pub separator: &'static str,
+}
+
+impl Notation {
+    pub const PLAIN: Self = Self {
+        times: "*",
+        power: ["^", ""],
+        fraction: ["", "/", ""],
+        vector: ["[", "]"],
+        element: ["", ""],
+        separator: ",\n",
+    };
+}
+
+/// Writes the elements with separators between them. An empty list is written as one zero.
+pub(super) fn write_list(
+    system: &System,
+    names: &[String],
+    notation: &Notation,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let texts = MonomialTexts::new(&system.monomials, names, notation);
+    let printer = Printer { system, notation, texts };
+    let zero = [Polynomial { monomials: vec![], coefficients: Coefficients::Modular(vec![]) }];
+    let mut rest = if system.is_empty() { &zero[..] } else { &system.polynomials };
+    let mut separator = "";
+    while !rest.is_empty() {
+        let mut bytes = 0;
+        let full = rest.iter().position(|polynomial| {
+            bytes += printer.estimated_bytes(polynomial);
+            bytes >= BATCH_BYTES
+        });
+        let batch;
+        (batch, rest) = rest.split_at(full.map_or(rest.len(), |last| last + 1));
+        let elements: Vec<_> = batch.par_iter().map(|f| printer.element(f)).collect();
+        for pieces in elements {
+            out.write_all(std::mem::replace(&mut separator, notation.separator).as_bytes())?;
+            out.write_all(notation.element[0].as_bytes())?;
+            pieces.iter().try_for_each(|piece| out.write_all(piece))?;
+            out.write_all(notation.element[1].as_bytes())?;
+        }
+    }
+    Ok(())
+}
+
+/// The text of every monomial, rendered once.
+struct MonomialTexts {
+    /// Text, and the offsets that divide it.
+    blocks: Vec<(Vec<u8>, Vec<usize>)>,
+}
+
+impl MonomialTexts {
+    fn new(monomials: &Monomials, names: &[String], notation: &Notation) -> Self {
+        let block = |first: usize| {
+            let (mut text, mut offsets) = (Vec::new(), vec![0]);
+            for monomial in first..monomials.len().min(first + MONOMIALS_IN_BLOCK) {
+                for (index, power) in monomials.powers(monomial as u32).iter().enumerate() {
+                    put(&mut text, if index > 0 { notation.times } else { "" });
+                    put(&mut text, &names[power.variable as usize]);
+                    if power.exponent > 1 {
+                        put(&mut text, notation.power[0]);
+                        write_word(power.exponent.into(), &mut text);
+                        put(&mut text, notation.power[1]);
+                    }
+                }
+                offsets.push(text.len());
+            }
+            (text, offsets)
+        };
+        let firsts = (0..monomials.len()).into_par_iter().step_by(MONOMIALS_IN_BLOCK);
+        Self { blocks: firsts.map(block).collect() }
+    }
+
+    fn get(&self, monomial: u32) -> &[u8] {
+        let (text, offsets) = &self.blocks[monomial as usize / MONOMIALS_IN_BLOCK];
+        let index = monomial as usize % MONOMIALS_IN_BLOCK;
+        &text[offsets[index]..offsets[index + 1]]
+    }
+}
+
+/// The coefficients of one polynomial, ready to be written in lowest terms.
+enum Numbers<'a> {
+    Modular(&'a [u64]),
+    Rational {
+        numerators: &'a [BigInt],
+        /// What each numerator has in common with the denominator.
+        factors: Vec<BigUint>,
+        /// The digits of the denominator over each distinct factor.
+        denominators: FxHashMap<BigUint, Vec<u8>>,
+    },
+}
+
+impl<'a> Numbers<'a> {
+    fn new(coefficients: &'a Coefficients) -> Self {
+        let (numerators, denominator) = match coefficients {
+            Coefficients::Modular(values) => return Self::Modular(values),
+            Coefficients::Rational { numerators, denominator } => (numerators, denominator),
+        };
+        let factors = common_factors(numerators, denominator);
+        let mut denominators = FxHashMap::default();
+        for factor in &factors {
+            if !denominators.contains_key(factor) {
+                denominators.insert(factor.clone(), Vec::new());
+            }
+        }
+        denominators.par_iter_mut().for_each(|(f, digits)| write_big(&(denominator / f), digits));
+        Self::Rational { numerators, factors, denominators }
+    }
+
+    fn is_negative(&self, term: usize) -> bool {
+        matches!(self, Self::Rational { numerators, .. } if numerators[term].sign() == Sign::Minus)
+    }
+
+    fn write_size(&self, term: usize, notation: &Notation, out: &mut Vec<u8>) {
+        match self {
+            Self::Modular(values) => write_word(values[term], out),
+            Self::Rational { numerators, factors, denominators } => {
+                let (size, factor) = (numerators[term].magnitude(), &factors[term]);
+                let denominator = &denominators[factor][..];
+                let is_fraction = denominator != b"1";
+                put(out, if is_fraction { notation.fraction[0] } else { "" });
+                match factor.is_one() {
+                    true => write_big(size, out),
+                    false => write_big(&(size / factor), out),
+                }
+                if is_fraction {
+                    put(out, notation.fraction[1]);
+                    out.extend_from_slice(denominator);
+                    put(out, notation.fraction[2]);
+                }
+            }
+        }
+    }
+}
+
+struct Printer<'a> {
+    system: &'a System,
+    notation: &'a Notation,
+    texts: MonomialTexts,
+}
+
+impl Printer<'_> {
+    fn estimated_bytes(&self, polynomial: &Polynomial) -> usize {
+        let digits = match &polynomial.coefficients {
+            Coefficients::Modular(values) => 12 * values.len() as u64,
+            Coefficients::Rational { numerators, denominator } => {
+                numerators.iter().map(|n| 3 + (n.bits() + denominator.bits()) / 3).sum()
+            }
+        };
+        let leading = polynomial.monomials.first().map_or(0, |&m| self.texts.get(m).len());
+        let entries = self.system.rank.unwrap_or(1) as usize;
+        64 * entries + digits as usize + leading * polynomial.monomials.len()
+    }
+
+    /// The text of a polynomial or vector, in pieces.
+    fn element(&self, polynomial: &Polynomial) -> Vec<Vec<u8>> {
+        let numbers = Numbers::new(&polynomial.coefficients);
+        let mut terms: Vec<usize> = (0..polynomial.monomials.len()).collect();
+        let term_bytes = self.estimated_bytes(polynomial).div_ceil(terms.len().max(1));
+        let sum = |terms: &[usize]| self.sum(&polynomial.monomials, &numbers, terms, term_bytes);
+        let Some(rank) = self.system.rank else { return sum(&terms) };
+        let component = |&term: &usize| self.system.monomials.component(polynomial.monomials[term]);
+        terms.sort_by_key(component);
+        let (mut pieces, mut rest) = (Vec::new(), &terms[..]);
+        for index in 0..rank {
+            let entry;
+            (entry, rest) = rest.split_at(rest.partition_point(|term| component(term) == index));
+            pieces.push(if index == 0 { self.notation.vector[0] } else { "," }.into());
+            pieces.extend(sum(entry));
+        }
+        pieces.push(self.notation.vector[1].into());
+        pieces
+    }
+
+    fn sum(
+        &self,
+        monomials: &[u32],
+        numbers: &Numbers,
+        terms: &[usize],
+        term_bytes: usize,
+    ) -> Vec<Vec<u8>> {
+        let Some(&first) = terms.first() else { return vec!["0".into()] };
+        let piece = |terms: &[usize]| {
+            let mut out = Vec::with_capacity(terms.len() * term_bytes);
+            for &term in terms {
+                if numbers.is_negative(term) {
+                    out.push(b'-');
+                } else if term != first {
+                    out.push(b'+');
+                }
+                let (start, monomial) = (out.len(), self.texts.get(monomials[term]));
+                numbers.write_size(term, self.notation, &mut out);
+                if !monomial.is_empty() {
+                    match &out[start..] {
+                        b"1" => out.truncate(start),
+                        _ => put(&mut out, self.notation.times),
+                    }
+                    out.extend_from_slice(monomial);
+                }
+            }
+            out
+        };
+        terms.par_chunks(PIECE_BYTES.div_ceil(term_bytes)).map(piece).collect()
+    }
+}
+
+fn put(out: &mut Vec<u8>, text: &str) {
+    out.extend_from_slice(text.as_bytes());
+}
