@@ -1,50 +1,100 @@
 //! Where an operation runs, who watches it, and how it is stopped.
-use crate::Result;
 
-/// The instruction set of the arithmetic kernels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kernel { Avx512, Avx2, Portable }
-impl Kernel {
-    /// The fastest that this processor runs.
-    pub fn best() -> Self { Self::Portable }
-}
-/// Reads `avx512`, `avx2` or `portable`, and refuses one that this processor lacks.
-impl std::str::FromStr for Kernel {
-    type Err = crate::Error;
-    fn from_str(_: &str) -> Result<Self> { Ok(Self::Portable) }
-}
-impl std::fmt::Display for Kernel {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { f.write_str("portable") }
+use crate::task::{Executor, Pool};
+use crate::{Error, Event, Kernel, Result};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+type Observer = dyn Fn(&Event) + Send + Sync;
+
+/// A flag that is also raised by any flag above it.
+#[derive(Default)]
+struct Stop {
+    raised: AtomicBool,
+    parent: Option<Arc<Stop>>,
 }
 
-/// A step of a running operation. Its `Display` form is one plain line.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Event {
-    /// A new stage of the work, in words.
-    Stage(String),
-    /// An F4 matrix is about to be reduced.
-    #[non_exhaustive]
-    Round { degree: u64, pairs: usize, pairs_left: usize, rows: usize, columns: usize, basis: usize },
-    /// Lifting to the rationals has used `primes` primes, and recovered some coefficients.
-    #[non_exhaustive]
-    Lifting { primes: usize, recovered: usize, coefficients: usize },
-}
-impl std::fmt::Display for Event {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result { write!(f, "{self:?}") }
+impl Stop {
+    fn is_raised(&self) -> bool {
+        self.raised.load(Ordering::Relaxed)
+            || self.parent.as_ref().is_some_and(|parent| parent.is_raised())
+    }
 }
 
 /// Threads, a kernel, an observer and a stop flag. Clones share them.
 #[derive(Clone)]
-pub struct Context {}
+pub struct Context {
+    pool: Arc<rayon::ThreadPool>,
+    kernel: Kernel,
+    observer: Option<Arc<Observer>>,
+    stop: Arc<Stop>,
+    /// `None` inside a task, where further tasks run in the calling thread.
+    executor: Option<Arc<dyn Executor>>,
+}
+
 impl Context {
-    /// A context with its own pool of `threads` threads and the best kernel.
-    pub fn new(_threads: usize) -> Result<Self> { Ok(Self {}) }
-    pub fn with_kernel(self, _kernel: Kernel) -> Self { self }
-    pub fn with_observer(self, _observer: impl Fn(&Event) + Send + Sync + 'static) -> Self { self }
+    /// A context with the best kernel and its own pool of threads: one for each core if
+    /// `threads` is 0.
+    pub fn new(threads: usize) -> Result<Self> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = pool.map_err(|why| Error::Failed(format!("cannot start threads: {why}")))?;
+        let pool = Arc::new(pool);
+        Ok(Self {
+            executor: Some(Arc::new(Pool(pool.clone()))),
+            pool,
+            kernel: Kernel::best(),
+            observer: None,
+            stop: Arc::default(),
+        })
+    }
+
+    /// Uses `kernel`. Results do not depend on it.
+    pub fn with_kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Calls `observer` at each step of an operation.
+    pub fn with_observer(self, observer: impl Fn(&Event) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
     /// Makes running operations end soon with `Error::Cancelled`.
-    pub fn cancel(&self) {}
+    pub fn cancel(&self) {
+        self.stop.raised.store(true, Ordering::Relaxed);
+    }
+
     /// Runs `work` in the pool, so that rayon calls inside it use these threads.
-    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T { work() }
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        self.pool.install(work)
+    }
+
+    pub(crate) fn kernel(&self) -> Kernel {
+        self.kernel
+    }
+
+    pub(crate) fn executor(&self) -> Option<&Arc<dyn Executor>> {
+        self.executor.as_ref()
+    }
+
+    /// Fails once the context is cancelled. Long loops call this.
+    pub(crate) fn proceed(&self) -> Result<()> {
+        if self.stop.is_raised() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    pub(crate) fn report(&self, event: Event) {
+        if let Some(observer) = &self.observer {
+            observer(&event);
+        }
+    }
+
+    pub(crate) fn stage(&self, name: impl Into<String>) {
+        self.report(Event::Stage(name.into()));
+    }
+
+    /// The context inside a task: silent, with no executor, and with a stop flag of its own.
+    pub(crate) fn for_tasks(&self) -> Self {
+        let stop = Stop { raised: AtomicBool::new(false), parent: Some(self.stop.clone()) };
+        let (pool, kernel) = (self.pool.clone(), self.kernel);
+        Self { pool, kernel, observer: None, stop: Arc::new(stop), executor: None }
+    }
 }

@@ -2,12 +2,22 @@
 
 mod context;
 mod error;
+mod event;
+mod f4;
 mod field;
+mod kernel;
+mod lift;
+mod linear;
 mod ops;
+mod packed;
 mod poly;
+mod task;
 mod text;
 
-pub use context::{Context, Event, Kernel};
+pub use context::Context;
 pub use error::{Error, Result};
+pub use event::Event;
+pub use kernel::Kernel;
 pub use ops::{Basis, BasisOptions, Evidence, groebner_basis};
 pub use poly::{ModuleOrder, Order, Ring, System};
+pub use text::ReadOptions;

@@ -47,10 +47,58 @@ pub(crate) fn inv(a: u64, p: u64) -> u64 {
     if positive { previous.1 } else { neg(previous.1, p) }
 }
 
+/// Division by a fixed word through its reciprocal (Möller and Granlund, 2011).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Divisor {
+    shift: u32,
+    normalised: u64,
+    reciprocal: u64,
+}
+
+impl Divisor {
+    pub fn new(divisor: u64) -> Self {
+        let shift = divisor.leading_zeros();
+        let normalised = divisor << shift;
+        Self { shift, normalised, reciprocal: (u128::MAX / u128::from(normalised)) as u64 }
+    }
+
+    /// The quotient and remainder of `high * 2^64 + low`, for `high` below the divisor.
+    #[inline(always)]
+    pub fn divide(&self, high: u64, low: u64) -> (u64, u64) {
+        let whole = (u128::from(high) << 64 | u128::from(low)) << (self.shift & 63);
+        let estimate = (u128::from(self.reciprocal) * (whole >> 64)).wrapping_add(whole);
+        let mut quotient = ((estimate >> 64) as u64).wrapping_add(1);
+        let mut rest = (whole as u64).wrapping_sub(quotient.wrapping_mul(self.normalised));
+        let over = u64::from(rest > estimate as u64).wrapping_neg();
+        quotient = quotient.wrapping_add(over);
+        rest = rest.wrapping_add(over & self.normalised);
+        if rest >= self.normalised {
+            quotient += 1;
+            rest -= self.normalised;
+        }
+        (quotient, rest >> self.shift)
+    }
+
+    #[inline(always)]
+    pub fn remainder(&self, high: u64, low: u64) -> u64 {
+        self.divide(high, low).1
+    }
+
+    /// The product modulo the divisor, for `a` below it.
+    #[inline(always)]
+    pub fn mul(&self, a: u64, b: u64) -> u64 {
+        let product = u128::from(a) * u128::from(b);
+        self.remainder((product >> 64) as u64, product as u64)
+    }
+}
+
 pub(crate) fn reduce_unsigned(value: &BigUint, p: u64) -> u64 {
-    value.iter_u64_digits().rev().fold(0, |high, limb| {
-        ((u128::from(high) << 64 | u128::from(limb)) % u128::from(p)) as u64
-    })
+    let mut limbs = value.iter_u64_digits();
+    if limbs.len() <= 1 {
+        return limbs.next().map_or(0, |limb| if limb < p { limb } else { limb % p });
+    }
+    let divisor = Divisor::new(p);
+    limbs.rev().fold(0, |high, limb| divisor.remainder(high, limb))
 }
 
 pub(crate) fn reduce(value: &BigInt, p: u64) -> u64 {

@@ -1,9 +1,11 @@
 //! Rings, orders and polynomials as users see them.
 
+mod homogenise;
 mod monomials;
 mod order;
 mod ring;
 mod system;
+mod terms;
 
 pub(crate) use monomials::{Monomials, Power};
 pub use order::{ModuleOrder, Order};

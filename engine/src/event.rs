@@ -1,0 +1,44 @@
+//! What a running operation tells its observer.
+
+use std::fmt;
+
+/// A step of a running operation. Its `Display` form is one plain line.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    /// A new stage of the work, in words.
+    Stage(String),
+    /// An F4 matrix is about to be reduced.
+    #[non_exhaustive]
+    Round {
+        degree: u64,
+        pairs: usize,
+        pairs_left: usize,
+        rows: usize,
+        columns: usize,
+        basis: usize,
+    },
+    /// Lifting to the rationals has used `primes` primes, and recovered some coefficients.
+    #[non_exhaustive]
+    Lifting { primes: usize, recovered: usize, coefficients: usize },
+}
+
+impl fmt::Display for Event {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stage(name) => formatter.write_str(name),
+            Self::Round { degree, pairs, pairs_left, rows, columns, basis } => write!(
+                formatter,
+                "degree {degree}: {pairs} pairs ({pairs_left} waiting), \
+                 matrix {rows} x {columns}, basis {basis}"
+            ),
+            Self::Lifting { primes, recovered, coefficients } => {
+                let percent = (100 * recovered).checked_div(*coefficients).unwrap_or(100);
+                write!(
+                    formatter,
+                    "{primes} primes: {percent}% of {coefficients} coefficients recovered"
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Puts the polynomials of a system into a basis.
+
+use super::basis::Basis;
+use super::placement::Placement;
+use crate::field::prime;
+use crate::kernel::Arithmetic;
+use crate::linear::ElementId;
+use crate::poly::{Coefficients, System};
+use crate::Result;
+use num_bigint::BigInt;
+use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Where the terms of one non-zero polynomial go in its element.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Entry {
+    pub polynomial: u32,
+    /// The length of the tail, which is also the position of the leading term.
+    pub len: u32,
+    pub positions: Vec<u32>,
+}
+
+/// One entry for each element that a system became.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Loading(pub Vec<Entry>);
+
+impl Basis {
+    /// Appends the non-zero polynomials, by decreasing leading monomial.
+    pub fn load(&mut self, system: &System) -> Result<(Range<ElementId>, Loading)> {
+        let keys = loop {
+            match self.layout.pack_all(&system.monomials) {
+                Ok(keys) => break keys,
+                Err(_) => self.widen()?,
+            }
+        };
+        let (layout, words) = (&self.layout, self.layout.words());
+        let key = |monomial: u32| &keys[monomial as usize * words..][..words];
+        let mut sorted: Vec<u32> = (0..system.monomials.len() as u32).collect();
+        layout.sort(&mut sorted, key);
+        let mut column_of = vec![0; sorted.len()];
+        (0..).zip(&sorted).for_each(|(column, &monomial)| column_of[monomial as usize] = column);
+        let sorted_keys: Vec<u64> = sorted.iter().flat_map(|&m| key(m)).copied().collect();
+        let mut lead = vec![0; layout.encoding.coordinates()];
+        let degree = |key| {
+            layout.unpack(key, &mut lead);
+            layout.encoding.degree(&lead)
+        };
+        let degrees: Vec<u64> = sorted_keys.chunks_exact(words).map(degree).collect();
+
+        let mut rows = Vec::new();
+        for (index, polynomial) in (0u32..).zip(&system.polynomials) {
+            let mut row: Vec<u32> = polynomial.monomials.iter().map(|&m| column_of[m as usize]).collect();
+            row.sort_unstable();
+            rows.extend((!row.is_empty()).then_some((index, row)));
+        }
+        rows.sort_by(|a, b| b.1.last().cmp(&a.1.last()));
+        let columns: Vec<&[u32]> = rows.iter().map(|(_, row)| &row[..]).collect();
+        let placement = Placement::new(&columns, sorted.len());
+        let mut position_of = vec![0; sorted.len()];
+        let entry = |(row, &(polynomial, _)): (usize, &(u32, _))| {
+            let place = placement.places[row];
+            for (position, &column) in (0..).zip(placement.tail(row).iter().chain([&place.lead])) {
+                position_of[column as usize] = position;
+            }
+            let terms = system.polynomials[polynomial as usize].monomials.iter();
+            let positions = terms.map(|&m| position_of[column_of[m as usize] as usize]).collect();
+            Entry { polynomial, len: place.len, positions }
+        };
+        let loading = Loading(rows.iter().enumerate().map(entry).collect());
+        let sugar = |row: usize| columns[row].iter().map(|&c| degrees[c as usize]).max().unwrap_or(0);
+        Ok((self.append(&placement, &sorted_keys, sugar), loading))
+    }
+}
+
+impl Loading {
+    /// The tails of the monic polynomials. `None` if a leading coefficient is zero in the field.
+    pub fn values<F: Arithmetic>(&self, system: &System, field: &F) -> Option<Vec<Arc<[F::Value]>>> {
+        let tail = |entry: &Entry| {
+            let mut values = vec![F::Value::default(); entry.len as usize + 1];
+            let coefficients = &system.polynomials[entry.polynomial as usize].coefficients;
+            for (term, &position) in entry.positions.iter().enumerate() {
+                values[position as usize] = field.value(|p| match coefficients {
+                    Coefficients::Modular(residues) => residues[term],
+                    Coefficients::Rational { numerators, .. } => prime::reduce(&numerators[term], p),
+                });
+            }
+            let inverse = field.inv(values.pop()?)?;
+            field.scale(&mut values, inverse);
+            Some(values.into())
+        };
+        self.0.par_iter().with_min_len(32).map(tail).collect()
+    }
+
+    /// The numerators of each element of a rational system: the tail, and then the lead.
+    pub fn integers(&self, system: &System) -> impl Iterator<Item = Vec<BigInt>> {
+        self.0.iter().map(|entry| {
+            let mut values = vec![BigInt::ZERO; entry.len as usize + 1];
+            let numerators = system.polynomials[entry.polynomial as usize].numerators();
+            for (&position, numerator) in entry.positions.iter().zip(numerators) {
+                values[position as usize].clone_from(numerator);
+            }
+            values
+        })
+    }
+}

@@ -1,0 +1,16 @@
+//! Faugère's F4: the basis, its pairs, the matrices, and the traces that replay a run.
+
+mod basis;
+mod check;
+mod input;
+mod pairs;
+mod placement;
+mod products;
+mod run;
+mod state;
+mod symbolic;
+mod trace;
+
+pub(crate) use check::Check;
+pub(crate) use run::{Settings, Shape, compute, learn};
+pub(crate) use trace::Trace;

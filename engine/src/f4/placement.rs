@@ -1,0 +1,144 @@
+//! Groups new rows onto shared supports, at the price of a few explicit zeros.
+//!
+//! Rows that share a support need one hash lookup for each monomial between them, not one each,
+//! and a sweep treats them as a dense block.
+
+use crate::linear::SparseRow;
+use crate::packed::set_bits;
+use std::sync::Arc;
+
+/// Shorter rows gain nothing from sharing.
+const SHORT: usize = 12;
+/// The groups that a row is tried against.
+const OPEN: usize = 24;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub lead: u32,
+    pub support: u32,
+    /// How many columns of the support are below the lead.
+    pub len: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Placement {
+    /// Increasing columns.
+    pub supports: Vec<Vec<u32>>,
+    pub places: Vec<Place>,
+}
+
+struct Group {
+    support: usize,
+    bits: Vec<u64>,
+    size: usize,
+    /// Increasing.
+    leads: Vec<u32>,
+}
+
+impl Group {
+    /// The zeros that a row with a larger lead would bring, if they are at most `allowed`.
+    fn padding(&self, tail: &[u32], allowed: usize) -> Option<usize> {
+        let mut zeros = self.size as isize - tail.len() as isize;
+        let mut passed = 0;
+        let has = |column: u32| self.bits[column as usize / 64] >> (column % 64) & 1 == 1;
+        for &column in tail {
+            if zeros > allowed as isize {
+                return None;
+            }
+            if !has(column) {
+                while self.leads.get(passed).is_some_and(|&lead| lead <= column) {
+                    passed += 1;
+                }
+                zeros += 1 + (self.leads.len() - passed).min(4) as isize;
+            }
+        }
+        usize::try_from(zeros).ok().filter(|&zeros| zeros <= allowed)
+    }
+
+    fn add(&mut self, lead: u32, tail: &[u32]) {
+        for &column in tail {
+            let (word, bit) = (&mut self.bits[column as usize / 64], 1 << (column % 64));
+            self.size += usize::from(*word & bit == 0);
+            *word |= bit;
+        }
+        self.leads.push(lead);
+    }
+
+    fn close(self, supports: &mut [Vec<u32>]) {
+        supports[self.support] = set_bits(&self.bits).map(|column| column as u32).collect();
+    }
+}
+
+impl Placement {
+    /// Each row has at least one column, and they increase and are below `width`.
+    pub fn new(rows: &[&[u32]], width: usize) -> Self {
+        let theta: usize = std::env::var("THETA").map_or(50, |s| s.parse().unwrap());
+        let mut order: Vec<usize> = (0..rows.len()).collect();
+        order.sort_by_key(|&row| rows[row].last());
+        let (mut supports, mut places) = (Vec::new(), vec![Place::default(); rows.len()]);
+        let mut open: Vec<Group> = Vec::new();
+        for row in order {
+            let Some((&lead, tail)) = rows[row].split_last() else { continue };
+            places[row] = Place { lead, support: supports.len() as u32, len: 0 };
+            if tail.len() < SHORT || tail.len() < width / 2048 {
+                supports.push(tail.to_vec());
+                continue;
+            }
+            let (mut best, mut allowed) = (None, tail.len() * theta / 100);
+            for (index, group) in open.iter().enumerate().rev() {
+                if let Some(zeros) = group.padding(tail, allowed) {
+                    (best, allowed) = (Some(index), zeros / 2);
+                }
+            }
+            let mut group = best.map(|index| open.remove(index)).unwrap_or_else(|| {
+                supports.push(Vec::new());
+                let bits = vec![0; width.div_ceil(64)];
+                Group { support: supports.len() - 1, bits, size: 0, leads: Vec::new() }
+            });
+            group.add(lead, tail);
+            places[row].support = group.support as u32;
+            open.push(group);
+            if open.len() > OPEN {
+                open.remove(0).close(&mut supports);
+            }
+        }
+        open.into_iter().for_each(|group| group.close(&mut supports));
+        for place in &mut places {
+            let columns = &supports[place.support as usize];
+            place.len = columns.partition_point(|&column| column < place.lead) as u32;
+        }
+        Self { supports, places }
+    }
+
+    pub fn tail(&self, row: usize) -> &[u32] {
+        let place = self.places[row];
+        &self.supports[place.support as usize][..place.len as usize]
+    }
+
+    /// The tails of monic rows, spread over their supports. `None` if the rows do not fit.
+    pub fn spread<V: Copy + Default>(&self, rows: &[SparseRow<V>]) -> Option<Vec<Arc<[V]>>> {
+        let spread_row = |(index, row): (usize, &SparseRow<V>)| {
+            let (&lead, columns) = row.columns.split_last()?;
+            let values = spread(columns, &row.values, self.tail(index))?;
+            (lead == self.places[index].lead).then(|| values.into())
+        };
+        (rows.len() == self.places.len()).then_some(())?;
+        rows.iter().enumerate().map(spread_row).collect()
+    }
+}
+
+/// The values at `columns`, with zeros at the other columns of `support`, if it has them all.
+pub(super) fn spread<V: Copy + Default>(columns: &[u32], values: &[V], support: &[u32]) -> Option<Vec<V>> {
+    if columns == support {
+        return Some(values[..columns.len()].to_vec());
+    }
+    let mut dense = vec![V::default(); support.len()];
+    let mut taken = 0;
+    for (slot, column) in dense.iter_mut().zip(support) {
+        let Some(next) = columns.get(taken) else { break };
+        let here = next == column;
+        *slot = [V::default(), values[taken]][usize::from(here)];
+        taken += usize::from(here);
+    }
+    (taken == columns.len()).then_some(dense)
+}

@@ -1,0 +1,56 @@
+//! What the linear algebra needs from a field.
+
+use std::fmt::Debug;
+
+/// Arithmetic modulo one prime, or modulo each of a batch of primes at once.
+///
+/// The thin path works on one row with `Sum`s. A sweep works on `ROWS` rows, and holds each of
+/// their columns in one `Sums`.
+pub(crate) trait Arithmetic: Clone + Send + Sync + 'static {
+    /// A reduced coefficient. The default is zero.
+    type Value: Copy + Default + PartialEq + Debug + Send + Sync + 'static;
+    /// An unreduced sum of up to 2^31 products.
+    type Sum: Copy + Default + Send;
+    /// `ROWS` unreduced sums.
+    type Sums: Copy + Default + Send + Sync;
+    /// `ROWS` multipliers, in the form that `add_products` reads.
+    type Factors: Copy + Default + Send + Sync;
+    const ROWS: usize;
+    /// The time that a sweep spends on one matrix entry, in units of the thin path's.
+    const SWEEP_COST: f64;
+
+    fn primes(&self) -> &[u64];
+    /// The value whose residue modulo each prime `p` is `residue(p)`, which is in 0..p.
+    fn value(&self, residue: impl FnMut(u64) -> u64) -> Self::Value;
+    /// The residue modulo `primes()[lane]`, in 0..p.
+    fn residue(&self, value: Self::Value, lane: usize) -> u64;
+    fn neg(&self, value: Self::Value) -> Self::Value;
+    fn mul(&self, a: Self::Value, b: Self::Value) -> Self::Value;
+    /// `None` if the value is zero modulo any of the primes.
+    fn inv(&self, value: Self::Value) -> Option<Self::Value>;
+    fn accumulate(&self, sum: &mut Self::Sum, a: Self::Value, b: Self::Value);
+    fn settle(&self, sum: Self::Sum) -> Self::Value;
+    /// `target[i] += factor * source[i]`.
+    fn add_multiple(&self, target: &mut [Self::Value], factor: Self::Value, source: &[Self::Value]);
+    fn scale(&self, row: &mut [Self::Value], factor: Self::Value);
+
+    /// Sums that hold `ROWS` values.
+    fn pack(&self, values: &[Self::Value]) -> Self::Sums;
+    /// Writes `ROWS` values for each of `sums`.
+    fn unpack(&self, sums: &[Self::Sums], values: &mut [Self::Value]);
+    /// Writes the negatives of `sums`, and says whether any is non-zero.
+    fn negate(&self, sums: &Self::Sums, factors: &mut Self::Factors) -> bool;
+    /// `sums[columns[i]] += factors[k] * rows[k][start + i]`, for every `i` and `k`.
+    fn add_products(
+        &self,
+        sums: &mut [Self::Sums],
+        columns: &[u32],
+        factors: &[Self::Factors],
+        rows: &[&[Self::Value]],
+        start: usize,
+    );
+
+    fn one(&self) -> Self::Value {
+        self.value(|_| 1)
+    }
+}

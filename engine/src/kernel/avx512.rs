@@ -1,0 +1,67 @@
+//! The lanes in one AVX-512 register.
+//!
+//! Safety of every block below: the type is private, and `run` is the only code that names it,
+//! so its methods run only where AVX-512 was detected. Loads read through references of their
+//! own size and alignment, and transmutes are between plain integers of one size.
+
+use super::Vectorised;
+use super::octet::{Lanes, Octet};
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+pub(super) fn detected() -> bool {
+    super::avx2::detected() && is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq") && is_x86_feature_detected!("avx512bw") && is_x86_feature_detected!("avx512vl")
+}
+
+#[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
+pub(super) fn run<C: Vectorised>(code: C) -> C::Output {
+    code.run::<Avx512>()
+}
+
+#[derive(Clone, Copy)]
+struct Avx512(__m512i);
+
+impl Octet for Avx512 {
+    const SUMS: usize = 16;
+
+    #[inline(always)]
+    fn load(lanes: &Lanes) -> Self {
+        unsafe { Self(_mm512_load_si512(lanes.0.as_ptr().cast())) }
+    }
+    #[inline(always)]
+    fn store(self) -> Lanes {
+        unsafe { Lanes(transmute::<__m512i, [i64; 8]>(self.0)) }
+    }
+    #[inline(always)]
+    fn spread<const P: usize>(values: &[i32; P]) -> Self {
+        unsafe { Self(if P == 8 { _mm512_cvtepu32_epi64(_mm256_loadu_si256(values.as_ptr().cast())) } else { _mm512_set1_epi32(values[0]) }) }
+    }
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        unsafe { Self(_mm512_add_epi64(self.0, other.0)) }
+    }
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        unsafe { Self(_mm512_sub_epi64(self.0, other.0)) }
+    }
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        unsafe { Self(_mm512_mul_epi32(self.0, other.0)) }
+    }
+    #[inline(always)]
+    fn high(self) -> Self {
+        unsafe { Self(_mm512_srai_epi64(self.0, 32)) }
+    }
+    #[inline(always)]
+    fn low(self) -> Self {
+        unsafe { Self(_mm512_and_si512(self.0, _mm512_set1_epi64(0xffff_ffff))) }
+    }
+    #[inline(always)]
+    fn exceeds(self, bound: Self, amount: Self) -> Self {
+        unsafe { Self(_mm512_maskz_mov_epi64(_mm512_cmpgt_epi64_mask(self.0, bound.0), amount.0)) }
+    }
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        unsafe { _mm512_test_epi64_mask(self.0, self.0) == 0 }
+    }
+}

@@ -1,0 +1,247 @@
+//! Primes below 2^31, one at a time or in a batch. Values lie in -p/2..=p/2.
+
+use super::octet::{Lanes, Octet};
+use super::tile::{Moduli, Products};
+use super::{Arithmetic, Kernel, Vectorised};
+use crate::field::prime;
+use std::array::from_fn;
+
+/// The number of primes that a replay works on at once.
+pub(crate) const BATCH: usize = 8;
+
+/// One prime, with a row in each of 16 lanes.
+pub(crate) type Narrow = Lanewise<1, 2>;
+/// A prime in each lane, and a row in each vector.
+pub(crate) type Batch = Lanewise<BATCH, 4>;
+
+/// `P` primes, and `V` vectors to a column.
+#[derive(Clone, Debug)]
+pub(crate) struct Lanewise<const P: usize, const V: usize> {
+    kernel: Kernel,
+    primes: [u64; P],
+    short: [i32; P],
+    /// 2^63 / p.
+    reciprocal: [i64; P],
+    /// A multiple of p near 2^61, which keeps a `Sum` bounded.
+    offset: [i64; P],
+    moduli: Moduli,
+    to_value: Lanes,
+    to_negated_factor: Lanes,
+}
+
+/// The representative in -p/2..=p/2 of a value that is at most one p away from it.
+#[inline(always)]
+fn centre(value: i32, p: i32) -> i32 {
+    let half = p >> 1;
+    let above = if value > half { p } else { 0 };
+    let below = if value <= half - p { p } else { 0 };
+    value - above + below
+}
+
+impl<const P: usize, const V: usize> Lanewise<P, V> {
+    /// One more than the largest prime.
+    pub const LIMIT: u64 = 1 << 31;
+
+    /// The primes of a batch are odd.
+    pub fn new(primes: [u64; P], kernel: Kernel) -> Self {
+        let lanes = |of: &dyn Fn(u64) -> i64| Lanes(from_fn(|lane| of(primes[lane % P])));
+        let power = |bits, p| i64::from(centre(prime::pow(2 % p, bits, p) as i32, p as i32));
+        let small = primes.iter().all(|&p| p < 1 << 16);
+        let inverse = lanes(&|p| i64::from((p as u32).wrapping_pow(u32::MAX >> 1)));
+        Self {
+            kernel,
+            primes,
+            short: primes.map(|p| p as i32),
+            reciprocal: primes.map(|p| ((1 << 63) / p) as i64),
+            offset: primes.map(|p| ((1 << 61) / p * p) as i64),
+            moduli: Moduli { prime: lanes(&|p| p as i64), inverse, small },
+            to_value: lanes(&|p| power(64, p)),
+            to_negated_factor: lanes(&|p| -power(if small { 64 } else { 96 }, p)),
+        }
+    }
+
+    /// Barrett reduction of a sum below 2^62 in size: the quotient is off by at most one.
+    #[inline(always)]
+    fn reduce(&self, sum: i64, lane: usize) -> i32 {
+        let p = i64::from(self.short[lane]);
+        let quotient = (i128::from(sum) * i128::from(self.reciprocal[lane]) + (1 << 62)) >> 63;
+        centre((sum - quotient as i64 * p) as i32, self.short[lane])
+    }
+
+    /// Shoup's multiplication by a fixed factor. The quotient is off by at most 3/4.
+    #[inline(always)]
+    fn multiplier(&self, factor: [i32; P]) -> impl Fn(i32, usize) -> i32 {
+        let primes = self.short;
+        let ratio: [i32; P] = from_fn(|lane| {
+            ((i64::from(factor[lane]) << 32) / i64::from(primes[lane])).min(i32::MAX.into()) as i32
+        });
+        #[inline(always)]
+        move |value, lane| {
+            let quotient = ((i64::from(value) * i64::from(ratio[lane]) + (1 << 31)) >> 32) as i32;
+            let product = value.wrapping_mul(factor[lane]);
+            centre(product.wrapping_sub(quotient.wrapping_mul(primes[lane])), primes[lane])
+        }
+    }
+
+    #[inline(always)]
+    fn finish<O: Octet>(&self, sum: &Lanes, constant: &Lanes) -> O {
+        if self.short[0] == 2 {
+            return O::load(&Lanes(from_fn(|lane| sum.0[lane] & 1)));
+        }
+        self.moduli.reduce(O::load(sum), constant)
+    }
+}
+
+struct Negate<'a, const P: usize, const V: usize>(
+    &'a Lanewise<P, V>,
+    &'a [Lanes; V],
+    &'a mut [Lanes; V],
+);
+
+impl<const P: usize, const V: usize> Vectorised for Negate<'_, P, V> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<O: Octet>(self) -> bool {
+        let Self(field, sums, factors) = self;
+        let mut any = false;
+        for (sum, factor) in sums.iter().zip(factors) {
+            let negated: O = field.finish(sum, &field.to_negated_factor);
+            any |= !negated.is_zero();
+            *factor = negated.store();
+        }
+        any
+    }
+}
+
+struct Unpack<'a, const P: usize, const V: usize>(&'a Lanewise<P, V>, &'a [Lanes], &'a mut [i32]);
+
+impl<const P: usize, const V: usize> Vectorised for Unpack<'_, P, V> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<O: Octet>(self) {
+        let Self(field, sums, values) = self;
+        for (sum, values) in sums.iter().zip(values.as_chunks_mut::<8>().0) {
+            let reduced = field.finish::<O>(sum, &field.to_value).store();
+            for (value, lane) in values.iter_mut().zip(reduced.0) {
+                *value = lane as i32;
+            }
+        }
+    }
+}
+
+impl<const P: usize, const V: usize> Arithmetic for Lanewise<P, V>
+where
+    [i32; P]: Default,
+    [i64; P]: Default,
+    [Lanes; V]: Default,
+{
+    type Value = [i32; P];
+    type Sum = [i64; P];
+    type Sums = [Lanes; V];
+    type Factors = [Lanes; V];
+    const ROWS: usize = 8 * V / P;
+    const SWEEP_COST: f64 = 0.6;
+
+    fn primes(&self) -> &[u64] {
+        &self.primes
+    }
+
+    #[inline]
+    fn value(&self, mut residue: impl FnMut(u64) -> u64) -> [i32; P] {
+        from_fn(|lane| centre(residue(self.primes[lane]) as i32, self.short[lane]))
+    }
+
+    #[inline]
+    fn residue(&self, value: [i32; P], lane: usize) -> u64 {
+        (value[lane] + if value[lane] < 0 { self.short[lane] } else { 0 }) as u64
+    }
+
+    #[inline]
+    fn neg(&self, value: [i32; P]) -> [i32; P] {
+        from_fn(|lane| centre(-value[lane], self.short[lane]))
+    }
+
+    #[inline]
+    fn mul(&self, a: [i32; P], b: [i32; P]) -> [i32; P] {
+        from_fn(|lane| self.reduce(i64::from(a[lane]) * i64::from(b[lane]), lane))
+    }
+
+    fn inv(&self, value: [i32; P]) -> Option<[i32; P]> {
+        let inverse = |lane| prime::inv(self.residue(value, lane), self.primes[lane]) as i32;
+        (!value.contains(&0)).then(|| from_fn(|lane| centre(inverse(lane), self.short[lane])))
+    }
+
+    /// The sum stays below 2^61 + 2^60 in size.
+    #[inline(always)]
+    fn accumulate(&self, sum: &mut [i64; P], a: [i32; P], b: [i32; P]) {
+        for lane in 0..P {
+            let total = sum[lane] + i64::from(a[lane]) * i64::from(b[lane]);
+            sum[lane] = total - (self.offset[lane] ^ (total >> 63)) + (total >> 63);
+        }
+    }
+
+    #[inline(always)]
+    fn settle(&self, sum: [i64; P]) -> [i32; P] {
+        from_fn(|lane| self.reduce(sum[lane], lane))
+    }
+
+    fn add_multiple(&self, target: &mut [[i32; P]], factor: [i32; P], source: &[[i32; P]]) {
+        let (times, primes) = (self.multiplier(factor), self.short);
+        self.kernel.accelerate(
+            #[inline(always)]
+            move || {
+                for (target, source) in target.iter_mut().zip(source) {
+                    let (before, source) = (*target, *source);
+                    for lane in 0..P {
+                        target[lane] =
+                            centre(before[lane] + times(source[lane], lane), primes[lane]);
+                    }
+                }
+            },
+        );
+    }
+
+    fn scale(&self, row: &mut [[i32; P]], factor: [i32; P]) {
+        let times = self.multiplier(factor);
+        self.kernel.accelerate(
+            #[inline(always)]
+            move || {
+                for value in row {
+                    for (lane, residue) in value.iter_mut().enumerate() {
+                        *residue = times(*residue, lane);
+                    }
+                }
+            },
+        );
+    }
+
+    #[inline]
+    fn pack(&self, values: &[[i32; P]]) -> [Lanes; V] {
+        let flat = &values.as_flattened()[..8 * V];
+        from_fn(|vector| Lanes(from_fn(|lane| i64::from(flat[8 * vector + lane]))))
+    }
+
+    fn unpack(&self, sums: &[[Lanes; V]], values: &mut [[i32; P]]) {
+        self.kernel.dispatch(Unpack(self, sums.as_flattened(), values.as_flattened_mut()));
+    }
+
+    #[inline]
+    fn negate(&self, sums: &[Lanes; V], factors: &mut [Lanes; V]) -> bool {
+        self.kernel.dispatch(Negate(self, sums, factors))
+    }
+
+    #[inline]
+    fn add_products(
+        &self,
+        sums: &mut [[Lanes; V]],
+        columns: &[u32],
+        factors: &[[Lanes; V]],
+        rows: &[&[[i32; P]]],
+        start: usize,
+    ) {
+        let moduli = &self.moduli;
+        self.kernel.dispatch(Products { moduli, sums, columns, factors, rows, start });
+    }
+}

@@ -1,0 +1,89 @@
+//! Eight 64-bit lanes: the one vector type that the kernels are written against.
+
+/// Eight lanes in memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(align(64))]
+pub(crate) struct Lanes(pub [i64; 8]);
+
+/// Eight lanes in registers. Only `Kernel::dispatch` names an implementation.
+pub(super) trait Octet: Copy {
+    /// How many running sums fit in registers beside their operands.
+    const SUMS: usize;
+
+    fn load(lanes: &Lanes) -> Self;
+    fn store(self) -> Lanes;
+    /// `values` repeated in the low halves of the lanes, for `P` = 1 or 8.
+    fn spread<const P: usize>(values: &[i32; P]) -> Self;
+    fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    /// The signed product of the low halves.
+    fn mul(self, other: Self) -> Self;
+    /// The signed high half.
+    fn high(self) -> Self;
+    /// The unsigned low half.
+    fn low(self) -> Self;
+    /// `amount` where the lane is greater than `bound`, and zero elsewhere.
+    fn exceeds(self, bound: Self, amount: Self) -> Self;
+    fn is_zero(self) -> bool;
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::load(&Lanes([0; 8]))
+    }
+}
+
+/// Plain arrays, which the compiler vectorises as far as the target allows.
+#[derive(Clone, Copy)]
+pub(super) struct Portable([i64; 8]);
+
+impl Portable {
+    #[inline(always)]
+    fn from_fn(lane: impl Fn(usize) -> i64) -> Self {
+        Self([lane(0), lane(1), lane(2), lane(3), lane(4), lane(5), lane(6), lane(7)])
+    }
+}
+
+impl Octet for Portable {
+    const SUMS: usize = 2;
+
+    #[inline(always)]
+    fn load(lanes: &Lanes) -> Self {
+        Self(lanes.0)
+    }
+    #[inline(always)]
+    fn store(self) -> Lanes {
+        Lanes(self.0)
+    }
+    #[inline(always)]
+    fn spread<const P: usize>(values: &[i32; P]) -> Self {
+        Self::from_fn(|i| i64::from(values[i % P]))
+    }
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self::from_fn(|i| self.0[i] + other.0[i])
+    }
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self::from_fn(|i| self.0[i] - other.0[i])
+    }
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self::from_fn(|i| i64::from(self.0[i] as i32) * i64::from(other.0[i] as i32))
+    }
+    #[inline(always)]
+    fn high(self) -> Self {
+        Self::from_fn(|i| self.0[i] >> 32)
+    }
+    #[inline(always)]
+    fn low(self) -> Self {
+        Self::from_fn(|i| self.0[i] & 0xffff_ffff)
+    }
+    #[inline(always)]
+    fn exceeds(self, bound: Self, amount: Self) -> Self {
+        Self::from_fn(|i| if self.0[i] > bound.0[i] { amount.0[i] } else { 0 })
+    }
+    #[inline(always)]
+    fn is_zero(self) -> bool {
+        self.0 == [0; 8]
+    }
+}

@@ -1,0 +1,88 @@
+//! Every kernel against plain 128-bit arithmetic, on random and on extreme entries.
+
+use super::*;
+use crate::field::prime;
+use crate::field::random::Random;
+
+type Entry<'a> = &'a mut dyn FnMut(u64) -> u64;
+
+fn check_products<F: Arithmetic>(field: &F, depth: usize, factor: Entry, entry: Entry) {
+    let columns: Vec<u32> = (0..15).map(|i| 2 * i + 1).collect();
+    let mut draw = |count, of: Entry| (0..count).map(|_| field.value(&mut *of)).collect::<Vec<_>>();
+    let rows: Vec<_> = (0..depth).map(|_| draw(18, entry)).collect();
+    let multipliers: Vec<_> = (0..depth).map(|_| draw(F::ROWS, factor)).collect();
+    let mut factors = vec![F::Factors::default(); depth];
+    for (values, factors) in multipliers.iter().zip(&mut factors) {
+        let any = field.negate(&field.pack(values), factors);
+        assert_eq!(any, values.iter().any(|&value| value != F::Value::default()));
+    }
+    let mut sums = vec![F::Sums::default(); 30];
+    let borrowed: Vec<&[F::Value]> = rows.iter().map(Vec::as_slice).collect();
+    field.add_products(&mut sums, &columns, &factors, &borrowed, 3);
+    let mut found = vec![F::Value::default(); 30 * F::ROWS];
+    field.unpack(&sums, &mut found);
+    for (position, &column) in columns.iter().enumerate() {
+        for row in 0..F::ROWS {
+            let pairs = || (0..depth).map(|k| (multipliers[k][row], rows[k][3 + position]));
+            let mut lanes = 0..;
+            let expected = field.value(|p| {
+                let lane = lanes.next().unwrap();
+                let product = |(a, b)| prime::mul(field.residue(a, lane), field.residue(b, lane), p);
+                pairs().map(product).fold(0, |sum, term| prime::add(sum, term, p))
+            });
+            assert_eq!(found[column as usize * F::ROWS + row], field.neg(expected));
+            let (mut sum, mut by_rows) = (F::Sum::default(), [F::Value::default(); 33]);
+            for (a, b) in pairs() {
+                field.accumulate(&mut sum, a, b);
+                field.add_multiple(&mut by_rows, a, &[b; 33]);
+            }
+            assert_eq!((field.settle(sum), by_rows), (expected, [expected; 33]));
+            if let Some(inverse) = field.inv(expected) {
+                field.scale(&mut by_rows, inverse);
+                assert_eq!(by_rows, [field.one(); 33]);
+                assert_eq!(field.mul(expected, inverse), field.one());
+            }
+        }
+    }
+}
+
+fn check<F: Arithmetic>(field: &F) {
+    for depth in [1, 8, 9, 150] {
+        let (mut first, mut second) = (Random::new(1), Random::new(2));
+        check_products(field, depth, &mut |p| first.below(p), &mut |p| second.below(p));
+        check_products(field, depth, &mut |p| p - 1, &mut |p| p - 1);
+        // These make the stored factor, which carries 2^32, as large as it can be.
+        let largest = |p| prime::mul(p / 2, prime::inv((1 << 32) % p, p), p);
+        check_products(field, depth, &mut { largest }, &mut |p| p / 2);
+        check_products(field, depth, &mut { largest }, &mut |p| p - p / 2);
+    }
+}
+
+#[test]
+fn narrow_kernels_match_plain_arithmetic() {
+    for kernel in Kernel::available() {
+        for p in [2, 3, 251, 65_521, 65_537, 1_073_741_827, (1 << 31) - 1] {
+            check(&Narrow::new([p], kernel));
+        }
+        let mut random = Random::new(3);
+        let mut primes = std::array::from_fn(|_| random.prime(31));
+        (primes[1], primes[6]) = (7, (1 << 31) - 1);
+        check(&Batch::new(primes, kernel));
+    }
+}
+
+#[test]
+fn the_wide_kernel_matches_plain_arithmetic() {
+    for p in [3, 2_147_483_659, 4_294_967_311, (1 << 61) - 1, u64::MAX - 58] {
+        check(&Wide::<1>::new(p));
+        check(&Wide::<4>::new(p));
+    }
+}
+
+#[test]
+fn kernels_are_found_by_name() {
+    for kernel in Kernel::available() {
+        assert_eq!(kernel.to_string().parse(), Ok(kernel));
+    }
+    assert!("mmx".parse::<Kernel>().is_err());
+}

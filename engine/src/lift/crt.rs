@@ -1,0 +1,167 @@
+//! The Chinese remainder theorem for many numbers at once.
+//!
+//! With y_i = r_i / (M/p_i) modulo p_i, the number is the sum of y_i M/p_i, less the multiple of
+//! M that the sum of y_i/p_i rounds to. Up to a few hundred primes that sum is a matrix product
+//! on the vector kernel, and a tree of big products joins such leaves.
+
+use crate::field::prime::{self, Divisor};
+use crate::kernel::digits::{COMBINATIONS, DIGIT_BITS, MOST_TERMS, combine_digits};
+use crate::kernel::{Arithmetic, BATCH, Batch, Kernel};
+use num_bigint::{BigInt, BigUint};
+use std::array::from_fn;
+
+enum Node {
+    /// The digits of the modulus over each prime.
+    Leaf(Vec<Vec<[i32; 1]>>),
+    Branch(Box<[Tree; 2]>),
+}
+
+struct Tree {
+    count: usize,
+    modulus: BigInt,
+    node: Node,
+}
+
+fn digits(limbs: &[u64], length: usize) -> Vec<[i32; 1]> {
+    let limb = |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
+    let digit = |bit: usize| (limb(bit / 64 + 1) << 64 | limb(bit / 64)) >> (bit % 64);
+    (0..length).map(|i| [digit(i * DIGIT_BITS as usize) as i32 & ((1 << DIGIT_BITS) - 1)]).collect()
+}
+
+/// The number with these digits, which may have any size and sign.
+fn carry(sums: impl ExactSizeIterator<Item = i64>) -> BigInt {
+    let mut words = Vec::with_capacity(sums.len() + 3);
+    let (mut carried, mut pending, mut filled) = (0i64, 0u64, 0);
+    for sum in sums.chain([0; 4]) {
+        carried += sum;
+        pending |= (carried as u64 & ((1 << DIGIT_BITS) - 1)) << filled;
+        carried >>= DIGIT_BITS;
+        filled += DIGIT_BITS;
+        if filled >= 32 {
+            words.push(pending as u32);
+            (pending, filled) = (pending >> 32, filled - 32);
+        }
+    }
+    // The words are now a two's complement number, and the last carry is its sign.
+    if carried == 0 {
+        return BigUint::new(words).into();
+    }
+    words.iter_mut().for_each(|word| *word = !*word);
+    -BigInt::from(BigUint::new(words) + 1u8)
+}
+
+impl Tree {
+    fn new(primes: &[u64]) -> Self {
+        let count = primes.len();
+        if count > MOST_TERMS {
+            let (left, right) = primes.split_at(count / 2);
+            let halves = Box::new([Self::new(left), Self::new(right)]);
+            let modulus = &halves[0].modulus * &halves[1].modulus;
+            return Self { count, modulus, node: Node::Branch(halves) };
+        }
+        let modulus: BigUint = primes.iter().product();
+        let length = modulus.bits().div_ceil(DIGIT_BITS.into()) as usize;
+        let cofactor = |&p: &u64| {
+            let (divisor, mut limbs, mut rest) = (Divisor::new(p), modulus.to_u64_digits(), 0);
+            limbs.iter_mut().rev().for_each(|limb| (*limb, rest) = divisor.divide(rest, *limb));
+            digits(&limbs, length)
+        };
+        let node = Node::Leaf(primes.iter().map(cofactor).collect());
+        Self { count, modulus: modulus.into(), node }
+    }
+
+    /// Appends `outside * modulus / p` modulo each prime `p`.
+    fn cofactors(&self, primes: &[u64], outside: &BigUint, residues: &mut Vec<u64>) {
+        let outside = outside % self.modulus.magnitude();
+        match &self.node {
+            Node::Branch(halves) => {
+                let ([left, right], split) = (&**halves, primes.split_at(halves[0].count));
+                left.cofactors(split.0, &(&outside * right.modulus.magnitude()), residues);
+                right.cofactors(split.1, &(&outside * left.modulus.magnitude()), residues);
+            }
+            Node::Leaf(_) => residues.extend(primes.iter().map(|&p| {
+                let own = prime::reduce_unsigned(self.modulus.magnitude(), p * p) / p;
+                prime::mul(own, prime::reduce_unsigned(&outside, p), p)
+            })),
+        }
+    }
+
+    fn combine(&self, kernel: Kernel, multipliers: &[[i32; COMBINATIONS]], count: usize) -> Vec<BigInt> {
+        match &self.node {
+            Node::Leaf(cofactors) => {
+                let numbers: Vec<_> = cofactors.iter().map(Vec::as_slice).collect();
+                let sums = combine_digits(kernel, multipliers, &numbers, numbers[0].len());
+                (0..count).map(|lane| carry(sums.iter().map(|sums| sums[lane]))).collect()
+            }
+            Node::Branch(halves) => {
+                let ([left, right], split) = (&**halves, multipliers.split_at(halves[0].count));
+                let lefts = left.combine(kernel, split.0, count).into_iter();
+                let pairs = lefts.zip(right.combine(kernel, split.1, count));
+                pairs.map(|(a, b)| a * &right.modulus + b * &left.modulus).collect()
+            }
+        }
+    }
+}
+
+/// Recombination modulo the first primes of a list of batches.
+pub(super) struct Crt<'a> {
+    kernel: Kernel,
+    fields: &'a [Batch],
+    tree: Tree,
+    /// 1/(M/p) modulo each prime, and zero for the primes that are left out.
+    weights: Vec<[i32; BATCH]>,
+}
+
+impl<'a> Crt<'a> {
+    pub fn new(fields: &'a [Batch], count: usize, kernel: Kernel) -> Self {
+        let fields = &fields[..count.div_ceil(BATCH)];
+        let primes: Vec<u64> = fields.iter().flat_map(Batch::primes).copied().take(count).collect();
+        let tree = Tree::new(&primes);
+        let mut cofactors = Vec::new();
+        tree.cofactors(&primes, &1u8.into(), &mut cofactors);
+        let mut cofactors = cofactors.into_iter();
+        let mut weight = |p| cofactors.next().map_or(0, |cofactor| prime::inv(cofactor, p));
+        let weights = fields.iter().map(|field| field.value(&mut weight)).collect();
+        Self { kernel, fields, tree, weights }
+    }
+
+    pub fn count(&self) -> usize {
+        self.tree.count
+    }
+
+    pub fn modulus(&self) -> &BigUint {
+        self.tree.modulus.magnitude()
+    }
+
+    /// The weights with which `combine` gives `scale` times each number.
+    pub fn weights(&self, scale: &BigUint) -> Vec<[i32; BATCH]> {
+        let scaled = |(field, &weight): (&Batch, _)| {
+            field.mul(weight, field.value(|p| prime::reduce_unsigned(scale, p)))
+        };
+        self.fields.iter().zip(&self.weights).map(scaled).collect()
+    }
+
+    /// Up to `COMBINATIONS` numbers, from about -M/2 to M/2. `residues` gives them for a batch.
+    pub fn combine<'r>(
+        &self,
+        weights: &[[i32; BATCH]],
+        residues: impl Fn(usize) -> &'r [[i32; BATCH]],
+    ) -> Vec<BigInt> {
+        let count = residues(0).len();
+        let mut multipliers: Vec<[i32; COMBINATIONS]> = Vec::with_capacity(BATCH * weights.len());
+        let mut multiples = [0.0; COMBINATIONS];
+        for (batch, (field, &weight)) in self.fields.iter().zip(weights).enumerate() {
+            let mut scaled = [[0; BATCH]; COMBINATIONS];
+            scaled[..count].copy_from_slice(residues(batch));
+            field.scale(&mut scaled[..count], weight);
+            for (lane, &p) in field.primes().iter().enumerate() {
+                let (row, reciprocal) = (from_fn(|number| scaled[number][lane]), 1.0 / p as f64);
+                multiples.iter_mut().zip(row).for_each(|(sum, y)| *sum += f64::from(y) * reciprocal);
+                multipliers.push(row);
+            }
+        }
+        let sums = self.tree.combine(self.kernel, &multipliers[..self.count()], count);
+        let reduce = |(sum, multiple): (BigInt, f64)| sum - &self.tree.modulus * multiple.round() as i64;
+        sums.into_iter().zip(multiples).map(reduce).collect()
+    }
+}

@@ -1,0 +1,103 @@
+//! Gathers batches of residues, and retires each vector as soon as it is recovered.
+
+use super::primes::Residues;
+use super::slice::{Fractions, Images, Slice};
+use crate::kernel::BATCH;
+use crate::task::{Work, run_in_order};
+use crate::{Context, Event, Result};
+use num_bigint::BigUint;
+use std::sync::Arc;
+
+/// The residues in one task, counted in batches: some tens of milliseconds of work.
+const SLICE_RESIDUES: usize = 1 << 17;
+/// A task with fewer entries would spend too much of its time on set-up.
+const SLICE_ENTRIES: usize = 2048;
+
+/// Lifts vectors in their order, which should be about that of their size in bits.
+pub(crate) struct Lifter {
+    primes: Vec<[u64; BATCH]>,
+    lengths: Vec<usize>,
+    /// The residues of each vector that is not yet recovered.
+    images: Vec<Images>,
+    recovered: Vec<Fractions>,
+    next_attempt: usize,
+}
+
+impl Lifter {
+    pub fn new(lengths: Vec<usize>) -> Self {
+        let images = vec![Vec::new(); lengths.len()];
+        Self { primes: Vec::new(), lengths, images, recovered: Vec::new(), next_attempt: 1 }
+    }
+
+    pub fn batches(&self) -> usize {
+        self.primes.len()
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.recovered.len() == self.lengths.len()
+    }
+
+    pub fn into_vectors(self) -> Vec<Fractions> {
+        self.recovered
+    }
+
+    /// Takes every vector modulo one more batch.
+    pub fn add(&mut self, primes: [u64; BATCH], vectors: Vec<Residues>, context: &Context) -> Result<()> {
+        self.primes.push(primes);
+        for (images, residues) in self.images.iter_mut().zip(vectors).skip(self.recovered.len()) {
+            images.push(Arc::new(residues));
+        }
+        if self.batches() >= self.next_attempt {
+            // An attempt costs the square of the number of primes, so attempts thin out.
+            self.next_attempt = self.batches() + 1 + self.batches() / 40;
+            self.recover(context)?;
+        }
+        context.report(Event::Lifting {
+            primes: BATCH * self.batches(),
+            recovered: self.lengths[..self.recovered.len()].iter().sum(),
+            coefficients: self.lengths.iter().sum(),
+        });
+        Ok(())
+    }
+
+    fn hint(&self) -> BigUint {
+        self.recovered.last().map_or(1u8.into(), |vector| vector.denominator.clone())
+    }
+
+    /// Tries the next vector here, and hands out the later ones only if that one is ready.
+    fn recover(&mut self, context: &Context) -> Result<()> {
+        let first = self.recovered.len();
+        let Some(next) = self.images.get(first) else { return Ok(()) };
+        let probe = Slice { primes: self.primes.clone(), vectors: vec![next.clone()], hint: self.hint() };
+        self.recovered.extend(probe.run(context)?);
+        if self.recovered.len() == first {
+            return Ok(());
+        }
+        let size = (SLICE_RESIDUES / self.batches()).max(SLICE_ENTRIES);
+        let mut ranges = Vec::new();
+        let (mut start, mut entries) = (first + 1, 0);
+        for vector in first + 1..self.lengths.len() {
+            entries += self.lengths[vector] + 8;
+            if entries >= size || vector + 1 == self.lengths.len() {
+                ranges.push(start..vector + 1);
+                (start, entries) = (vector + 1, 0);
+            }
+        }
+        let hint = self.hint();
+        let Self { primes, images, recovered, .. } = self;
+        // A slice takes its residues along, so that they are freed as soon as it succeeds.
+        let images = std::cell::RefCell::new(images);
+        let slices = ranges.iter().map(|range| Slice {
+            primes: primes.clone(),
+            vectors: images.borrow()[range.clone()].to_vec(),
+            hint: hint.clone(),
+        });
+        let mut ends = ranges.iter().map(|range| range.end);
+        images.borrow_mut()[first].clear();
+        run_in_order(context, slices, |vectors| {
+            images.borrow_mut()[recovered.len()..][..vectors.len()].fill(Vec::new());
+            recovered.extend(vectors);
+            Ok(ends.next() == Some(recovered.len()))
+        })
+    }
+}

@@ -1,0 +1,35 @@
+//! The primes of a job.
+
+use crate::field::random::Random;
+use crate::kernel::BATCH;
+use rustc_hash::FxHashSet;
+
+/// A vector of numbers modulo each prime of one batch, in -p/2..=p/2.
+pub(crate) type Residues = Vec<[i32; BATCH]>;
+
+/// Endless batches of distinct random primes of 31 bits.
+pub(crate) struct Primes {
+    random: Random,
+    used: FxHashSet<u64>,
+}
+
+impl Primes {
+    pub fn new(seed: u64) -> Self {
+        Self { random: Random::new(seed), used: FxHashSet::default() }
+    }
+}
+
+impl Iterator for Primes {
+    type Item = [u64; BATCH];
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(std::array::from_fn(|_| {
+            loop {
+                let prime = self.random.prime(31);
+                if self.used.insert(prime) {
+                    break prime;
+                }
+            }
+        }))
+    }
+}

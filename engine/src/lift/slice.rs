@@ -1,0 +1,172 @@
+//! The task that turns residues into vectors of fractions.
+//!
+//! A random combination of a vector's entries, its witness, nearly always has their common
+//! denominator. So one rational reconstruction serves the whole vector, and each numerator is an
+//! integer that about half of the primes determine. The last two primes take no part, and check
+//! every entry.
+
+use super::crt::Crt;
+use super::primes::Residues;
+use crate::field::integer::{gcd, reconstruct};
+use crate::field::prime::{self, Divisor};
+use crate::field::random::Random;
+use crate::kernel::digits::COMBINATIONS;
+use crate::kernel::{Arithmetic, BATCH, Batch};
+use crate::task::Work;
+use crate::{Context, Result};
+use num_bigint::{BigInt, BigUint};
+use num_traits::One;
+use std::sync::Arc;
+
+pub(super) const HELD_OUT: usize = 2;
+/// The spare bits that mark a reconstruction as likely.
+const MARGIN: u64 = 32;
+/// The bits that a numerator may have over the witness's, for a factor that the witness lost.
+const SLACK: u64 = 64;
+
+/// Numerators over their least common denominator.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Fractions {
+    pub numerators: Vec<BigInt>,
+    pub denominator: BigUint,
+}
+
+/// One vector, modulo each batch.
+pub(super) type Images = Vec<Arc<Residues>>;
+
+pub(super) struct Slice {
+    pub primes: Vec<[u64; BATCH]>,
+    pub vectors: Vec<Images>,
+    /// A denominator that may share a large factor with these vectors'.
+    pub hint: BigUint,
+}
+
+fn witness(field: &Batch, residues: &[[i32; BATCH]]) -> [i32; BATCH] {
+    let mut random = Random::new(residues.len() as u64);
+    let mut total = [0; BATCH];
+    // Weights below 2^12 let 2^18 terms add up with no reduction.
+    for chunk in residues.chunks(1 << 18) {
+        let mut sum = total.map(i64::from);
+        for value in chunk {
+            let weight = (random.next() >> 52 | 1) as i64;
+            sum.iter_mut().zip(value).for_each(|(sum, &value)| *sum += weight * i64::from(value));
+        }
+        total = field.settle(sum);
+    }
+    total
+}
+
+/// The witness in lowest terms.
+fn fraction(witness: &BigInt, hint: &BigUint, modulus: &BigUint) -> Option<(BigUint, BigUint)> {
+    let hinted = || {
+        let (numerator, factor) = reconstruct(&(witness * BigInt::from(hint.clone())), modulus, MARGIN)?;
+        let (numerator, denominator) = (numerator.into_parts().1, factor * hint);
+        let common = gcd(&numerator, &denominator);
+        Some((numerator / &common, denominator / common))
+    };
+    let plain = || reconstruct(witness, modulus, MARGIN).map(|(a, b)| (a.into_parts().1, b));
+    if hint.is_one() { plain() } else { hinted().or_else(plain) }
+}
+
+/// The held-out primes, as one modulus.
+struct Judge<'a> {
+    field: &'a Batch,
+    divisor: Divisor,
+}
+
+impl Judge<'_> {
+    fn residues(&self, value: &BigUint) -> [u64; HELD_OUT] {
+        let limbs = value.iter_u64_digits().rev();
+        let joint = limbs.fold(0, |high, limb| self.divisor.remainder(high, limb));
+        std::array::from_fn(|index| joint % self.field.primes()[BATCH - HELD_OUT + index])
+    }
+
+    fn accepts(&self, numerator: &BigInt, denominator: [u64; HELD_OUT], image: [i32; BATCH]) -> bool {
+        let image = if *numerator < BigInt::ZERO { self.field.neg(image) } else { image };
+        let lanes = (BATCH - HELD_OUT..).zip(self.residues(numerator.magnitude())).zip(denominator);
+        lanes.into_iter().all(|((lane, numerator), denominator)| {
+            let p = self.field.primes()[lane];
+            numerator == prime::mul(self.field.residue(image, lane), denominator, p)
+        })
+    }
+}
+
+/// Every entry, over `denominator` times whatever factors it lacks.
+fn entries(
+    images: &Images,
+    mut denominator: BigUint,
+    crt: &Crt,
+    judge: &Judge,
+    context: &Context,
+) -> Result<Option<Fractions>> {
+    let held_out = &images[images.len() - 1];
+    let mut numerators: Vec<BigInt> = Vec::with_capacity(held_out.len() + 1);
+    'denominator: loop {
+        let (weights, expected) = (crt.weights(&denominator), judge.residues(&denominator));
+        while numerators.len() < held_out.len() {
+            context.proceed()?;
+            let range = numerators.len()..held_out.len().min(numerators.len() + COMBINATIONS);
+            for value in crt.combine(&weights, |batch| &images[batch][range.clone()]) {
+                let image = held_out[numerators.len()];
+                if judge.accepts(&value, expected, image) {
+                    numerators.push(value);
+                    continue;
+                }
+                let Some((numerator, factor)) = reconstruct(&value, crt.modulus(), MARGIN) else {
+                    return Ok(None);
+                };
+                denominator *= &factor;
+                if !judge.accepts(&numerator, judge.residues(&denominator), image) {
+                    return Ok(None);
+                }
+                let factor = BigInt::from(factor);
+                numerators.iter_mut().for_each(|numerator| *numerator *= &factor);
+                numerators.push(numerator);
+                continue 'denominator;
+            }
+        }
+        return Ok(Some(Fractions { numerators, denominator }));
+    }
+}
+
+impl Work for Slice {
+    /// The vectors up to the first that needs more primes.
+    type Output = Vec<Fractions>;
+
+    fn run(&self, context: &Context) -> Result<Vec<Fractions>> {
+        let kernel = context.kernel();
+        let fields: Vec<Batch> = self.primes.iter().map(|&primes| Batch::new(primes, kernel)).collect();
+        let Some(field) = fields.last() else { return Ok(Vec::new()) };
+        let divisor = Divisor::new(field.primes()[BATCH - HELD_OUT..].iter().product());
+        let judge = Judge { field, divisor };
+        let whole = Crt::new(&fields, BATCH * fields.len() - HELD_OUT, kernel);
+        let unscaled = whole.weights(&BigUint::one());
+        let mut part: Option<Crt> = None;
+        let mut recovered: Vec<Fractions> = Vec::new();
+
+        for vectors in self.vectors.chunks(COMBINATIONS) {
+            let witnesses = |(batch, field): (usize, _)| vectors.iter().map(|images| witness(field, &images[batch])).collect();
+            let witnesses: Vec<Residues> = fields.iter().enumerate().map(witnesses).collect();
+            for (images, witness) in vectors.iter().zip(whole.combine(&unscaled, |batch| &witnesses[batch])) {
+                let hint = recovered.last().map_or(&self.hint, |before| &before.denominator);
+                let Some((numerator, denominator)) = fraction(&witness, hint, whole.modulus()) else {
+                    return Ok(recovered);
+                };
+                let needed = (numerator.bits() + SLACK).div_ceil(30) as usize;
+                let mut fractions = None;
+                if needed + needed / 8 < whole.count() {
+                    let fits = |crt: &Crt| (needed..=needed + needed / 8 + 1).contains(&crt.count());
+                    let crt = part.take().filter(fits);
+                    let crt = crt.unwrap_or_else(|| Crt::new(&fields, needed + needed / 32 + 1, kernel));
+                    fractions = entries(images, denominator.clone(), part.insert(crt), &judge, context)?;
+                }
+                if fractions.is_none() {
+                    fractions = entries(images, denominator, &whole, &judge, context)?;
+                }
+                let Some(fractions) = fractions else { return Ok(recovered) };
+                recovered.push(fractions);
+            }
+        }
+        Ok(recovered)
+    }
+}

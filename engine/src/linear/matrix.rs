@@ -1,0 +1,154 @@
+//! The shape of an F4 matrix, which serves every prime.
+//!
+//! A row is a monic basis element times a monomial, and borrows the element's coefficients.
+//! Elements that share a support also share one list of columns for each multiplier. The rows
+//! on one such list are a *strip*: a dense block, whatever the sparsity around it.
+
+use super::sweep::Plan;
+use std::sync::OnceLock;
+
+/// Columns are numbered from the smallest monomial up.
+pub(crate) type Column = u32;
+/// The number of a basis element or an input.
+pub(crate) type ElementId = u32;
+
+/// The terms of a row after its leading 1. Their columns increase, and are all those of the
+/// strip that lie below the leading column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Row {
+    /// Where the strip's columns start in `Matrix::maps`.
+    pub map: usize,
+    pub element: ElementId,
+    pub len: u32,
+}
+
+impl Row {
+    const FREE: ElementId = ElementId::MAX;
+
+    /// Stands for no row, at the free column with this number among the free columns.
+    pub fn free(number: u32) -> Self {
+        Self { map: 0, element: Self::FREE, len: number }
+    }
+
+    pub fn free_number(&self) -> Option<u32> {
+        (self.element == Self::FREE).then_some(self.len)
+    }
+}
+
+/// A row to be reduced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Source {
+    pub row: Row,
+    /// `None` to reduce the tail alone.
+    pub lead: Option<Column>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Matrix {
+    pub maps: Vec<Column>,
+    /// For each column, the row that leads there, or `Row::free`.
+    pub pivots: Vec<Row>,
+    pub free_columns: usize,
+    pub sources: Vec<Source>,
+    plan: OnceLock<Plan>,
+}
+
+/// A reduced row: increasing numbers of free columns, with non-zero values.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct SparseRow<V> {
+    pub columns: Vec<u32>,
+    pub values: Vec<V>,
+}
+
+impl<V: Copy + Default + PartialEq> SparseRow<V> {
+    pub fn from_dense(dense: impl ExactSizeIterator<Item = V>) -> Self {
+        let (mut columns, mut values) = (vec![0; dense.len()], vec![V::default(); dense.len()]);
+        let mut count = 0;
+        for (column, value) in (0..).zip(dense) {
+            (columns[count], values[count]) = (column, value);
+            count += usize::from(value != V::default());
+        }
+        Self { columns: columns[..count].to_vec(), values: values[..count].to_vec() }
+    }
+}
+
+impl Matrix {
+    pub fn new(maps: Vec<Column>, pivots: Vec<Row>, sources: Vec<Source>) -> Self {
+        let free_columns = pivots.iter().filter(|row| row.free_number().is_some()).count();
+        Self { maps, pivots, free_columns, sources, plan: OnceLock::new() }
+    }
+
+    pub fn columns(&self, row: Row) -> &[Column] {
+        &self.maps[row.map..][..row.len as usize]
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.pivots.len() - self.free_columns + self.sources.len()
+    }
+
+    pub fn entry_count(&self) -> usize {
+        let pivots = self.pivots.iter().filter(|row| row.free_number().is_none());
+        let rows = pivots.chain(self.sources.iter().map(|source| &source.row));
+        rows.map(|row| row.len as usize + 1).sum()
+    }
+
+    /// One more than the largest column of a source.
+    pub fn reach(&self, source: &Source) -> usize {
+        let top = source.lead.or_else(|| self.columns(source.row).last().copied());
+        top.map_or(0, |column| column as usize + 1)
+    }
+
+    pub(super) fn plan(&self) -> &Plan {
+        self.plan.get_or_init(|| Plan::new(self))
+    }
+
+    /// The matrix with only these sources and the pivots that they need. Free columns keep
+    /// their numbers.
+    pub fn pruned(&self, kept: &[usize]) -> Self {
+        let mut needed = vec![false; self.pivots.len()];
+        let mut lengths = rustc_hash::FxHashMap::<usize, u32>::default();
+        let mut visit = |row: Row, needed: &mut [bool]| {
+            let seen = lengths.entry(row.map).or_default();
+            for &column in self.columns(row).iter().skip(*seen as usize) {
+                needed[column as usize] = true;
+            }
+            *seen = row.len.max(*seen);
+        };
+        for source in kept.iter().map(|&index| &self.sources[index]) {
+            source.lead.into_iter().for_each(|lead| needed[lead as usize] = true);
+            visit(source.row, &mut needed);
+        }
+        for (column, &row) in self.pivots.iter().enumerate().rev() {
+            if row.free_number().is_some() {
+                needed[column] = true;
+            } else if needed[column] {
+                visit(row, &mut needed);
+            }
+        }
+        let counts = needed.iter().scan(0, |count, &needed| {
+            Some(std::mem::replace(count, *count + Column::from(needed)))
+        });
+        let renumbered: Vec<Column> = counts.collect();
+        let mut maps = Vec::new();
+        let mut moved = rustc_hash::FxHashMap::default();
+        let mut relocate = |row: Row| {
+            if row.free_number().is_some() {
+                return row;
+            }
+            let map = *moved.entry(row.map).or_insert_with(|| {
+                let columns = self.columns(Row { len: lengths[&row.map], ..row });
+                maps.extend(columns.iter().map(|&column| renumbered[column as usize]));
+                maps.len() - columns.len()
+            });
+            Row { map, ..row }
+        };
+        let pivots = self.pivots.iter().zip(&needed).filter(|&(_, &needed)| needed);
+        let pivots = pivots.map(|(&row, _)| relocate(row)).collect();
+        let sources = kept.iter().map(|&index| {
+            let Source { row, lead } = self.sources[index];
+            Source { row: relocate(row), lead: lead.map(|lead| renumbered[lead as usize]) }
+        });
+        let sources = sources.collect();
+        Self::new(maps, pivots, sources)
+    }
+}

@@ -1,0 +1,174 @@
+//! What F4 asks of a matrix: hands out the shares, and merges what they give.
+
+use super::echelon::Echelon;
+use super::matrix::{Column, SparseRow};
+use super::method::{Method, SMALL, Strategy};
+use super::share::{Lanes, Reduction, SweepShare, ThinShare};
+use super::thin::ThinEchelon;
+use crate::field::random::Random;
+use crate::kernel::Arithmetic;
+use crate::task::{run_all, run_in_order};
+use crate::{Context, Result};
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+/// What the sources add to the span of the pivots.
+pub(crate) struct Span<V> {
+    /// The reduced echelon form, by decreasing leading column.
+    pub rows: Vec<SparseRow<V>>,
+    /// Sources that span the same. `None` if random combinations stood for them.
+    pub independent: Option<Vec<usize>>,
+}
+
+impl<F: Arithmetic> Reduction<F> {
+    /// Small rounds are not sent out.
+    fn place<'a>(&self, context: &'a Context) -> Cow<'a, Context> {
+        let small = self.matrix.pivots.len() < SMALL && self.matrix.entry_count() < SMALL;
+        if small { Cow::Owned(context.for_tasks()) } else { Cow::Borrowed(context) }
+    }
+
+    fn thin_shares(self: &Arc<Self>, size: usize) -> impl Iterator<Item = ThinShare<F>> {
+        let count = self.matrix.sources.len();
+        (0..count).step_by(size).map(move |first| ThinShare {
+            reduction: self.clone(),
+            sources: first..count.min(first + size),
+        })
+    }
+
+    fn source_sweeps(self: &Arc<Self>, floor: Column) -> impl Iterator<Item = SweepShare<F>> {
+        let firsts = (0..self.matrix.sources.len()).step_by(F::ROWS);
+        firsts.map(move |first| SweepShare {
+            reduction: self.clone(),
+            lanes: Lanes::Sources { first },
+            floor,
+        })
+    }
+
+    /// Each source reduced by the pivots.
+    pub fn normal_forms(self: &Arc<Self>, context: &Context) -> Result<Vec<SparseRow<F::Value>>> {
+        let (context, matrix) = (&self.place(context), &self.matrix);
+        if matrix.free_columns == matrix.pivots.len() && matrix.sources.iter().all(|s| s.lead.is_none()) {
+            let copy = |row| {
+                let SparseRow { mut columns, values } = SparseRow::from_dense(self.values(row).iter().copied());
+                columns.iter_mut().for_each(|at| *at = matrix.columns(row)[*at as usize]);
+                SparseRow { columns, values }
+            };
+            return Ok(matrix.sources.iter().map(|source| copy(source.row)).collect());
+        }
+        if let Method::Thin { share } = self.choose(Strategy::Exact, false) {
+            return Ok(run_all(context, self.thin_shares(share))?.into_iter().flatten().collect());
+        }
+        let mut rows = Vec::new();
+        run_in_order(context, self.source_sweeps(0), |values| {
+            let columns = || values.chunks_exact(F::ROWS);
+            rows.extend((0..F::ROWS).map(|lane| SparseRow::from_dense(columns().map(|c| c[lane]))));
+            Ok(true)
+        })?;
+        rows.truncate(matrix.sources.len());
+        Ok(rows)
+    }
+
+    /// `None` if the primes of a batch disagree, which one prime cannot.
+    pub fn span(
+        self: &Arc<Self>,
+        strategy: Strategy,
+        context: &Context,
+    ) -> Result<Option<Span<F::Value>>> {
+        let context = &self.place(context);
+        let span = match self.choose(strategy, true) {
+            Method::Thin { share } => self.span_thin(share, context)?,
+            Method::Sources => self.span_of_sources(context)?,
+            Method::Combinations { seed, zeros } => self.span_at_random(seed, zeros, context)?,
+        };
+        Ok(span.map(|mut span| {
+            span.rows.sort_unstable_by_key(|row| Reverse(row.columns.last().copied()));
+            span
+        }))
+    }
+
+    fn span_thin(self: &Arc<Self>, share: usize, context: &Context) -> Result<Option<Span<F::Value>>> {
+        let mut echelon = ThinEchelon::new(&self.field, self.matrix.free_columns);
+        let mut verdicts = Vec::new();
+        run_in_order(context, self.thin_shares(share), |rows| {
+            for row in rows {
+                context.proceed()?;
+                verdicts.push(echelon.insert(row));
+            }
+            Ok(true)
+        })?;
+        if verdicts.contains(&None) {
+            return Ok(None);
+        }
+        if std::env::var("DBG").is_ok() { eprintln!("   echelon work {}", echelon.work()); }
+        let independent = (0..verdicts.len()).filter(|&source| verdicts[source] == Some(true));
+        Ok(Some(Span { rows: echelon.finish(context)?, independent: Some(independent.collect()) }))
+    }
+
+    /// Feeds the sources to `echelon` until it has rank `enough`, and says which it kept.
+    fn gather_sources(
+        self: &Arc<Self>,
+        echelon: &mut Echelon<F>,
+        floor: Column,
+        enough: usize,
+        context: &Context,
+    ) -> Result<Option<Vec<usize>>> {
+        let (mut kept, mut first, mut agreed) = (Vec::new(), 0, true);
+        run_in_order(context, self.source_sweeps(floor), |values| {
+            let lanes = echelon.insert(values);
+            agreed = lanes.is_some();
+            kept.extend(lanes.into_iter().flatten().map(|lane| first + lane));
+            first += F::ROWS;
+            Ok(agreed && kept.len() < enough)
+        })?;
+        Ok(agreed.then_some(kept))
+    }
+
+    fn span_of_sources(self: &Arc<Self>, context: &Context) -> Result<Option<Span<F::Value>>> {
+        let free = self.matrix.free_columns;
+        let mut echelon = Echelon::new(&self.field, free);
+        let Some(kept) = self.gather_sources(&mut echelon, 0, free, context)? else {
+            return Ok(None);
+        };
+        Ok(Some(Span { rows: echelon.finish(context)?, independent: Some(kept) }))
+    }
+
+    fn span_at_random(
+        self: &Arc<Self>,
+        seed: u64,
+        zeros: usize,
+        context: &Context,
+    ) -> Result<Option<Span<F::Value>>> {
+        let mut echelon = Echelon::new(&self.field, self.matrix.free_columns);
+        let sweeps = (0..).map(|number| SweepShare {
+            reduction: self.clone(),
+            lanes: Lanes::Combinations { first: 0, step: 1, seed: Random::derive(seed, number) },
+            floor: 0,
+        });
+        let (mut lanes, mut agreed) = (0, true);
+        run_in_order(context, sweeps, |values| {
+            agreed = echelon.insert(values).is_some();
+            lanes += F::ROWS;
+            Ok(agreed && lanes < echelon.rank() + zeros)
+        })?;
+        if std::env::var("DBG").is_ok() { eprintln!("   entries {} visits {} src {} free {} rank {}", self.matrix.entry_count(), self.matrix.plan().visits, self.matrix.sources.len(), self.matrix.free_columns, echelon.rank()); }
+        let rows = echelon.finish(context)?;
+        Ok(agreed.then_some(Span { rows, independent: None }))
+    }
+
+    /// Sources that span what `span` does. Columns below its last leading column play no part.
+    pub fn independent_sources(
+        self: &Arc<Self>,
+        span: &Span<F::Value>,
+        context: &Context,
+    ) -> Result<Vec<usize>> {
+        let lowest = span.rows.last().and_then(|row| row.columns.last().copied());
+        let (None, Some(lowest)) = (&span.independent, lowest) else {
+            return Ok(span.independent.clone().unwrap_or_default());
+        };
+        let floor = self.matrix.pivots.iter().position(|row| row.free_number() == Some(lowest));
+        let mut echelon = Echelon::new(&self.field, self.matrix.free_columns - lowest as usize);
+        let (floor, context) = (floor.unwrap_or(0) as Column, &self.place(context));
+        Ok(self.gather_sources(&mut echelon, floor, span.rows.len(), context)?.unwrap_or_default())
+    }
+}

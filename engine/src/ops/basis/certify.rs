@@ -1,0 +1,60 @@
+//! A proof that a list is the reduced basis of an ideal over the rationals.
+//!
+//! Let I be homogeneous, let G be a Gröbner basis whose ideal holds I, and let each leading
+//! monomial of G lead a member of I modulo some prime. In each degree I has at least the
+//! dimension of its image, which is at least that of G's ideal. So they are equal (Arnold, 2003).
+//! Any other ideal is proved through the ideal of its homogenised generators.
+
+use super::modular::{self, harmless_prime};
+use super::rational;
+use crate::f4::{Check, Settings};
+use crate::field::random::Random;
+use crate::packed::Encoding;
+use crate::poly::{Coefficients, Polynomial, System};
+use crate::{Context, Result};
+use std::sync::Arc;
+
+/// The primes tried for one with the leading monomials of the candidate.
+const PRIMES: u64 = 3;
+
+fn is_monic(polynomial: &Polynomial) -> bool {
+    matches!(&polynomial.coefficients, Coefficients::Rational { numerators, denominator }
+        if numerators.first() == Some(&denominator.clone().into()))
+}
+
+/// The terms of each polynomial in `candidate` decrease, and its leading monomials increase.
+pub(super) fn is_reduced_basis(system: &System, candidate: &System, seed: u64, context: &Context) -> Result<bool> {
+    let seed = Random::derive(seed, u64::MAX);
+    let mut check = Check::new(system, candidate, context)?;
+    if !candidate.polynomials.iter().all(is_monic) || !check.is_reduced(context)? {
+        return Ok(false);
+    }
+    if system.is_homogeneous(Encoding::new(&system.ring, None)?.grading()) {
+        context.stage("proving the basis in exact arithmetic");
+        return Ok(has_modular_leads(system, candidate, seed, context)? && check.holds_exactly(context)?);
+    }
+
+    context.stage("computing the basis of the homogenised system, for the proof");
+    let homogeneous = Arc::new(system.homogenised()?);
+    let basis = rational::basis(&homogeneous, seed, None, context)?.polynomials;
+    if !is_reduced_basis(&homogeneous, &basis, seed, context)? {
+        return Ok(false);
+    }
+    // This is a Gröbner basis of the ideal. So is any part of the ideal that reduces it to zero.
+    let proved = basis.dehomogenised(&system.ring);
+    let reduces = |inputs, basis| Check::new(inputs, basis, context)?.without_pairs().holds_exactly(context);
+    Ok(reduces(candidate, &proved)? && reduces(&proved, candidate)?)
+}
+
+fn has_modular_leads(system: &System, candidate: &System, seed: u64, context: &Context) -> Result<bool> {
+    for seed in (0..PRIMES).map(|attempt| Random::derive(seed, attempt)) {
+        // Random combinations can lose members of the ideal, but never invent one.
+        let settings = Settings { seed: Some(seed), max_degree: None };
+        let p = harmless_prime(31, seed, &[system]);
+        let image = modular::basis(system, p, settings, context)?.polynomials;
+        if image.leads().eq(candidate.leads()) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,69 @@
+//! The reduced Gröbner basis.
+
+mod certify;
+mod modular;
+mod rational;
+#[cfg(test)]
+mod tests;
+
+use super::Evidence;
+use crate::f4::Settings;
+use crate::poly::System;
+use crate::{Context, Error, Result};
+use std::sync::Arc;
+
+/// How to compute a basis.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BasisOptions {
+    /// The seed of every random choice. The bound behind `Evidence::Checked` holds for a seed
+    /// that is drawn at random.
+    pub seed: u64,
+    /// End in `Evidence::Proved` or in an error.
+    pub certify: bool,
+    /// Leave the pairs and inputs of higher degree.
+    pub max_degree: Option<u64>,
+}
+
+/// A reduced Gröbner basis.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Basis {
+    /// Monic, by increasing leading monomial.
+    pub polynomials: System,
+    pub evidence: Evidence,
+    /// Work was left at `max_degree`, so this may not be the whole basis.
+    pub partial: bool,
+}
+
+/// The reduced Gröbner basis of the ideal or module that `system` generates.
+///
+/// ```
+/// use staircase_engine::{BasisOptions, Context, System, groebner_basis};
+///
+/// let system: System = "x^2 + y^2 = 4, x*y = 1".parse()?;
+/// let basis = groebner_basis(&system, &BasisOptions::default(), &Context::new(1)?)?;
+/// assert!(basis.polynomials.to_string().contains("y^3+x-4*y"));
+/// # Ok::<(), staircase_engine::Error>(())
+/// ```
+pub fn groebner_basis(system: &System, options: &BasisOptions, context: &Context) -> Result<Basis> {
+    let BasisOptions { seed, certify, max_degree } = *options;
+    context.install(|| {
+        if system.ring.characteristic != 0 {
+            let settings = Settings { seed: (!certify).then_some(seed), max_degree };
+            return modular::basis(system, system.ring.characteristic, settings, context);
+        }
+        let system = Arc::new(system.clone());
+        let mut basis = rational::basis(&system, seed, max_degree, context)?;
+        if certify {
+            if basis.partial {
+                return Err(Error::Input("a partial basis over the rationals cannot be certified".into()));
+            }
+            if !certify::is_reduced_basis(&system, &basis.polynomials, seed, context)? {
+                return Err(Error::Failed("the basis failed its proof; try another seed".into()));
+            }
+            basis.evidence = Evidence::Proved;
+        }
+        Ok(basis)
+    })
+}

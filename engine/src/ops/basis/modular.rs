@@ -1,0 +1,50 @@
+//! The basis modulo one prime.
+
+use super::Basis;
+use crate::f4::{self, Settings, Shape};
+use crate::field::prime;
+use crate::field::random::Random;
+use crate::kernel::{Arithmetic, Narrow, Wide};
+use crate::poly::{Coefficients, Polynomial, Ring, System};
+use crate::{Context, Evidence, Result};
+use rayon::prelude::*;
+
+/// A random prime that divides no numerator of `systems`.
+pub(super) fn harmless_prime(bits: u32, seed: u64, systems: &[&System]) -> u64 {
+    let mut random = Random::new(seed);
+    loop {
+        let p = random.prime(bits);
+        let polynomials = systems.par_iter().flat_map(|system| &system.polynomials);
+        if polynomials.all(|f| f.numerators().iter().all(|n| prime::reduce(n, p) != 0)) {
+            return p;
+        }
+    }
+}
+
+/// `p` is the characteristic of the system, or a harmless prime for it.
+pub(super) fn basis(system: &System, p: u64, settings: Settings, context: &Context) -> Result<Basis> {
+    if p < Narrow::LIMIT {
+        basis_in(system, &Narrow::new([p], context.kernel()), settings, context)
+    } else {
+        basis_in(system, &Wide::<4>::new(p), settings, context)
+    }
+}
+
+fn basis_in<F: Arithmetic>(system: &System, field: &F, settings: Settings, context: &Context) -> Result<Basis> {
+    let outcome = f4::compute(system, field, settings, context)?;
+    let Shape { monomials, leads, tails, partial } = outcome.shape;
+    let polynomial = |((lead, tail), values): ((u32, Vec<u32>), Vec<F::Value>)| {
+        let residues = values.into_iter().rev().map(|value| field.residue(value, 0));
+        Polynomial {
+            monomials: std::iter::once(lead).chain(tail.into_iter().rev()).collect(),
+            coefficients: Coefficients::Modular(std::iter::once(1).chain(residues).collect()),
+        }
+    };
+    let polynomials = leads.into_par_iter().zip(tails).zip(outcome.values).map(polynomial).collect();
+    let ring = Ring { characteristic: field.primes()[0], ..system.ring.clone() };
+    Ok(Basis {
+        polynomials: System { ring, rank: system.rank, monomials, polynomials },
+        evidence: if outcome.randomised { Evidence::Checked } else { Evidence::Proved },
+        partial,
+    })
+}

@@ -1,0 +1,151 @@
+//! Which monomials of a list divide a given one.
+//!
+//! For each coordinate and exponent, a bit set holds the monomials that do not exceed it. The
+//! divisors are the intersection of one set for each coordinate.
+
+/// Words that are intersected together, and abandoned together once they are empty.
+const BLOCK: usize = 8;
+/// Up to this exponent there is a set for each; past it, only for those that occur.
+const DIRECT: u32 = 64;
+
+struct Coordinate {
+    largest: u32,
+    /// The number of its first set.
+    first: usize,
+    /// The exponents that have a set, from 0; empty if all below `largest` have one.
+    steps: Vec<u32>,
+}
+
+impl Coordinate {
+    #[inline(always)]
+    fn set(&self, exponent: u32) -> usize {
+        match self.steps.is_empty() {
+            true => self.first + exponent as usize,
+            false => self.first + self.steps.partition_point(|&step| step <= exponent) - 1,
+        }
+    }
+}
+
+pub(crate) struct DivisorIndex {
+    coordinates: Vec<Coordinate>,
+    blocks: usize,
+    /// The sets, one after another. Set 0 holds every monomial.
+    sets: Vec<[u64; BLOCK]>,
+}
+
+/// The positions of the bits that are set, in increasing order.
+pub(crate) fn set_bits(words: &[u64]) -> impl Iterator<Item = usize> {
+    words.iter().enumerate().flat_map(|(index, &word)| {
+        let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+        let rests = rests.take_while(|&rest| rest != 0);
+        rests.map(move |rest| 64 * index + rest.trailing_zeros() as usize)
+    })
+}
+
+impl DivisorIndex {
+    pub fn new(monomials: &[&[u32]], coordinate_count: usize) -> Self {
+        let mut largest = vec![0; coordinate_count];
+        for monomial in monomials {
+            largest.iter_mut().zip(*monomial).for_each(|(most, &e)| *most = e.max(*most));
+        }
+        let mut count = 1;
+        let describe = |(index, largest): (usize, u32)| {
+            let mut steps = Vec::new();
+            if largest > DIRECT {
+                steps.extend(monomials.iter().map(|monomial| monomial[index]).chain([0]));
+                steps.sort_unstable();
+                steps.dedup();
+            }
+            let coordinate = Coordinate { largest, first: count, steps };
+            count = coordinate.set(largest) + 1;
+            coordinate
+        };
+        let coordinates: Vec<_> = largest.into_iter().enumerate().map(describe).collect();
+        let blocks = monomials.len().div_ceil(64 * BLOCK);
+        let mut sets = vec![[0; BLOCK]; count * blocks];
+        let (bits, words) = (sets.as_flattened_mut(), blocks * BLOCK);
+        for (position, monomial) in monomials.iter().enumerate() {
+            let own = coordinates.iter().zip(*monomial).map(|(c, &exponent)| c.set(exponent));
+            for set in own.chain([0]) {
+                bits[set * words + position / 64] |= 1 << (position % 64);
+            }
+        }
+        for coordinate in &coordinates {
+            for word in coordinate.first * words..coordinate.set(coordinate.largest) * words {
+                bits[word + words] |= bits[word];
+            }
+        }
+        Self { coordinates, blocks, sets }
+    }
+
+    /// The monomials whose `coordinate` is at most `exponent`.
+    #[inline(always)]
+    pub fn at_most(&self, coordinate: usize, exponent: u32) -> &[u64] {
+        let coordinate = &self.coordinates[coordinate];
+        let set = coordinate.set(exponent.min(coordinate.largest));
+        self.sets[set * self.blocks..][..self.blocks].as_flattened()
+    }
+
+    /// The first position from `start` on of a divisor of `monomial` that `accept` takes.
+    #[inline(always)]
+    pub fn find(
+        &self,
+        monomial: &[u32],
+        start: usize,
+        scratch: &mut Vec<usize>,
+        mut accept: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
+        scratch.resize(monomial.len() + 4, 0);
+        let mut count = 0;
+        for (coordinate, &exponent) in self.coordinates.iter().zip(monomial) {
+            scratch[count] = coordinate.set(exponent.min(coordinate.largest)) * self.blocks;
+            count += usize::from(exponent < coordinate.largest);
+        }
+        scratch[count..count + 4].fill(0);
+        let (quads, _) = scratch[..count + 3].as_chunks::<4>();
+        'blocks: for block in start / (64 * BLOCK)..self.blocks {
+            let mut left = self.sets[block];
+            for quad in quads {
+                for offset in quad {
+                    let set = &self.sets[offset + block];
+                    left.iter_mut().zip(set).for_each(|(left, set)| *left &= set);
+                }
+                if left.iter().fold(0, |any, word| any | word) == 0 {
+                    continue 'blocks;
+                }
+            }
+            for (index, mut word) in left.into_iter().enumerate() {
+                while word != 0 {
+                    let position = 64 * (block * BLOCK + index) + word.trailing_zeros() as usize;
+                    if position >= start && accept(position) {
+                        return Some(position);
+                    }
+                    word &= word - 1;
+                }
+            }
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::random::Random;
+
+    #[test]
+    fn finds_what_a_scan_finds() {
+        let mut random = Random::new(5);
+        let mut draw = |spare: u64| {
+            [3, 9, 1, 100_000, 5].map(|bound: u64| random.below(bound + spare) as u32)
+        };
+        let list: Vec<_> = (0..1300).map(|_| draw(0)).collect();
+        let index = DivisorIndex::new(&list.iter().map(|m| &m[..]).collect::<Vec<_>>(), 5);
+        for start in 0..1300 {
+            let monomial = draw(2);
+            let divides = |&i: &usize| list[i].iter().zip(monomial).all(|(&a, b)| a <= b);
+            let found = index.find(&monomial, start, &mut Vec::new(), |_| true);
+            assert_eq!(found, (start..1300).find(divides));
+        }
+    }
+}

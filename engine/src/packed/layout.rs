@@ -1,0 +1,202 @@
+//! Where each field of a monomial sits in its words.
+//!
+//! The first field takes the highest bits of the first word, so words compare as monomials do
+//! once reversed fields are flipped. Words add when monomials multiply. The top bit of each
+//! field is a guard that stays clear; a product that sets one asks for a wider layout.
+
+use super::fields::{Encoding, Field};
+use crate::poly::{Monomials, Power};
+use crate::{Error, Result};
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+/// A monomial does not fit the layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Overflow;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Slot {
+    word: u32,
+    shift: u32,
+    /// The largest value, which is also the mask of the bits under the guard.
+    limit: u64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub encoding: Arc<Encoding>,
+    exponent_bits: u32,
+    /// The slot of each field.
+    slots: Vec<Slot>,
+    /// The slot of each coordinate.
+    coordinates: Vec<Slot>,
+    guards: Vec<u64>,
+    flips: Vec<u64>,
+}
+
+const MOST_EXPONENT_BITS: u32 = 32;
+
+fn bits(value: u64) -> u32 {
+    u64::BITS - value.leading_zeros()
+}
+
+impl Layout {
+    /// The roomiest of the shortest layouts.
+    pub fn new(encoding: Arc<Encoding>) -> Self {
+        Self::roomiest(&encoding, 4)
+    }
+
+    /// The next longer layout.
+    pub fn widened(&self) -> Result<Self> {
+        if self.exponent_bits == MOST_EXPONENT_BITS {
+            return Err(Error::Limit(format!(
+                "an exponent grew past the limit of {}, or a weighted degree past 2^63",
+                Power::MAX_EXPONENT
+            )));
+        }
+        Ok(Self::roomiest(&self.encoding, self.exponent_bits + 1))
+    }
+
+    fn roomiest(encoding: &Arc<Encoding>, least_bits: u32) -> Self {
+        let shortest = Self::with_bits(encoding, least_bits);
+        let words = shortest.words();
+        let wider = (least_bits + 1..=MOST_EXPONENT_BITS).map(|b| Self::with_bits(encoding, b));
+        wider.take_while(|layout| layout.words() == words).last().unwrap_or(shortest)
+    }
+
+    fn with_bits(encoding: &Arc<Encoding>, exponent_bits: u32) -> Self {
+        let mut coordinates = vec![Slot::default(); encoding.coordinates()];
+        let (mut slots, mut guards, mut flips) = (Vec::new(), vec![0], vec![0]);
+        let mut free = u64::BITS;
+        for field in &encoding.fields {
+            let width = match field {
+                Field::Weight(weights) => {
+                    let heaviest = weights.iter().map(|&(_, weight)| weight).max().unwrap_or(1);
+                    let carries = bits(weights.len() as u64).min(exponent_bits / 2 + 1);
+                    (exponent_bits + bits(heaviest - 1) + carries).min(u64::BITS)
+                }
+                Field::Coordinate { index, .. } if *index < encoding.variables => exponent_bits,
+                Field::Coordinate { .. } => bits(encoding.rank.unwrap_or(0).into()) + 1,
+            };
+            if width > free {
+                guards.push(0);
+                flips.push(0);
+                free = u64::BITS;
+            }
+            free -= width;
+            let word = guards.len() - 1;
+            let slot = Slot { word: word as u32, shift: free, limit: (1 << (width - 1)) - 1 };
+            guards[word] |= (slot.limit + 1) << free;
+            if let Field::Coordinate { index, reversed } = *field {
+                coordinates[index] = slot;
+                flips[word] |= if reversed { slot.limit << free } else { 0 };
+            }
+            slots.push(slot);
+        }
+        Self { encoding: encoding.clone(), exponent_bits, slots, coordinates, guards, flips }
+    }
+
+    /// The length of a packed monomial.
+    pub fn words(&self) -> usize {
+        self.guards.len()
+    }
+
+    /// Appends the packed form of a monomial.
+    pub fn pack(&self, coordinates: &[u32], keys: &mut Vec<u64>) -> std::result::Result<(), Overflow> {
+        let start = keys.len();
+        keys.resize(start + self.words(), 0);
+        for (field, slot) in self.encoding.fields.iter().zip(&self.slots) {
+            let value: u128 = match field {
+                Field::Coordinate { index, .. } => coordinates[*index].into(),
+                Field::Weight(weights) => {
+                    weights.iter().map(|&(v, w)| u128::from(w) * u128::from(coordinates[v])).sum()
+                }
+            };
+            if value > slot.limit.into() {
+                return Err(Overflow);
+            }
+            keys[start + slot.word as usize] |= (value as u64) << slot.shift;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn unpack(&self, key: &[u64], coordinates: &mut [u32]) {
+        for (coordinate, slot) in coordinates.iter_mut().zip(&self.coordinates) {
+            *coordinate = (key[slot.word as usize] >> slot.shift & slot.limit) as u32;
+        }
+    }
+
+    pub fn pack_all(&self, monomials: &Monomials) -> std::result::Result<Vec<u64>, Overflow> {
+        let Encoding { variables, rank, .. } = *self.encoding;
+        let mut keys = Vec::with_capacity(monomials.len() * self.words());
+        let mut coordinates = vec![0; self.coordinates.len()];
+        for monomial in 0..monomials.len() as u32 {
+            coordinates.fill(0);
+            for power in monomials.powers(monomial) {
+                coordinates[power.variable as usize] = power.exponent;
+            }
+            if let Some(rank) = rank {
+                let component = monomials.component(monomial);
+                coordinates[variables..].copy_from_slice(&[component, rank - 1 - component]);
+            }
+            self.pack(&coordinates, &mut keys)?;
+        }
+        Ok(keys)
+    }
+
+    /// Appends the monomials in `keys` to `monomials`.
+    pub fn unpack_all(&self, keys: &[u64], monomials: &mut Monomials) {
+        let mut coordinates = vec![0; self.coordinates.len()];
+        for key in keys.chunks_exact(self.words()) {
+            self.unpack(key, &mut coordinates);
+            let (exponents, component) = coordinates.split_at(self.encoding.variables);
+            let powers = (0..).zip(exponents).filter(|&(_, &exponent)| exponent != 0);
+            let powers = powers.map(|(variable, &exponent)| Power { variable, exponent });
+            monomials.push(powers, component.first().copied().unwrap_or(0));
+        }
+    }
+
+    /// The monomials in `keys`, in the layout `wider`.
+    pub fn repack(&self, keys: &[u64], wider: &Self) -> Vec<u64> {
+        let mut repacked = vec![0; keys.len() / self.words() * wider.words()];
+        let pairs = keys.chunks_exact(self.words()).zip(repacked.chunks_exact_mut(wider.words()));
+        for (key, target) in pairs {
+            for (from, to) in self.slots.iter().zip(&wider.slots) {
+                let value = key[from.word as usize] >> from.shift & from.limit;
+                target[to.word as usize] |= value << to.shift;
+            }
+        }
+        repacked
+    }
+
+    /// Whether a sum of two monomials has run into a guard.
+    #[inline]
+    pub fn overflows(&self, key: &[u64]) -> bool {
+        key.iter().zip(&self.guards).any(|(word, guard)| word & guard != 0)
+    }
+
+    pub fn compare(&self, a: &[u64], b: &[u64]) -> Ordering {
+        let differing = a.iter().zip(b).zip(&self.flips).find(|((a, b), _)| a != b);
+        differing.map_or(Ordering::Equal, |((a, b), flip)| (a ^ flip).cmp(&(b ^ flip)))
+    }
+
+    /// Sorts numbers by increasing monomial.
+    pub fn sort<'a>(&self, numbers: &mut [u32], key: impl Fn(u32) -> &'a [u64] + Sync) {
+        use rayon::prelude::*;
+        let word = |number, index: usize| {
+            key(number).get(index).map_or(0, |word| word ^ self.flips[index])
+        };
+        let mut entries: Vec<_> = numbers.iter().map(|&n| (word(n, 0), word(n, 1), n)).collect();
+        let order = |a: &(u64, u64, u32), b: &(u64, u64, u32)| {
+            let prefix = |entry: &(u64, u64, u32)| u128::from(entry.0) << 64 | u128::from(entry.1);
+            prefix(a).cmp(&prefix(b)).then_with(|| self.compare(key(a.2), key(b.2)))
+        };
+        if entries.len() > 1 << 13 && rayon::current_num_threads() > 1 {
+            entries.par_sort_unstable_by(order);
+        } else {
+            entries.sort_unstable_by(order);
+        }
+        numbers.iter_mut().zip(entries).for_each(|(number, entry)| *number = entry.2);
+    }
+}

@@ -1,0 +1,177 @@
+//! A hash table that numbers packed monomials, and that threads fill together.
+//!
+//! Safety: the key of a number is written by the one `Inserter` that was dealt that number, and
+//! only until a release-ordered swap puts the number in a slot. Others learn the number from an
+//! acquire-ordered load of that slot, or from its inserter, and only read. Growth takes `&mut`.
+
+use crate::kernel::prefetch;
+use crate::{Error, Result};
+use std::cell::UnsafeCell;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+
+/// Lookups whose cache misses overlap.
+const GROUP: usize = 32;
+
+pub(crate) struct Table {
+    words: usize,
+    /// A 32-bit hash above a number plus one, or 0 if empty. The length is a power of two.
+    slots: Box<[AtomicU64]>,
+    keys: Box<[UnsafeCell<u64>]>,
+    dealt: AtomicUsize,
+}
+
+// SAFETY: see the top of the file.
+unsafe impl Sync for Table {}
+
+/// One thread's stock of numbers, and the monomials that it has added.
+#[derive(Default)]
+pub(crate) struct Inserter {
+    stock: Range<usize>,
+    pub added: Vec<u32>,
+}
+
+impl Inserter {
+    /// Numbers are dealt this many at a time, so each inserter can leave so many unused.
+    pub const STOCK: usize = 64;
+}
+
+#[inline(always)]
+fn hash(key: &[u64]) -> u32 {
+    let mixed = key.iter().fold(0x243f_6a88_85a3_08d3, |state: u64, word| {
+        let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;
+        (product >> 64) as u64 ^ product as u64
+    });
+    (mixed.wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32) as u32
+}
+
+impl Table {
+    pub fn new(words: usize) -> Self {
+        Self { words, slots: Box::default(), keys: Box::default(), dealt: AtomicUsize::new(0) }
+    }
+
+    /// One more than the largest number so far.
+    pub fn bound(&self) -> usize {
+        self.dealt.load(Ordering::Relaxed)
+    }
+
+    /// Makes room for `count` more numbers, unused ones included.
+    pub fn reserve(&mut self, count: usize) -> Result<()> {
+        let needed = self.bound() + count;
+        if needed * self.words <= self.keys.len() {
+            return Ok(());
+        }
+        if needed > 1 << 30 {
+            return Err(Error::Limit("a matrix has more than the limit of 2^30 columns".into()));
+        }
+        let size = (needed + needed / 2 + 2).next_power_of_two();
+        // SAFETY: zero is a valid value of both integer types.
+        let (slots, keys) = unsafe {
+            let keys = Box::new_zeroed_slice(size / 4 * 3 * self.words + 2 * self.words);
+            (Box::new_zeroed_slice(size).assume_init(), keys.assume_init())
+        };
+        let used = self.bound() * self.words;
+        let mut old_keys = std::mem::replace(&mut self.keys, keys);
+        for (new, old) in self.keys.iter_mut().zip(&mut old_keys[..used]) {
+            *new.get_mut() = *old.get_mut();
+        }
+        for entry in std::mem::replace(&mut self.slots, slots) {
+            let entry = entry.into_inner();
+            if entry != 0 {
+                let mut index = self.home((entry >> 32) as u32);
+                while *self.slots[index].get_mut() != 0 {
+                    index = (index + 1) & (size - 1);
+                }
+                *self.slots[index].get_mut() = entry;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
+    }
+
+    /// The monomial of a number that `intern` has given.
+    #[inline(always)]
+    pub fn key(&self, number: u32) -> &[u64] {
+        self.key_of_length(number, self.words)
+    }
+
+    #[inline(always)]
+    fn key_of_length(&self, number: u32, words: usize) -> &[u64] {
+        let cells = &self.keys[number as usize * words..][..words];
+        // SAFETY: a published key is never written again, and a cell has its content's layout.
+        unsafe { std::slice::from_raw_parts(cells.as_ptr().cast(), words) }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, number: u32) {
+        prefetch(self.keys.as_ptr().wrapping_add((number as usize).wrapping_mul(self.words)));
+    }
+
+    /// Writes the number of each monomial in `keys`, adding those that are new.
+    pub fn intern(&self, keys: &[u64], numbers: &mut [u32], inserter: &mut Inserter) {
+        // A constant length unrolls the hash and the comparison.
+        match self.words {
+            1 => self.intern_words(1, keys, numbers, inserter),
+            2 => self.intern_words(2, keys, numbers, inserter),
+            3 => self.intern_words(3, keys, numbers, inserter),
+            4 => self.intern_words(4, keys, numbers, inserter),
+            words => self.intern_words(words, keys, numbers, inserter),
+        }
+    }
+
+    #[inline(always)]
+    fn intern_words(&self, words: usize, keys: &[u64], numbers: &mut [u32], inserter: &mut Inserter) {
+        for (keys, numbers) in keys.chunks(GROUP * words).zip(numbers.chunks_mut(GROUP)) {
+            for (key, hashed) in keys.chunks_exact(words).zip(&mut *numbers) {
+                *hashed = hash(key);
+                prefetch(self.slots.as_ptr().wrapping_add(self.home(*hashed)));
+            }
+            for &hashed in &*numbers {
+                let number = self.slots[self.home(hashed)].load(Ordering::Relaxed) as u32;
+                self.prefetch(number.saturating_sub(1));
+            }
+            for (key, number) in keys.chunks_exact(words).zip(numbers) {
+                *number = self.find_or_add(key, *number, inserter);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn find_or_add(&self, key: &[u64], hash: u32, inserter: &mut Inserter) -> u32 {
+        let mut index = self.home(hash);
+        loop {
+            let slot = &self.slots[index];
+            let entry = slot.load(Ordering::Acquire);
+            if entry == 0 {
+                if inserter.stock.is_empty() {
+                    let first = self.dealt.fetch_add(Inserter::STOCK, Ordering::Relaxed);
+                    inserter.stock = first..first + Inserter::STOCK;
+                }
+                let number = inserter.stock.start;
+                for (cell, &word) in self.keys[number * key.len()..][..key.len()].iter().zip(key) {
+                    // SAFETY: the number is this inserter's alone, and is not yet published.
+                    unsafe { *cell.get() = word };
+                }
+                let entry = u64::from(hash) << 32 | (number as u64 + 1);
+                if slot.compare_exchange(0, entry, Ordering::Release, Ordering::Relaxed).is_ok() {
+                    inserter.stock.start += 1;
+                    inserter.added.push(number as u32);
+                    return number as u32;
+                }
+                continue;
+            }
+            if (entry >> 32) as u32 == hash {
+                let number = entry as u32 - 1;
+                let stored = self.key_of_length(number, key.len());
+                if stored.iter().zip(key).fold(0, |differ, (a, b)| differ | (a ^ b)) == 0 {
+                    return number;
+                }
+            }
+            index = (index + 1) & (self.slots.len() - 1);
+        }
+    }
+}

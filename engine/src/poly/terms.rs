@@ -1,0 +1,29 @@
+//! Ways to look at the terms of a system.
+
+use super::{Coefficients, Polynomial, Power, System};
+use num_bigint::BigInt;
+
+/// The powers and the component of a monomial.
+type Term<'a> = (&'a [Power], u32);
+
+impl Polynomial {
+    /// The numerators over the rationals, and nothing modulo a prime.
+    pub fn numerators(&self) -> &[BigInt] {
+        match &self.coefficients {
+            Coefficients::Rational { numerators, .. } => numerators,
+            Coefficients::Modular(_) => &[],
+        }
+    }
+}
+
+impl System {
+    pub(crate) fn terms<'a>(&'a self, polynomial: &'a Polynomial) -> impl Iterator<Item = Term<'a>> {
+        let monomials = polynomial.monomials.iter();
+        monomials.map(|&m| (self.monomials.powers(m), self.monomials.component(m)))
+    }
+
+    /// The first term of each polynomial, which in a result is the leading one.
+    pub(crate) fn leads(&self) -> impl Iterator<Item = Option<Term<'_>>> {
+        self.polynomials.iter().map(|polynomial| self.terms(polynomial).next())
+    }
+}
