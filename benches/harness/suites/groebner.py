@@ -27,24 +27,35 @@ _RATIONAL = {
     "quadrics": 8,
 }
 _NAMED = ("henrion7", "cp_d_4_n_7_p_7", "jason210", "bayes148", "mayr42")
+_COEFFICIENT = re.compile(r"(?<![\w^])(\d+)(?:/(\d+))?")
+
+
+def _with_residues(system: str, prime: int) -> str:
+    """The system modulo a prime, with every coefficient an integer smaller than it.
+
+    Otherwise msolve 0.10.1 silently gives a wrong basis for henrion7, which has fractions, and
+    for chandra12, which has coefficients above p.
+    """
+
+    def residue(number: re.Match[str]) -> str:
+        return str(int(number[1]) * pow(int(number[2] or 1), -1, prime) % prime)
+
+    variables, _, polynomials = system.split("\n", 2)
+    return f"{variables}\n{prime}\n{_COEFFICIENT.sub(residue, polynomials)}"
 
 
 def _generated(family: str, n: int, characteristic: int) -> Case:
-    return Case(f"{family}{n}", lambda _: system_text(family, n, characteristic))
+    def text(_: Path) -> str:
+        system = system_text(family, n, 0)
+        return _with_residues(system, characteristic) if characteristic else system
+
+    return Case(f"{family}{n}", text)
 
 
 def _named(name: str, prime: int) -> Case:
-    def residue(fraction: re.Match[str]) -> str:
-        return str(int(fraction[1]) * pow(int(fraction[2]), -1, prime) % prime)
-
     def text(directory: Path) -> str | None:
         path = directory / f"{name}.ms"
-        if not path.exists():
-            return None
-        variables, _, polynomials = path.read_text().split("\n", 2)
-        # Modulo p, msolve 0.10.1 silently drops denominators and so solves another system.
-        polynomials = re.sub(r"(\d+)/(\d+)", residue, polynomials)
-        return f"{variables}\n{prime}\n{polynomials}"
+        return _with_residues(path.read_text(), prime) if path.exists() else None
 
     return Case(name, text)
 
