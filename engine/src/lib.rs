@@ -20,4 +20,4 @@ pub use event::Event;
 pub use kernel::Kernel;
 pub use ops::{Basis, BasisOptions, Evidence, groebner_basis};
 pub use poly::{ModuleOrder, Order, Ring, System};
-pub use text::ReadOptions;
+pub use text::{Format, ReadOptions, WriteOptions};

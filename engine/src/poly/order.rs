@@ -74,6 +74,14 @@ impl Order {
         }
     }
 
+    /// Rows that define the same order as `Weights(weights)`.
+    pub(crate) fn weight_rows(weights: &[u32]) -> Vec<Vec<i64>> {
+        let count = weights.len();
+        let reversed = |variable| (0..count).map(|i| -i64::from(i == variable)).collect();
+        let leading = [weights.iter().map(|&weight| weight.into()).collect(), vec![1; count]];
+        leading.into_iter().chain((1..count).rev().map(reversed)).collect()
+    }
+
     /// The rows that are independent of those above them; the others never break a tie.
     ///
     /// The test is modulo a 64-bit prime, so a full rank that it finds is certain.

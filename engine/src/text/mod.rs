@@ -7,3 +7,4 @@ mod read;
 mod write;
 
 pub use read::ReadOptions;
+pub use write::{Format, WriteOptions};

@@ -45,6 +45,14 @@ impl System {
     pub const MAX_INPUT_BYTES: u64 = MAX_FILE_BYTES;
 
     /// Reads the contents of a file. Errors call it `name`, and show the line.
+    ///
+    /// ```
+    /// use staircase_engine::{ReadOptions, System};
+    ///
+    /// let system = System::read(b"(x + y)^2 = 0.5", "square.txt", &ReadOptions::default())?;
+    /// assert_eq!(system.to_string(), "x,y\n0\nx^2+2*x*y+y^2-1/2\n");
+    /// # Ok::<(), staircase_engine::Error>(())
+    /// ```
     pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Self> {
         if bytes.len() as u64 > MAX_FILE_BYTES {
             return Err(Error::Limit(format!("{name}: {}", Limit::FileSize)));

@@ -1,17 +1,83 @@
 //! Systems to text.
 
+mod format;
+mod latex;
+mod macaulay2;
+mod maple;
+mod names;
+mod native;
 mod polynomials;
+mod sage;
+mod singular;
 
-use crate::System;
+use crate::{Evidence, System};
+pub use format::Format;
 use polynomials::{Notation, write_list};
-use std::fmt;
+use std::{fmt, io};
+
+/// The format of a result, and what is to be said about it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The syntax to write.
+    pub format: Format,
+    /// How far the result can be trusted. The text format has no place for it.
+    pub evidence: Option<Evidence>,
+    /// The degree at which a partial basis stopped. The text format has no place for it.
+    pub partial_at_degree: Option<u64>,
+}
+
+/// What a format puts around the polynomials, and how it spells them.
+struct Document {
+    opening: String,
+    names: Vec<String>,
+    notation: Notation,
+    closing: String,
+}
+
+impl System {
+    /// Writes the system, using the current rayon pool. `out` gets many small writes, so it
+    /// should be buffered.
+    pub fn write(&self, out: &mut dyn io::Write, options: &WriteOptions) -> io::Result<()> {
+        let document = match options.format {
+            Format::Text => native::text(self),
+            Format::Json => native::json(self, options),
+            Format::Singular => singular::document(self, options),
+            Format::Macaulay2 => macaulay2::document(self, options),
+            Format::Sage => sage::document(self, options),
+            Format::Maple => maple::document(self, options),
+            Format::Latex => latex::document(self, options),
+        };
+        out.write_all(document.opening.as_bytes())?;
+        write_list(self, &document.names, &document.notation, out)?;
+        out.write_all(document.closing.as_bytes())
+    }
+}
 
 /// The text format: the header, then one polynomial a line.
 impl fmt::Display for System {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (names, mut text) = (&self.ring.variables, Vec::new());
-        write_list(self, names, &Notation::PLAIN, &mut text).map_err(|_| fmt::Error)?;
-        let (text, p) = (String::from_utf8_lossy(&text), self.ring.characteristic);
-        writeln!(f, "{}\n{p}\n{text}", names.join(","))
+        let mut text = Vec::new();
+        self.write(&mut text, &WriteOptions::default()).map_err(|_| fmt::Error)?;
+        f.write_str(&String::from_utf8_lossy(&text))
     }
 }
+
+/// The comment lines that open a script, each after `mark`.
+fn comments(mark: &str, system: &System, names: &[String], options: &WriteOptions) -> String {
+    let ring = &system.ring;
+    let mut lines = Vec::new();
+    lines.extend(options.partial_at_degree.map(|degree| {
+        format!("Partial basis: stopped at degree {degree}, so it may not be a Groebner basis.")
+    }));
+    lines.extend(options.evidence.map(|evidence| format!("Evidence: {evidence}.")));
+    lines.extend(system.rank.map(|_| {
+        format!("Module order: {}, with the first component largest.", ring.module_order)
+    }));
+    let renamed = ring.variables.iter().zip(names).filter(|(old, new)| old != new);
+    lines.extend(renamed.map(|(old, new)| format!("The variable {old} is written {new} here.")));
+    lines.iter().map(|line| format!("{mark} {line}\n")).collect()
+}
+
+#[cfg(test)]
+mod tests;

@@ -39,6 +39,7 @@ impl Notation {
         element: ["", ""],
         separator: ",\n",
     };
+    pub const INDENTED: Self = Self { element: ["  ", ""], ..Self::PLAIN };
 }
 
 /// Writes the elements with separators between them. An empty list is written as one zero.

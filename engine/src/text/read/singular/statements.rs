@@ -7,7 +7,8 @@ use crate::text::read::list::List;
 use crate::text::read::refusal::{Parsed, quoted, refuse};
 
 const BASIS_COMMANDS: [&str; 3] = ["std", "groebner", "slimgb"];
-const INERT_COMMANDS: [&str; 7] = ["LIB", "option", "short", "print", "size", "quit", "exit"];
+const INERT_COMMANDS: [&str; 8] =
+    ["LIB", "attrib", "option", "short", "print", "size", "quit", "exit"];
 
 /// Skips a statement that cannot change the ring or the ideal, if one is next.
 pub(super) fn skip_inert(lexer: &mut Lexer) -> bool {

@@ -1,0 +1,103 @@
+use crate::{Evidence, Format, ReadOptions, System, WriteOptions};
+
+fn system(text: &str, order: &str) -> System {
+    let options = ReadOptions { order: order.parse().ok(), ..Default::default() };
+    System::read(text.as_bytes(), "test", &options).unwrap()
+}
+
+fn written_with(system: &System, options: &WriteOptions) -> String {
+    let mut out = Vec::new();
+    system.write(&mut out, options).unwrap();
+    String::from_utf8(out).unwrap()
+}
+
+fn written(system: &System, format: &str) -> String {
+    written_with(system, &WriteOptions { format: format.parse().unwrap(), ..Default::default() })
+}
+
+#[test]
+fn scripts_declare_the_ring_and_its_order() {
+    let system = system("x,y\n0\nx^2-y/2,1", "weights:0,3");
+    for (format, expected) in [
+        ("singular", "ring R = 0, (x,y), (a(0,3),dp);\nideal I =\n  x^2-1/2*y,\n  1;\n"),
+        (
+            "macaulay2",
+            "R = QQ[x, y, MonomialOrder => {Weights => {0,3}, GRevLex => 2}];\n\
+             I = ideal matrix(R, {{\n  x^2-1/2*y,\n  1\n}});\n",
+        ),
+        (
+            "sage",
+            "R.<x,y> = PolynomialRing(QQ, 2, order=TermOrder(matrix(ZZ, [[0, 3], [1, 1]])))\n\
+             I = R.ideal([\n  x^2-1/2*y,\n  1\n])\n",
+        ),
+        (
+            "maple",
+            "X := [x, y]:\np := 0:\nT := 'matrix'([[0, 3], [1, 1]], [x, y]):\n\
+             G := [\n  x^2-1/2*y,\n  1\n]:\n",
+        ),
+        (
+            "latex",
+            "% Characteristic 0, order weights:0,3, variables x > y.\n\\begin{align*}\n  \
+             & x^{2}-\\frac{1}{2} y, \\\\\n  & 1\n\\end{align*}\n",
+        ),
+    ] {
+        assert_eq!(written(&system, format), expected);
+    }
+}
+
+#[test]
+fn singular_scripts_read_back_to_the_same_system() {
+    let orders = ["dp", "Dp", "lp", "weights:0,2,1", "block:2,1", "matrix:1,1,1;0,0,-1;0,-1,0"];
+    for text in ["x,y,z\n0\nx^70000-2/3*y*z,0", "R,M,z\n2305843009213693951\n[R-M,z,0]"] {
+        for order in orders {
+            let system = system(text, order);
+            let again: System = written(&system, "singular").parse().unwrap();
+            assert_eq!((again.to_string(), again.ring), (system.to_string(), system.ring));
+        }
+    }
+}
+
+#[test]
+fn illegal_reserved_and_colliding_names_are_replaced() {
+    let system = system("x[1],x_1,λ,I,ring\n7\nx[1]*x_1*λ*I*ring", "lex");
+    for (format, product) in [
+        ("singular", "x_1_v1*x_1*lambda*I*ring_v1"),
+        ("macaulay2", "x1*x1v1*lambda*I*ringv1"),
+        ("sage", "x_1_v1*x_1*lambda_v1*I*ring"),
+        ("maple", "x_1_v1*x_1*lambda*I_v1*ring_v1"),
+        ("latex", r"x_{1} \mathtt{x\_1} \lambda I \mathit{ring}"),
+    ] {
+        let text = written(&system, format);
+        assert!(text.contains(product) && text.contains("The variable x[1] is written"), "{text}");
+        assert!(!text.contains("I ="), "{text}");
+    }
+}
+
+#[test]
+fn every_format_but_text_says_that_a_basis_is_partial() {
+    let system = system("x", "lex");
+    for format in ["text", "json", "singular", "macaulay2", "sage", "maple", "latex"] {
+        let (format, evidence) = (format.parse().unwrap(), Some(Evidence::Checked));
+        let text =
+            written_with(&system, &WriteOptions { format, evidence, partial_at_degree: Some(17) });
+        let says = ["partial", "17", "checked"].map(|word| text.to_lowercase().contains(word));
+        assert_eq!(says, [format != Format::Text; 3], "{text}");
+    }
+}
+
+#[test]
+fn an_empty_list_is_one_zero() {
+    for (text, expected) in [("x", "x\n0\n0\n"), ("[x,1]", "x\n0\n[0,0]\n")] {
+        let system = System { polynomials: Vec::new(), ..system(text, "lex") };
+        assert_eq!(system.to_string(), expected);
+    }
+}
+
+#[test]
+fn pieces_and_batches_join_in_order() {
+    let name = "x".repeat(200);
+    let term = |i: usize| format!("{}/2*{name}^{}", 2 * i + 1, i + 2);
+    let sum = |first| (first..first + 6000).map(term).collect::<Vec<_>>().join("-");
+    let text = format!("{name}\n0\n{}\n", (0..9).map(sum).collect::<Vec<_>>().join(",\n"));
+    assert!(system(&text, "lex").to_string() == text);
+}
