@@ -1,0 +1,101 @@
+//! Where a result goes. A regular file is replaced whole or not at all.
+
+use crate::{ending, input::is_standard};
+use staircase_engine::{Error, Result};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+const BUFFER_BYTES: usize = 64 << 10;
+/// As many symbolic links as Linux follows.
+const MAX_LINKS: usize = 40;
+
+pub struct Destination {
+    name: String,
+    kind: Kind,
+}
+
+enum Kind {
+    Standard,
+    /// A device, a pipe or an inherited descriptor, which cannot be replaced.
+    Stream(File),
+    /// A regular file, after every symbolic link. It need not exist yet.
+    File(PathBuf),
+}
+
+impl Destination {
+    /// Fails now if the result could not be written later.
+    pub fn open(path: Option<&Path>) -> Result<Self> {
+        let Some(path) = path.filter(|path| !is_standard(path)) else {
+            return Ok(Self { name: "standard output".into(), kind: Kind::Standard });
+        };
+        let name = path.display().to_string();
+        let kind =
+            probe(path).map_err(|why| Error::Input(format!("cannot write {name}: {why}")))?;
+        Ok(Self { name, kind })
+    }
+
+    pub fn is_file(&self) -> bool {
+        matches!(self.kind, Kind::File(_))
+    }
+
+    /// Returns false if the reader of standard output left early, as `head` does.
+    pub fn write(&self, result: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<bool> {
+        let buffered = |out: &mut dyn Write| {
+            let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
+            result(&mut out).and_then(|()| out.flush())
+        };
+        let outcome = match &self.kind {
+            Kind::Standard => match buffered(&mut io::stdout().lock()) {
+                Err(why) if why.kind() == ErrorKind::BrokenPipe => return Ok(false),
+                outcome => outcome.and_then(|()| ending::deliver(None)),
+            },
+            Kind::Stream(file) => buffered(&mut &*file).and_then(|()| ending::deliver(None)),
+            Kind::File(target) => stage_beside(target)
+                .and_then(|mut file| buffered(&mut file))
+                .and_then(|()| ending::deliver(Some(target))),
+        };
+        outcome.map_err(|why| Error::Failed(format!("cannot write {}: {why}", self.name)))?;
+        Ok(true)
+    }
+}
+
+fn probe(path: &Path) -> io::Result<Kind> {
+    let existing = match File::options().append(true).open(path) {
+        Err(why) if why.kind() == ErrorKind::NotFound => None,
+        opened => Some(opened?),
+    };
+    let mut links: Vec<_> = std::iter::successors(Some(path.to_owned()), |link| {
+        Some(link.parent()?.join(fs::read_link(link).ok()?))
+    })
+    .take(MAX_LINKS + 1)
+    .collect();
+    let is_descriptor = links.iter().any(|l| l.starts_with("/dev/fd") || l.starts_with("/proc"));
+    if let Some(file) = existing
+        && (is_descriptor || !file.metadata()?.is_file())
+    {
+        return Ok(Kind::Stream(file));
+    }
+    let target = links.pop().unwrap_or_default();
+    if target.file_name().is_none() || target.to_string_lossy().ends_with(std::path::is_separator) {
+        return Err(io::Error::other("not the name of a file"));
+    }
+    // The trial file goes at once, so that even a killed computation leaves nothing behind.
+    stage_beside(&target)?;
+    ending::discard_staged();
+    Ok(Kind::File(target))
+}
+
+/// A temporary file that can be renamed to `target`, with the permissions that `target` has.
+fn stage_beside(target: &Path) -> io::Result<File> {
+    let folder = target.parent().unwrap_or(Path::new("."));
+    let create = |path: &Path| File::create_new(path);
+    let file = ending::stage(|| {
+        tempfile::Builder::new().prefix(".staircase-").suffix(".tmp").make_in(folder, create)
+    })?;
+    if let Ok(existing) = fs::metadata(target) {
+        // Some file systems have no permissions to set.
+        let _ = file.set_permissions(existing.permissions());
+    }
+    Ok(file)
+}

@@ -1,0 +1,85 @@
+//! Progress, warnings and the summary, on standard error.
+
+use crate::{ending, options::OutputOptions};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::time::{Duration, Instant};
+
+#[derive(Clone)]
+pub struct Reporter {
+    started: Instant,
+    style: Style,
+}
+
+#[derive(Clone)]
+enum Style {
+    Quiet,
+    Summary,
+    /// One line that is redrawn.
+    Live(ProgressBar),
+    Log,
+}
+
+impl Reporter {
+    pub fn new(options: &OutputOptions, started: Instant) -> Self {
+        let style = match options {
+            OutputOptions { quiet: true, .. } => Style::Quiet,
+            OutputOptions { verbose: true, .. } => Style::Log,
+            _ if io::stderr().is_terminal() => {
+                let layout = ProgressStyle::with_template("{elapsed_precise} {wide_msg}");
+                let bar = ProgressBar::new_spinner().with_style(layout.expect("a valid template"));
+                ending::clear_at_end(&bar);
+                Style::Live(bar)
+            }
+            _ => Style::Summary,
+        };
+        Self { started, style }
+    }
+
+    /// Says what is happening now.
+    pub fn step(&self, step: impl Display) {
+        match &self.style {
+            Style::Live(bar) => {
+                if bar.message().is_empty() {
+                    bar.enable_steady_tick(Duration::from_millis(100));
+                }
+                bar.set_message(step.to_string());
+            }
+            _ => self.log(step),
+        }
+    }
+
+    /// Says something only under `-v`.
+    pub fn log(&self, detail: impl Display) {
+        if let Style::Log = self.style {
+            line(format!("[{:9.3} s] {detail}", self.started.elapsed().as_secs_f64()));
+        }
+    }
+
+    /// Says something even under `-q`.
+    pub fn warn(&self, warning: &str) {
+        let say = || line(format!("warning: {warning}"));
+        match &self.style {
+            Style::Live(bar) => bar.suspend(say),
+            _ => say(),
+        }
+    }
+
+    pub fn end_progress(&self) {
+        if let Style::Live(bar) = &self.style {
+            bar.finish_and_clear();
+        }
+    }
+
+    pub fn summarise(&self, summary: &str) {
+        if !matches!(self.style, Style::Quiet) {
+            line(format!("{summary}, {:.3} s", self.started.elapsed().as_secs_f64()));
+        }
+    }
+}
+
+/// A closed standard error is no reason to lose a result.
+fn line(text: String) {
+    let _ = io::stderr().write_all((text + "\n").as_bytes());
+}
