@@ -1,0 +1,99 @@
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, Output, Stdio};
+
+pub const CIRCLE: &str = include_str!("../../../examples/circle.ms");
+/// As Singular computes it.
+pub const CIRCLE_BASIS: &str = "x,y\n0\nx*y-1,\nx^2+y^2-4,\ny^3+x-4*y\n";
+pub const BINARY: &str = env!("CARGO_BIN_EXE_staircase");
+
+/// A scratch folder that holds the file `in`.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn with(input: &str) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        fs::write(folder.path("in"), input).unwrap();
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn files(&self) -> Vec<String> {
+        let entries = fs::read_dir(&self.0).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    pub fn gb(&self, arguments: &str) -> Command {
+        let mut command = Command::new(BINARY);
+        command.arg("gb").args(arguments.split(' ')).current_dir(&self.0);
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Outcome {
+        self.gb(arguments).output().unwrap().into()
+    }
+
+    /// Runs a shell script in which `$0` is the binary.
+    pub fn shell(&self, script: &str) -> Outcome {
+        Command::new("sh")
+            .args(["-c", script, BINARY])
+            .current_dir(&self.0)
+            .output()
+            .unwrap()
+            .into()
+    }
+}
+
+#[derive(Debug)]
+pub struct Outcome {
+    pub status: Option<i32>,
+    pub out: String,
+    pub err: String,
+}
+
+impl From<Output> for Outcome {
+    fn from(output: Output) -> Self {
+        let [out, err] = [output.stdout, output.stderr].map(|b| String::from_utf8(b).unwrap());
+        Self { status: output.status.code(), out, err }
+    }
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn answer(&self) -> &str {
+        assert_eq!(self.status, Some(0), "{}", self.err);
+        &self.out
+    }
+
+    #[track_caller]
+    pub fn assert_ends(&self, status: i32, message: &str) {
+        assert!(self.status == Some(status) && self.err.contains(message), "{self:?}");
+        assert_eq!(self.out, "");
+    }
+}
+
+/// Cyclic 12, which no test waits for.
+pub fn endless() -> String {
+    let product = |first: usize, length: usize| {
+        (first..first + length).map(|i| format!("x{}", i % 12)).collect::<Vec<_>>().join("*")
+    };
+    let sum = |length| (0..12).map(|first| product(first, length)).collect::<Vec<_>>().join("+");
+    let sums: String = (1..12).map(|length| sum(length) + ",\n").collect();
+    format!("{}\n32003\n{sums}{}-1\n", product(0, 12).replace('*', ","), product(0, 12))
+}
+
+/// Quick to compute, with a result that overfills a pipe.
+pub fn wordy() -> String {
+    format!("{0}\n32003\n({0}+1)^500\n", "x".repeat(4000))
+}
