@@ -1,5 +1,6 @@
 //! Reads a system from a file or from standard input.
 
+use crate::reporter::Reporter;
 use staircase_engine::{Error, ReadOptions, Result, System};
 use std::io::{self, Read};
 use std::{fs::File, path::Path};
@@ -8,7 +9,7 @@ pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-pub fn read(path: &Path, options: &ReadOptions) -> Result<System> {
+pub fn read(path: &Path, options: &ReadOptions, reporter: &Reporter) -> Result<System> {
     let name = if is_standard(path) { "<stdin>".into() } else { path.to_string_lossy() };
     let unreadable = |why: io::Error| Error::Input(format!("cannot read {name}: {why}"));
     let mut bytes = Vec::new();
@@ -25,5 +26,19 @@ pub fn read(path: &Path, options: &ReadOptions) -> Result<System> {
         Box::new(file)
     };
     source.take(System::MAX_INPUT_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    System::read(&bytes, &name, options)
+    let system = System::read(&bytes, &name, options)?;
+    // A file does not mark its code page, and a Greek `α` is the same byte as a Western `á`.
+    if let Some(variable) = system.ring().variables().iter().find(|name| !name.is_ascii())
+        && is_code_page(&bytes)
+    {
+        reporter.warn(&format!(
+            "{name} is read as Windows-1252; if `{variable}` is the wrong name, save it as UTF-8"
+        ));
+    }
+    Ok(system)
+}
+
+/// Whether the text is neither UTF-16, which has zero bytes, nor UTF-8.
+fn is_code_page(bytes: &[u8]) -> bool {
+    !bytes.contains(&0) && !bytes.is_ascii() && bytes.utf8_chunks().all(|c| c.valid().is_ascii())
 }

@@ -41,7 +41,7 @@ impl Job {
         if !input::is_standard(path) {
             self.reporter.step(format!("reading {}", path.display()));
         }
-        let system = input::read(path, &self.reading)?;
+        let system = input::read(path, &self.reading, &self.reporter)?;
         let ring = system.ring();
         self.reporter.step(format!(
             "{} in {}, characteristic {}, order {}",

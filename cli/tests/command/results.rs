@@ -85,3 +85,12 @@ fn size_limits_exit_with_3() {
     std::fs::File::create(folder.path("huge")).unwrap().set_len(5 << 30).unwrap();
     folder.run("huge").assert_ends(3, "4 GiB");
 }
+
+#[test]
+fn a_name_that_depends_on_the_code_page_draws_a_warning() {
+    let folder = Folder::with("á+1");
+    std::fs::write(folder.path("legacy"), b"\xe1+1").unwrap();
+    let (unicode, legacy) = (folder.run("in -q"), folder.run("legacy -q"));
+    assert_eq!(unicode.answer(), legacy.answer());
+    assert!(unicode.err.is_empty() && legacy.err.contains("Windows-1252"));
+}

@@ -133,7 +133,8 @@ impl<'a, D: Domain> Parser<'a, D> {
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let digits = [whole, fraction].concat();
         let located = |limit: Limit| limit.at(offset);
-        if self.algebra.domain.grows() {
+        // Even a prime field may need the power of ten in full, to cancel it.
+        if self.algebra.domain.grows() || shift < 0 {
             self.algebra.price_constant(shift.abs() as f64 * 10f64.log2()).map_err(located)?;
         }
         let value = self.algebra.domain.decimal(digits.as_bytes(), shift - fraction.len() as i64);

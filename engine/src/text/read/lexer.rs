@@ -94,6 +94,7 @@ impl<'a> Lexer<'a> {
                 return refuse(self.previous_end, format!("expected {what}, but the input ends"));
             }
             Token::Other if self.text() == "\u{fffd}" => "bytes that are not valid text".into(),
+            Token::Other if self.text() == "\u{1b}" => "a terminal's colour code (U+001B)".into(),
             Token::Other if !self.text().chars().all(|c| c.is_ascii_graphic()) => {
                 let code = self.text().chars().next().map_or(0, u32::from);
                 format!("{} (U+{code:04X})", quoted(self.text()))
