@@ -68,7 +68,8 @@ impl Context {
         self.pool.install(work)
     }
 
-    pub(crate) fn kernel(&self) -> Kernel {
+    /// The kernel in use.
+    pub fn kernel(&self) -> Kernel {
         self.kernel
     }
 

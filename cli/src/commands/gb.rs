@@ -31,6 +31,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let mut writing = WriteOptions::default();
     writing.format = arguments.options.output.format;
+    writing.kernel = job.context.kernel();
     writing.evidence = Some(basis.evidence);
     writing.partial_at_degree = arguments.max_degree.filter(|_| basis.partial);
     if let Some(degree) = writing.partial_at_degree {

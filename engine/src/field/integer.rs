@@ -8,7 +8,8 @@ use num_traits::Zero;
 const LARGE_QUOTIENT_BITS: u32 = 24;
 
 pub(crate) fn from_limbs(limbs: &[u64]) -> BigUint {
-    BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+    let halves: Vec<[u32; 2]> = limbs.iter().map(|&l| [l as u32, (l >> 32) as u32]).collect();
+    BigUint::from_slice(halves.as_flattened())
 }
 
 fn trim(limbs: &mut Vec<u64>) {

@@ -50,6 +50,12 @@ pub(crate) trait Arithmetic: Clone + Send + Sync + 'static {
         start: usize,
     );
 
+    /// Runs scalar code, compiled for the vector unit if values are vectors.
+    #[inline(always)]
+    fn accelerate<T>(&self, code: impl FnOnce() -> T) -> T {
+        code()
+    }
+
     fn one(&self) -> Self::Value {
         self.value(|_| 1)
     }

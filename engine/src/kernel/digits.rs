@@ -1,7 +1,4 @@
 //! Integer combinations of fixed big numbers, sixteen at a time, as a matrix product.
-//!
-//! Overflow: a multiplier is below 2^30 in size and a digit below 2^24, so `MOST_TERMS` products
-//! stay below 2^62.
 
 use super::Kernel;
 use super::octet::Lanes;
@@ -9,27 +6,43 @@ use super::tile::{Moduli, Products};
 use std::array::from_fn;
 
 pub(crate) const COMBINATIONS: usize = 16;
-pub(crate) const DIGIT_BITS: u32 = 24;
-pub(crate) const MOST_TERMS: usize = 256;
+/// Numbers are taken this many at a time, and those of one group have one length.
+pub(crate) const GROUP: usize = 32;
+
+/// The digits of a number in base `2^bits`, lowest first and without end.
+pub(crate) fn digits(limbs: impl IntoIterator<Item = u64>, bits: u32) -> impl Iterator<Item = i32> {
+    let (mut limbs, mut pending, mut filled) = (limbs.into_iter(), 0u128, 0);
+    std::iter::repeat_with(move || {
+        if filled < bits {
+            pending |= u128::from(limbs.next().unwrap_or(0)) << filled;
+            filled += 64;
+        }
+        let digit = pending as i32 & ((1 << bits) - 1);
+        (pending, filled) = (pending >> bits, filled - bits);
+        digit
+    })
+}
 
 /// For each digit position, each combination's sum of `multipliers[k] * numbers[k][position]`.
-/// There are at most `MOST_TERMS` numbers, of at least `length` digits each.
+/// The caller's bounds keep these sums below 2^63.
 pub(crate) fn combine_digits(
     kernel: Kernel,
     multipliers: &[[i32; COMBINATIONS]],
-    numbers: &[&[[i32; 1]]],
-    length: usize,
+    numbers: &[Vec<[i32; 1]>],
 ) -> Vec<[i64; COMBINATIONS]> {
     let widen = |lanes: &[i32; 16]| from_fn(|half| Lanes(from_fn(|i| lanes[8 * half + i].into())));
-    let factors: Vec<[Lanes; 2]> = multipliers.iter().map(widen).collect();
+    let length = numbers.iter().map(Vec::len).max().unwrap_or(0);
+    let columns: Vec<u32> = (0..length as u32).collect();
     let mut sums = vec![[Lanes::default(); 2]; length];
-    kernel.dispatch(Products {
-        moduli: &Moduli { prime: Lanes::default(), inverse: Lanes::default(), small: true },
-        sums: &mut sums,
-        columns: &(0..length as u32).collect::<Vec<_>>(),
-        factors: &factors,
-        rows: numbers,
-        start: 0,
-    });
+    for (multipliers, numbers) in multipliers.chunks(GROUP).zip(numbers.chunks(GROUP)) {
+        kernel.dispatch(Products {
+            moduli: &Moduli { prime: Lanes::default(), inverse: Lanes::default(), small: true },
+            sums: &mut sums,
+            columns: &columns[..numbers[0].len()],
+            factors: &multipliers.iter().map(widen).collect::<Vec<[Lanes; 2]>>(),
+            rows: &numbers.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+            start: 0,
+        });
+    }
     sums.iter().map(|halves| from_fn(|i| halves[i / 8].0[i % 8])).collect()
 }

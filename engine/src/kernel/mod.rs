@@ -5,6 +5,7 @@ mod arithmetic;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod big_product;
 pub(crate) mod digits;
 mod narrow;
 mod octet;
@@ -14,6 +15,7 @@ mod tile;
 mod wide;
 
 pub(crate) use arithmetic::Arithmetic;
+pub(crate) use big_product::product_modulo;
 pub(crate) use narrow::{BATCH, Batch, Narrow};
 pub(crate) use wide::Wide;
 
@@ -83,6 +85,12 @@ impl Kernel {
             }
         }
         self.dispatch(Plain(code))
+    }
+}
+
+impl Default for Kernel {
+    fn default() -> Self {
+        Self::best()
     }
 }
 

@@ -22,7 +22,7 @@ pub(crate) struct Lanewise<const P: usize, const V: usize> {
     short: [i32; P],
     /// 2^63 / p.
     reciprocal: [i64; P],
-    /// A multiple of p near 2^61, which keeps a `Sum` bounded.
+    /// An even multiple of p near 2^62, which keeps a `Sum` bounded.
     offset: [i64; P],
     moduli: Moduli,
     to_value: Lanes,
@@ -53,7 +53,7 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
             primes,
             short: primes.map(|p| p as i32),
             reciprocal: primes.map(|p| ((1 << 63) / p) as i64),
-            offset: primes.map(|p| ((1 << 61) / p * p) as i64),
+            offset: primes.map(|p| ((1 << 61) / p * p * 2) as i64),
             moduli: Moduli { prime: lanes(&|p| p as i64), inverse, small },
             to_value: lanes(&|p| power(64, p)),
             to_negated_factor: lanes(&|p| -power(if small { 64 } else { 96 }, p)),
@@ -158,9 +158,9 @@ where
         (value[lane] + if value[lane] < 0 { self.short[lane] } else { 0 }) as u64
     }
 
-    #[inline]
+    #[inline(always)]
     fn neg(&self, value: [i32; P]) -> [i32; P] {
-        from_fn(|lane| centre(-value[lane], self.short[lane]))
+        if P == 1 && self.short[0] == 2 { value } else { from_fn(|lane| -value[lane]) }
     }
 
     #[inline]
@@ -178,13 +178,31 @@ where
     fn accumulate(&self, sum: &mut [i64; P], a: [i32; P], b: [i32; P]) {
         for lane in 0..P {
             let total = sum[lane] + i64::from(a[lane]) * i64::from(b[lane]);
-            sum[lane] = total - (self.offset[lane] ^ (total >> 63)) + (total >> 63);
+            sum[lane] = total + (self.offset[lane] & total >> 63) - (self.offset[lane] >> 1);
         }
     }
 
     #[inline(always)]
     fn settle(&self, sum: [i64; P]) -> [i32; P] {
-        from_fn(|lane| self.reduce(sum[lane], lane))
+        if P == 1 {
+            return from_fn(|lane| self.reduce(sum[lane], lane));
+        }
+        // Unlike Barrett's, these steps have vector instructions.
+        let mut values = [0; P];
+        for (lane, value) in values.iter_mut().enumerate() {
+            let (p, inverse) = (self.short[lane], self.moduli.inverse.0[lane] as i32);
+            let shift = |sum: i64| {
+                let multiple = i64::from((sum as i32).wrapping_mul(inverse)) * i64::from(p);
+                ((sum - multiple) >> 32) as i32
+            };
+            *value = centre(shift(i64::from(shift(sum[lane])) * i64::from(self.to_value.0[lane] as i32)), p);
+        }
+        values
+    }
+
+    #[inline(always)]
+    fn accelerate<T>(&self, code: impl FnOnce() -> T) -> T {
+        if P == 1 { code() } else { self.kernel.accelerate(code) }
     }
 
     fn add_multiple(&self, target: &mut [[i32; P]], factor: [i32; P], source: &[[i32; P]]) {

@@ -1,14 +1,18 @@
 //! The Chinese remainder theorem for many numbers at once.
 //!
 //! With y_i = r_i / (M/p_i) modulo p_i, the number is the sum of y_i M/p_i, less the multiple of
-//! M that the sum of y_i/p_i rounds to. Up to a few hundred primes that sum is a matrix product
+//! M that the sum of y_i/p_i rounds to. Up to a thousand primes that sum is a matrix product
 //! on the vector kernel, and a tree of big products joins such leaves.
 
 use crate::field::prime::{self, Divisor};
-use crate::kernel::digits::{COMBINATIONS, DIGIT_BITS, MOST_TERMS, combine_digits};
+use crate::kernel::digits::{COMBINATIONS, combine_digits, digits};
 use crate::kernel::{Arithmetic, BATCH, Batch, Kernel};
 use num_bigint::{BigInt, BigUint};
 use std::array::from_fn;
+
+// A multiplier is below 2^30 in size, so the sums of a leaf stay below 2^63.
+const DIGIT_BITS: u32 = 23;
+const MOST_TERMS: usize = 1000;
 
 enum Node {
     /// The digits of the modulus over each prime.
@@ -20,12 +24,6 @@ struct Tree {
     count: usize,
     modulus: BigInt,
     node: Node,
-}
-
-fn digits(limbs: &[u64], length: usize) -> Vec<[i32; 1]> {
-    let limb = |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
-    let digit = |bit: usize| (limb(bit / 64 + 1) << 64 | limb(bit / 64)) >> (bit % 64);
-    (0..length).map(|i| [digit(i * DIGIT_BITS as usize) as i32 & ((1 << DIGIT_BITS) - 1)]).collect()
 }
 
 /// The number with these digits, which may have any size and sign.
@@ -64,7 +62,7 @@ impl Tree {
         let cofactor = |&p: &u64| {
             let (divisor, mut limbs, mut rest) = (Divisor::new(p), modulus.to_u64_digits(), 0);
             limbs.iter_mut().rev().for_each(|limb| (*limb, rest) = divisor.divide(rest, *limb));
-            digits(&limbs, length)
+            digits(limbs, DIGIT_BITS).take(length).map(|digit| [digit]).collect()
         };
         let node = Node::Leaf(primes.iter().map(cofactor).collect());
         Self { count, modulus: modulus.into(), node }
@@ -89,8 +87,7 @@ impl Tree {
     fn combine(&self, kernel: Kernel, multipliers: &[[i32; COMBINATIONS]], count: usize) -> Vec<BigInt> {
         match &self.node {
             Node::Leaf(cofactors) => {
-                let numbers: Vec<_> = cofactors.iter().map(Vec::as_slice).collect();
-                let sums = combine_digits(kernel, multipliers, &numbers, numbers[0].len());
+                let sums = combine_digits(kernel, multipliers, cofactors);
                 (0..count).map(|lane| carry(sums.iter().map(|sums| sums[lane]))).collect()
             }
             Node::Branch(halves) => {

@@ -5,13 +5,17 @@ use super::share::Reduction;
 use crate::kernel::Arithmetic;
 use crate::{Context, Result};
 
-/// A dense row, with two levels of bits that mark where it is non-zero. It is zero between uses.
+/// Columns under one bit of `Accumulator::blocks`.
+const BLOCK: usize = 256;
+
+/// A dense row, with marks where it may be non-zero. It is zero between uses.
 pub(super) struct Accumulator<F: Arithmetic> {
     sums: Vec<F::Sum>,
-    marks: Vec<u64>,
-    marked_words: Vec<u64>,
-    /// No later word of `marked_words` has a bit.
-    top: usize,
+    /// A byte for each column, as a plain store is cheaper than setting a bit.
+    marks: Vec<u8>,
+    blocks: Vec<u64>,
+    /// The marks end before this word of eight.
+    end: usize,
     /// The entries added so far, and a few for each row.
     pub work: usize,
 }
@@ -19,52 +23,103 @@ pub(super) struct Accumulator<F: Arithmetic> {
 impl<F: Arithmetic> Accumulator<F> {
     pub fn new(columns: usize) -> Self {
         Self {
-            sums: vec![F::Sum::default(); columns],
-            marks: vec![0; columns / 64 + 1],
-            marked_words: vec![0; columns / 4096 + 1],
-            top: 0,
+            sums: vec![F::Sum::default(); columns.next_multiple_of(BLOCK)],
+            marks: vec![0; columns.next_multiple_of(BLOCK)],
+            blocks: vec![0; columns / BLOCK / 64 + 1],
+            end: 0,
             work: 0,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, field: &F, factor: F::Value, columns: &[u32], values: &[F::Value]) {
+        let (Some(&first), Some(&last)) = (columns.first(), columns.last()) else { return };
+        let marks = &mut self.marks[..self.sums.len()];
         for (&column, &value) in columns.iter().zip(values) {
-            let column = column as usize;
-            field.accumulate(&mut self.sums[column], factor, value);
-            if self.marks[column / 64] >> (column % 64) & 1 == 0 {
-                self.marks[column / 64] |= 1 << (column % 64);
-                self.marked_words[column / 4096] |= 1 << (column / 64 % 64);
-            }
+            field.accumulate(&mut self.sums[column as usize], factor, value);
+            marks[column as usize] = 1;
         }
-        self.top = self.top.max(columns.last().map_or(0, |&column| column as usize / 4096));
+        let (first, last) = (first as usize, last as usize);
+        if 16 * columns.len() < (last - first) / BLOCK || columns.len() < 4 {
+            for block in columns.iter().map(|&column| column as usize / BLOCK) {
+                self.blocks[block / 64] |= 1 << (block % 64);
+            }
+        } else {
+            self.blocks[first / BLOCK / 64..=last / BLOCK / 64].fill(u64::MAX);
+        }
+        self.end = self.end.max(last / 8 + 1);
         self.work += columns.len() + 8;
     }
 
+    /// Moves `end` down to the end of the last block that may have marks.
+    fn skip_blocks(&mut self) {
+        let block = self.end * 8 / BLOCK;
+        self.blocks[block / 64] &= (1 << (block % 64)) - 1;
+        let word = self.blocks[..=block / 64].iter().rposition(|&word| word != 0);
+        self.end = word.map_or(0, |word| (64 * word + self.blocks[word].ilog2() as usize + 1) * BLOCK / 8);
+    }
+
     /// Removes the non-zero entry in the largest column.
-    #[inline]
+    #[inline(always)]
     fn pop(&mut self, field: &F) -> Option<(usize, F::Value)> {
         loop {
-            while self.marked_words[self.top] == 0 {
-                self.top = self.top.checked_sub(1)?;
-            }
-            let word = 64 * self.top + self.marked_words[self.top].ilog2() as usize;
-            let column = 64 * word + self.marks[word].ilog2() as usize;
-            self.marks[word] ^= 1 << (column % 64);
-            self.marked_words[self.top] ^= u64::from(self.marks[word] == 0) << (word % 64);
+            let last = self.end.checked_sub(1)?;
+            let word = &mut self.marks.as_chunks_mut::<8>().0[last];
+            let marked = u64::from_le_bytes(*word);
+            let Some(bit) = marked.checked_ilog2() else {
+                self.end = last;
+                if last % (BLOCK / 8) == 0 {
+                    self.skip_blocks();
+                }
+                continue;
+            };
+            *word = (marked ^ 1 << bit).to_le_bytes();
+            let column = 8 * last + bit as usize / 8;
             let value = field.settle(std::mem::take(&mut self.sums[column]));
             if value != F::Value::default() {
                 return Some((column, value));
             }
         }
     }
+
+    /// Reduces what has been added. `reducer` gives the tail of the row that leads at a column,
+    /// or else the column's number in the result. `None` once the work passes `budget`, which
+    /// leaves the accumulator unfit for use.
+    fn reduce<'a>(
+        &mut self,
+        field: &F,
+        rows: [Tail<'_, F>; 2],
+        reducer: impl Fn(usize) -> std::result::Result<Tail<'a, F>, u32>,
+        budget: usize,
+    ) -> Option<SparseRow<F::Value>> {
+        field.accelerate(
+            #[inline(always)]
+            || {
+                let field = &field.clone();
+                for (columns, values) in rows {
+                    self.add(field, field.one(), columns, values);
+                }
+                let mut reduced = SparseRow::default();
+                while let Some((column, value)) = self.pop(field) {
+                    match reducer(column) {
+                        Err(number) => {
+                            reduced.columns.push(number);
+                            reduced.values.push(value);
+                        }
+                        Ok(_) if self.work > budget => return None,
+                        Ok((columns, values)) => self.add(field, field.neg(value), columns, values),
+                    }
+                }
+                reduced.columns.reverse();
+                reduced.values.reverse();
+                Some(reduced)
+            },
+        )
+    }
 }
 
-fn ascending<V>(mut row: SparseRow<V>) -> SparseRow<V> {
-    row.columns.reverse();
-    row.values.reverse();
-    row
-}
+/// Increasing columns, and at least as many values.
+type Tail<'a, F> = (&'a [u32], &'a [<F as Arithmetic>::Value]);
 
 impl<F: Arithmetic> Reduction<F> {
     /// The source reduced by the pivots. `None` once the accumulator's work passes `budget`,
@@ -75,22 +130,13 @@ impl<F: Arithmetic> Reduction<F> {
         accumulator: &mut Accumulator<F>,
         budget: usize,
     ) -> Option<SparseRow<F::Value>> {
-        let (field, matrix, one) = (&self.field, &*self.matrix, self.field.one());
-        accumulator.add(field, one, matrix.columns(source.row), self.values(source.row));
-        accumulator.add(field, one, source.lead.as_slice(), &[one]);
-        let mut reduced = SparseRow::default();
-        while let Some((column, value)) = accumulator.pop(field) {
-            let row = matrix.pivots[column];
-            if let Some(number) = row.free_number() {
-                reduced.columns.push(number);
-                reduced.values.push(value);
-            } else if accumulator.work > budget {
-                return None;
-            } else {
-                accumulator.add(field, field.neg(value), matrix.columns(row), self.values(row));
-            }
-        }
-        Some(ascending(reduced))
+        let tail = |row| (self.matrix.columns(row), self.values(row));
+        let reducer = |column: usize| {
+            let row = self.matrix.pivots[column];
+            row.free_number().map_or_else(|| Ok(tail(row)), Err)
+        };
+        let rows = [tail(source.row), (source.lead.as_slice(), &[self.field.one()][..])];
+        accumulator.reduce(&self.field, rows, reducer, budget)
     }
 }
 
@@ -117,19 +163,12 @@ impl<'a, F: Arithmetic> ThinEchelon<'a, F> {
         if row.columns.iter().all(|&column| self.leading[column as usize].is_none()) {
             return row;
         }
-        let field = self.field;
-        self.accumulator.add(field, field.one(), &row.columns, &row.values);
-        let mut reduced = SparseRow::default();
-        while let Some((column, value)) = self.accumulator.pop(field) {
-            if let Some(number) = self.leading[column] {
-                let SparseRow { columns, values } = &self.rows[number as usize];
-                self.accumulator.add(field, field.neg(value), &columns[..columns.len() - 1], values);
-            } else {
-                reduced.columns.push(column as u32);
-                reduced.values.push(value);
-            }
-        }
-        ascending(reduced)
+        let reducer = |column: usize| {
+            let SparseRow { columns, values } = &self.rows[self.leading[column].ok_or(column as u32)? as usize];
+            Ok((&columns[..columns.len() - 1], &values[..]))
+        };
+        let rows = [(&row.columns[..], &row.values[..]), (&[], &[])];
+        self.accumulator.reduce(self.field, rows, reducer, usize::MAX).unwrap_or_default()
     }
 
     /// Whether the row was independent. `None` if the primes of a batch disagree.

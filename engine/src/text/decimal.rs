@@ -8,14 +8,6 @@ const WORD_DIGITS: usize = 19;
 /// Up to this length the quadratic loop is as fast as splitting.
 const LEAF_DIGITS: usize = 64 * WORD_DIGITS;
 
-/// Appends the digits of `value`.
-pub(super) fn write_big(value: &BigUint, out: &mut Vec<u8>) {
-    match u64::try_from(value) {
-        Ok(word) => write_word(word, out),
-        Err(_) => out.extend_from_slice(value.to_str_radix(10).as_bytes()),
-    }
-}
-
 pub(super) fn write_word(value: u64, out: &mut Vec<u8>) {
     out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }
@@ -79,9 +71,6 @@ mod tests {
             for p in [2, 32003, u64::MAX - 58] {
                 assert_eq!(BigUint::from(parse_modulo(&digits, p)), &value % p);
             }
-            let mut written = Vec::new();
-            write_big(&value, &mut written);
-            assert_eq!(written, digits);
         }
     }
 }

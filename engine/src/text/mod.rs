@@ -3,6 +3,7 @@
 mod decimal;
 mod lowest_terms;
 mod order;
+mod radix;
 mod read;
 mod write;
 

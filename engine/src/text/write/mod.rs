@@ -6,6 +6,7 @@ mod macaulay2;
 mod maple;
 mod names;
 mod native;
+mod numbers;
 mod polynomials;
 mod sage;
 mod singular;
@@ -25,6 +26,8 @@ pub struct WriteOptions {
     pub evidence: Option<Evidence>,
     /// The degree at which a partial basis stopped. The text format has no place for it.
     pub partial_at_degree: Option<u64>,
+    /// The kernel that converts big numbers. The text does not depend on it.
+    pub kernel: crate::Kernel,
 }
 
 /// What a format puts around the polynomials, and how it spells them.
@@ -49,7 +52,7 @@ impl System {
             Format::Latex => latex::document(self, options),
         };
         out.write_all(document.opening.as_bytes())?;
-        write_list(self, &document.names, &document.notation, out)?;
+        write_list(self, &document.names, &document.notation, options.kernel, out)?;
         out.write_all(document.closing.as_bytes())
     }
 }

@@ -1,13 +1,12 @@
 //! Writes the polynomials of a system, in parallel batches of bounded size.
 
-use crate::System;
+use super::numbers::Numbers;
+use crate::kernel::digits::COMBINATIONS;
 use crate::poly::{Coefficients, Monomials, Polynomial};
-use crate::text::decimal::{write_big, write_word};
-use crate::text::lowest_terms::common_factors;
-use num_bigint::{BigInt, BigUint, Sign};
-use num_traits::One;
+use crate::text::decimal::write_word;
+use crate::text::radix::Radix;
+use crate::{Kernel, System};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 use std::io::{self, Write};
 
 /// About this much text is held at once, unless a single polynomial is longer.
@@ -47,10 +46,18 @@ pub(super) fn write_list(
     system: &System,
     names: &[String],
     notation: &Notation,
+    kernel: Kernel,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let texts = MonomialTexts::new(&system.monomials, names, notation);
-    let printer = Printer { system, notation, texts };
+    let bits = |polynomial: &Polynomial| match &polynomial.coefficients {
+        Coefficients::Modular(_) => 0,
+        Coefficients::Rational { numerators, denominator } => {
+            numerators.iter().map(|n| n.bits()).fold(denominator.bits(), u64::max)
+        }
+    };
+    let radix = Radix::new(kernel, system.polynomials.iter().map(bits).fold(0, u64::max));
+    let printer = Printer { system, notation, texts, radix };
     let zero = [Polynomial { monomials: vec![], coefficients: Coefficients::Modular(vec![]) }];
     let mut rest = if system.is_empty() { &zero[..] } else { &system.polynomials };
     let mut separator = "";
@@ -108,65 +115,11 @@ impl MonomialTexts {
     }
 }
 
-/// The coefficients of one polynomial, ready to be written in lowest terms.
-enum Numbers<'a> {
-    Modular(&'a [u64]),
-    Rational {
-        numerators: &'a [BigInt],
-        /// What each numerator has in common with the denominator.
-        factors: Vec<BigUint>,
-        /// The digits of the denominator over each distinct factor.
-        denominators: FxHashMap<BigUint, Vec<u8>>,
-    },
-}
-
-impl<'a> Numbers<'a> {
-    fn new(coefficients: &'a Coefficients) -> Self {
-        let (numerators, denominator) = match coefficients {
-            Coefficients::Modular(values) => return Self::Modular(values),
-            Coefficients::Rational { numerators, denominator } => (numerators, denominator),
-        };
-        let factors = common_factors(numerators, denominator);
-        let mut denominators = FxHashMap::default();
-        for factor in &factors {
-            if !denominators.contains_key(factor) {
-                denominators.insert(factor.clone(), Vec::new());
-            }
-        }
-        denominators.par_iter_mut().for_each(|(f, digits)| write_big(&(denominator / f), digits));
-        Self::Rational { numerators, factors, denominators }
-    }
-
-    fn is_negative(&self, term: usize) -> bool {
-        matches!(self, Self::Rational { numerators, .. } if numerators[term].sign() == Sign::Minus)
-    }
-
-    fn write_size(&self, term: usize, notation: &Notation, out: &mut Vec<u8>) {
-        match self {
-            Self::Modular(values) => write_word(values[term], out),
-            Self::Rational { numerators, factors, denominators } => {
-                let (size, factor) = (numerators[term].magnitude(), &factors[term]);
-                let denominator = &denominators[factor][..];
-                let is_fraction = denominator != b"1";
-                put(out, if is_fraction { notation.fraction[0] } else { "" });
-                match factor.is_one() {
-                    true => write_big(size, out),
-                    false => write_big(&(size / factor), out),
-                }
-                if is_fraction {
-                    put(out, notation.fraction[1]);
-                    out.extend_from_slice(denominator);
-                    put(out, notation.fraction[2]);
-                }
-            }
-        }
-    }
-}
-
 struct Printer<'a> {
     system: &'a System,
     notation: &'a Notation,
     texts: MonomialTexts,
+    radix: Radix,
 }
 
 impl Printer<'_> {
@@ -184,7 +137,7 @@ impl Printer<'_> {
 
     /// The text of a polynomial or vector, in pieces.
     fn element(&self, polynomial: &Polynomial) -> Vec<Vec<u8>> {
-        let numbers = Numbers::new(&polynomial.coefficients);
+        let numbers = Numbers::new(&polynomial.coefficients, &self.radix);
         let mut terms: Vec<usize> = (0..polynomial.monomials.len()).collect();
         let term_bytes = self.estimated_bytes(polynomial).div_ceil(terms.len().max(1));
         let sum = |terms: &[usize]| self.sum(&polynomial.monomials, &numbers, terms, term_bytes);
@@ -212,14 +165,15 @@ impl Printer<'_> {
         let Some(&first) = terms.first() else { return vec!["0".into()] };
         let piece = |terms: &[usize]| {
             let mut out = Vec::with_capacity(terms.len() * term_bytes);
-            for &term in terms {
+            let sizes = numbers.sizes(terms, &self.radix);
+            for (index, &term) in terms.iter().enumerate() {
                 if numbers.is_negative(term) {
                     out.push(b'-');
                 } else if term != first {
                     out.push(b'+');
                 }
                 let (start, monomial) = (out.len(), self.texts.get(monomials[term]));
-                numbers.write_size(term, self.notation, &mut out);
+                numbers.write_size(term, sizes.as_ref().map(|s| s.get(index)), self.notation, &mut out);
                 if !monomial.is_empty() {
                     match &out[start..] {
                         b"1" => out.truncate(start),
@@ -230,10 +184,10 @@ impl Printer<'_> {
             }
             out
         };
-        terms.par_chunks(PIECE_BYTES.div_ceil(term_bytes)).map(piece).collect()
+        terms.par_chunks(PIECE_BYTES.div_ceil(term_bytes).next_multiple_of(COMBINATIONS)).map(piece).collect()
     }
 }
 
-fn put(out: &mut Vec<u8>, text: &str) {
+pub(super) fn put(out: &mut Vec<u8>, text: &str) {
     out.extend_from_slice(text.as_bytes());
 }
