@@ -98,4 +98,9 @@ impl Context {
         let (pool, kernel) = (self.pool.clone(), self.kernel);
         Self { pool, kernel, observer: None, stop: Arc::new(stop), executor: None }
     }
+
+    /// The same context, with its tasks spread over this process's threads.
+    pub(crate) fn with_own_threads(&self) -> Self {
+        Self { executor: Some(Arc::new(Pool(self.pool.clone()))), ..self.clone() }
+    }
 }

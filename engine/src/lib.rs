@@ -10,6 +10,7 @@ mod lift;
 mod linear;
 mod ops;
 mod packed;
+mod parallel;
 mod poly;
 mod task;
 mod text;

@@ -4,8 +4,9 @@
 use super::placement::Placement;
 use crate::Result;
 use crate::linear::ElementId;
-use crate::packed::{DivisorIndex, Layout};
+use crate::packed::{DivisorIndex, Encoding, Layout};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Increasing monomials, of which each element that uses them takes those below its lead.
 pub(super) struct Support {
@@ -84,7 +85,8 @@ impl Basis {
         let mut lead = vec![0; layout.encoding.coordinates()];
         for (index, place) in placement.places.iter().enumerate() {
             let support = first_support + place.support as usize;
-            self.supports[support].shared = std::mem::replace(&mut used[place.support as usize], true);
+            self.supports[support].shared =
+                std::mem::replace(&mut used[place.support as usize], true);
             layout.unpack(key(place.lead), &mut lead);
             self.lead_keys.extend_from_slice(key(place.lead));
             self.leads.extend_from_slice(&lead);
@@ -95,6 +97,47 @@ impl Basis {
             self.elements.push(Element { support: support as u32, len: place.len, excess });
         }
         first as ElementId..self.elements.len() as ElementId
+    }
+
+    /// Sets the last variable to 1, and keeps active the elements with a minimal lead.
+    pub fn dehomogenised(&self, encoding: Encoding) -> Result<Self> {
+        let variable = encoding.variables;
+        let mut affine = Self::new(Layout::new(Arc::new(encoding)));
+        let convert = |keys: &[u64], layout: &Layout| {
+            let (mut converted, mut coordinates) = (Vec::new(), Vec::new());
+            for key in keys.chunks_exact(self.layout.words()) {
+                coordinates.resize(self.layout.encoding.coordinates(), 0);
+                self.layout.unpack(key, &mut coordinates);
+                coordinates.remove(variable);
+                layout.pack(&coordinates, &mut converted).ok()?;
+            }
+            Some(converted)
+        };
+        let mut lists = loop {
+            let lists = self.supports.iter().map(|support| &support.keys).chain([&self.lead_keys]);
+            match lists.map(|keys| convert(keys, &affine.layout)).collect::<Option<Vec<_>>>() {
+                Some(lists) => break lists,
+                None => affine.widen()?,
+            }
+        };
+        affine.lead_keys = lists.pop().unwrap_or_default();
+        let supports = lists.into_iter().zip(&self.supports);
+        affine.supports =
+            supports.map(|(keys, old)| Support { keys, shared: old.shared }).collect();
+        affine.elements.clone_from(&self.elements);
+        for lead in self.leads.chunks_exact(self.layout.encoding.coordinates()) {
+            affine.leads.extend(lead[..variable].iter().chain(&lead[variable + 1..]));
+        }
+
+        // A divisor comes before its multiples, so a minimal lead is its own first divisor.
+        let mut sorted = self.active.clone();
+        affine.layout.sort(&mut sorted, &|element| affine.lead_key(element));
+        let (index, mut scratch) = (affine.index(&sorted), Vec::new());
+        let minimal = sorted.iter().enumerate().filter(|&(position, &element)| {
+            index.find(affine.lead(element), 0, &mut scratch, |_| true) == Some(position)
+        });
+        affine.active = minimal.map(|(_, &element)| element).collect();
+        Ok(affine)
     }
 
     /// Makes room for larger exponents.

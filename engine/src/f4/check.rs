@@ -4,14 +4,15 @@
 
 use super::input::Loading;
 use super::pairs::Selection;
+use super::products::Halt;
 use super::run::Settings;
 use super::state::State;
+use super::symbolic::round_matrix;
 use crate::kernel::Arithmetic;
 use crate::linear::{ExactShare, Reduction};
 use crate::poly::System;
-use crate::task::run_in_order;
-use crate::{Context, Result};
-use rayon::prelude::*;
+use crate::task::{Pace, run_in_order};
+use crate::{Context, Result, parallel};
 use std::sync::Arc;
 
 /// The rows of one exact task.
@@ -48,21 +49,29 @@ impl<'a> Check<'a> {
     }
 
     /// Tests the claim modulo a prime. It fails if the prime annuls a leading coefficient.
-    pub fn holds_modulo<F: Arithmetic>(mut self, field: &F, seed: u64, context: &Context) -> Result<bool> {
+    pub fn holds_modulo<F: Arithmetic>(
+        mut self,
+        field: &F,
+        seed: u64,
+        context: &Context,
+    ) -> Result<bool> {
         let values = self.systems.iter().map(|(system, loading)| loading.values(system, field));
         let Some(values) = values.collect::<Option<Vec<_>>>() else { return Ok(false) };
         let values = Arc::new(values.concat());
         let settings = Settings { seed: Some(seed), max_degree: None };
         let selections = &self.selections;
         self.state.widening(|basis| {
-            let rounds = selections.par_iter().enumerate().with_max_len(1);
-            let verdicts = rounds.map(|(round, (_, selection))| {
-                let built = super::symbolic::round_matrix(basis, selection, context)?;
-                let reduction = Reduction::new(field, &built.matrix, &values);
-                let span = reduction.span(settings.strategy(round as u64), context)?;
-                Ok(span.is_some_and(|span| span.rows.is_empty()))
-            });
-            verdicts.try_reduce(|| true, |a, b| Ok(a && b))
+            // The highest degrees have the largest matrices, so they start first.
+            let verdicts =
+                parallel::map(selections.iter().enumerate().rev(), |(round, (_, selection))| {
+                    let built = round_matrix(basis, selection, usize::MAX, context)?;
+                    let reduction = Reduction::new(field, &built.matrix, &values);
+                    let span = reduction.span(settings.strategy(round as u64), context)?;
+                    Ok(span.is_some_and(|span| span.rows.is_empty()))
+                });
+            verdicts
+                .into_iter()
+                .try_fold(true, |all, verdict: std::result::Result<bool, Halt>| Ok(verdict? && all))
         })
     }
 
@@ -71,15 +80,15 @@ impl<'a> Check<'a> {
         let elements = self.systems.iter().flat_map(|(system, loading)| loading.integers(system));
         let elements = Arc::new(elements.collect::<Vec<_>>());
         let mut holds = true;
-        for (degree, selection) in &self.selections {
-            let matrix = self.state.preprocess(*degree, selection, context)?.matrix;
-            let count = matrix.sources.len();
-            let shares = (0..count).step_by(EXACT_SHARE).map(|first| ExactShare {
-                matrix: matrix.clone(),
-                elements: elements.clone(),
-                sources: first..count.min(first + EXACT_SHARE),
+        for (_, selection) in &self.selections {
+            let matrix = self
+                .state
+                .widening(|basis| round_matrix(basis, selection, usize::MAX, context))?
+                .matrix;
+            let shares = parallel::ranges(matrix.sources.len(), EXACT_SHARE).map(|sources| {
+                ExactShare { matrix: matrix.clone(), elements: elements.clone(), sources }
             });
-            run_in_order(context, shares, |vanishes| {
+            run_in_order(context, Pace::Certain, shares, |vanishes| {
                 holds = vanishes;
                 Ok(holds)
             })?;

@@ -6,9 +6,8 @@ use crate::field::prime;
 use crate::kernel::Arithmetic;
 use crate::linear::ElementId;
 use crate::poly::{Coefficients, System};
-use crate::Result;
+use crate::{Result, parallel};
 use num_bigint::BigInt;
-use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -37,7 +36,7 @@ impl Basis {
         let (layout, words) = (&self.layout, self.layout.words());
         let key = |monomial: u32| &keys[monomial as usize * words..][..words];
         let mut sorted: Vec<u32> = (0..system.monomials.len() as u32).collect();
-        layout.sort(&mut sorted, key);
+        layout.sort(&mut sorted, &key);
         let mut column_of = vec![0; sorted.len()];
         (0..).zip(&sorted).for_each(|(column, &monomial)| column_of[monomial as usize] = column);
         let sorted_keys: Vec<u64> = sorted.iter().flat_map(|&m| key(m)).copied().collect();
@@ -50,7 +49,8 @@ impl Basis {
 
         let mut rows = Vec::new();
         for (index, polynomial) in (0u32..).zip(&system.polynomials) {
-            let mut row: Vec<u32> = polynomial.monomials.iter().map(|&m| column_of[m as usize]).collect();
+            let mut row: Vec<u32> =
+                polynomial.monomials.iter().map(|&m| column_of[m as usize]).collect();
             row.sort_unstable();
             rows.extend((!row.is_empty()).then_some((index, row)));
         }
@@ -68,28 +68,35 @@ impl Basis {
             Entry { polynomial, len: place.len, positions }
         };
         let loading = Loading(rows.iter().enumerate().map(entry).collect());
-        let sugar = |row: usize| columns[row].iter().map(|&c| degrees[c as usize]).max().unwrap_or(0);
+        let sugar =
+            |row: usize| columns[row].iter().map(|&c| degrees[c as usize]).max().unwrap_or(0);
         Ok((self.append(&placement, &sorted_keys, sugar), loading))
     }
 }
 
 impl Loading {
     /// The tails of the monic polynomials. `None` if a leading coefficient is zero in the field.
-    pub fn values<F: Arithmetic>(&self, system: &System, field: &F) -> Option<Vec<Arc<[F::Value]>>> {
+    pub fn values<F: Arithmetic>(
+        &self,
+        system: &System,
+        field: &F,
+    ) -> Option<Vec<Arc<[F::Value]>>> {
         let tail = |entry: &Entry| {
             let mut values = vec![F::Value::default(); entry.len as usize + 1];
             let coefficients = &system.polynomials[entry.polynomial as usize].coefficients;
             for (term, &position) in entry.positions.iter().enumerate() {
                 values[position as usize] = field.value(|p| match coefficients {
                     Coefficients::Modular(residues) => residues[term],
-                    Coefficients::Rational { numerators, .. } => prime::reduce(&numerators[term], p),
+                    Coefficients::Rational { numerators, .. } => {
+                        prime::reduce(&numerators[term], p)
+                    }
                 });
             }
             let inverse = field.inv(values.pop()?)?;
             field.scale(&mut values, inverse);
             Some(values.into())
         };
-        self.0.par_iter().with_min_len(32).map(tail).collect()
+        parallel::tabulate(self.0.len(), 32, |index| tail(&self.0[index])).into_iter().collect()
     }
 
     /// The numerators of each element of a rational system: the tail, and then the lead.

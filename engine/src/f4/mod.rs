@@ -6,11 +6,13 @@ mod input;
 mod pairs;
 mod placement;
 mod products;
+mod route;
 mod run;
 mod state;
 mod symbolic;
 mod trace;
 
 pub(crate) use check::Check;
-pub(crate) use run::{Settings, Shape, compute, learn};
+pub(crate) use route::{compute, learn};
+pub(crate) use run::{Settings, Shape};
 pub(crate) use trace::Trace;

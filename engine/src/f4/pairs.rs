@@ -3,8 +3,7 @@
 use super::basis::Basis;
 use crate::linear::ElementId;
 use crate::packed::{DivisorIndex, set_bits};
-use crate::{Context, Result};
-use rayon::prelude::*;
+use crate::{Context, Result, parallel};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -33,7 +32,9 @@ pub(super) fn lcm(a: &[u32], b: &[u32], result: &mut [u32]) {
 /// Keeps in `set` the monomials that are multiples of `lcm(monomial, base)` up to `base`.
 #[inline(always)]
 fn keep_multiples(set: &mut [u64], index: &DivisorIndex, monomial: &[u32], base: &[u32]) {
-    for (first, (exponents, least)) in (0..).step_by(64).zip(monomial.chunks(64).zip(base.chunks(64))) {
+    for (first, (exponents, least)) in
+        (0..).step_by(64).zip(monomial.chunks(64).zip(base.chunks(64)))
+    {
         let above = exponents.iter().zip(least).enumerate();
         let mut above = above.fold(0u64, |bits, (i, (a, b))| bits | u64::from(a > b) << i);
         while above != 0 {
@@ -57,7 +58,9 @@ impl Update<'_> {
     #[inline(always)]
     fn keep_minimal(&self, new: usize, partners: &mut [u64], multiples: &mut Vec<u64>) {
         let lead = self.basis.lead(self.members[new]);
-        for (coordinate, &component) in lead.iter().enumerate().skip(self.basis.layout.encoding.variables) {
+        for (coordinate, &component) in
+            lead.iter().enumerate().skip(self.basis.layout.encoding.variables)
+        {
             let same = self.index.at_most(coordinate, component);
             partners.iter_mut().zip(same).for_each(|(word, same)| *word &= same);
         }
@@ -122,7 +125,12 @@ impl Pairs {
     }
 
     /// Makes `new` active, and adds its pairs. Leads in `new` decrease.
-    pub fn update(&mut self, basis: &mut Basis, new: Range<ElementId>, context: &Context) -> Result<()> {
+    pub fn update(
+        &mut self,
+        basis: &mut Basis,
+        new: Range<ElementId>,
+        context: &Context,
+    ) -> Result<()> {
         if new.is_empty() {
             return Ok(());
         }
@@ -143,14 +151,14 @@ impl Pairs {
             chunks.push((news.clone(), active.clone()));
             news.for_each(|new| update.admit(new, &mut active));
         }
-        let found = chunks.into_par_iter().map(|(news, active)| {
+        let found = parallel::map(chunks, |(news, active)| {
             context.proceed()?;
             Ok(context.kernel().accelerate(
                 #[inline(always)]
                 || update.pairs(news, active),
             ))
         });
-        for (degree, pair) in found.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+        for (degree, pair) in found.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten() {
             self.by_degree.entry(degree).or_default().pairs.push(pair);
         }
         basis.active = set_bits(&active).map(|member| update.members[member]).collect();
@@ -163,13 +171,13 @@ impl Pairs {
     pub fn select(&mut self, basis: &Basis, context: &Context) -> Option<(u64, Selection)> {
         let index = basis.index(&basis.active);
         while let Some((degree, Selection { pairs, inputs })) = self.by_degree.pop_first() {
-            let needed = pairs.par_chunks(1024).flat_map_iter(|pairs| {
+            let needed = parallel::map(pairs.chunks(512), |pairs| {
                 context.kernel().accelerate(
                     #[inline(always)]
                     || without_chains(pairs, basis, &index),
                 )
             });
-            let pairs: Vec<Pair> = needed.collect();
+            let pairs = needed.concat();
             if !pairs.is_empty() || !inputs.is_empty() {
                 return Some((degree, Selection { pairs, inputs }));
             }

@@ -5,12 +5,15 @@
 
 use crate::linear::SparseRow;
 use crate::packed::set_bits;
+use crate::parallel;
 use std::sync::Arc;
 
 /// Shorter rows gain nothing from sharing.
 const SHORT: usize = 12;
 /// The groups that a row is tried against.
 const OPEN: usize = 24;
+/// A row joins a group if that adds at most one zero for so many of its terms.
+const TERMS_PER_ZERO: usize = 2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Place {
@@ -72,7 +75,6 @@ impl Group {
 impl Placement {
     /// Each row has at least one column, and they increase and are below `width`.
     pub fn new(rows: &[&[u32]], width: usize) -> Self {
-        let theta: usize = std::env::var("THETA").map_or(50, |s| s.parse().unwrap());
         let mut order: Vec<usize> = (0..rows.len()).collect();
         order.sort_by_key(|&row| rows[row].last());
         let (mut supports, mut places) = (Vec::new(), vec![Place::default(); rows.len()]);
@@ -84,7 +86,7 @@ impl Placement {
                 supports.push(tail.to_vec());
                 continue;
             }
-            let (mut best, mut allowed) = (None, tail.len() * theta / 100);
+            let (mut best, mut allowed) = (None, tail.len() / TERMS_PER_ZERO);
             for (index, group) in open.iter().enumerate().rev() {
                 if let Some(zeros) = group.padding(tail, allowed) {
                     (best, allowed) = (Some(index), zeros / 2);
@@ -116,19 +118,27 @@ impl Placement {
     }
 
     /// The tails of monic rows, spread over their supports. `None` if the rows do not fit.
-    pub fn spread<V: Copy + Default>(&self, rows: &[SparseRow<V>]) -> Option<Vec<Arc<[V]>>> {
-        let spread_row = |(index, row): (usize, &SparseRow<V>)| {
+    pub fn spread<V: Copy + Default + Send + Sync>(
+        &self,
+        rows: &[SparseRow<V>],
+    ) -> Option<Vec<Arc<[V]>>> {
+        let spread_row = |index: usize| {
+            let row = &rows[index];
             let (&lead, columns) = row.columns.split_last()?;
             let values = spread(columns, &row.values, self.tail(index))?;
             (lead == self.places[index].lead).then(|| values.into())
         };
         (rows.len() == self.places.len()).then_some(())?;
-        rows.iter().enumerate().map(spread_row).collect()
+        parallel::tabulate(rows.len(), 16, spread_row).into_iter().collect()
     }
 }
 
 /// The values at `columns`, with zeros at the other columns of `support`, if it has them all.
-pub(super) fn spread<V: Copy + Default>(columns: &[u32], values: &[V], support: &[u32]) -> Option<Vec<V>> {
+pub(super) fn spread<V: Copy + Default>(
+    columns: &[u32],
+    values: &[V],
+    support: &[u32],
+) -> Option<Vec<V>> {
     if columns == support {
         return Some(values[..columns.len()].to_vec());
     }

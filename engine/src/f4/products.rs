@@ -3,13 +3,14 @@
 use super::basis::Basis;
 use crate::linear::ElementId;
 use crate::packed::{Inserter, Layout, Overflow, Table};
-use crate::{Context, Error};
-use rayon::prelude::*;
+use crate::{Context, Error, parallel};
 use std::ops::Range;
 
 /// Why a matrix was not built.
 pub(super) enum Halt {
     Overflow,
+    /// It would be larger than the caller allows.
+    TooLarge,
     Error(Error),
 }
 
@@ -82,7 +83,12 @@ impl<'a> Products<'a> {
     }
 
     /// Writes the number of each job's products to its target in `numbers`.
-    pub fn multiply(&mut self, mut jobs: &[Job], numbers: &mut [u32], context: &Context) -> Result<(), Halt> {
+    pub fn multiply(
+        &mut self,
+        mut jobs: &[Job],
+        numbers: &mut [u32],
+        context: &Context,
+    ) -> Result<(), Halt> {
         while !jobs.is_empty() {
             context.proceed()?;
             // The table cannot grow while threads fill it, so it is given room for one wave.
@@ -99,7 +105,7 @@ impl<'a> Products<'a> {
             }
             self.table.reserve(total + chunks.len() * Inserter::STOCK)?;
             let Self { basis, table, inserter } = self;
-            if chunks.len() == 1 || rayon::current_num_threads() == 1 {
+            if chunks.len() == 1 || parallel::threads() == 1 {
                 for chunk in chunks {
                     multiply_chunk(basis, table, chunk, 0, numbers, inserter)?;
                 }
@@ -112,12 +118,12 @@ impl<'a> Products<'a> {
                 parts.push((chunk, part));
                 rest = before;
             }
-            let added = parts.into_par_iter().map(|(chunk, part)| {
+            let added = parallel::map(parts, |(chunk, part)| {
                 let mut own = Inserter::default();
                 multiply_chunk(basis, table, chunk, chunk[0].target, part, &mut own)?;
                 Ok(own.added)
             });
-            for added in added.collect::<Result<Vec<_>, Overflow>>()? {
+            for added in added.into_iter().collect::<Result<Vec<_>, Overflow>>()? {
                 inserter.added.extend(added);
             }
         }
@@ -141,7 +147,9 @@ fn multiply_chunk(
         2 => chunk.multiply(layout, &mut [0; 2], &mut [0; 2], numbers, inserter),
         3 => chunk.multiply(layout, &mut [0; 3], &mut [0; 3], numbers, inserter),
         4 => chunk.multiply(layout, &mut [0; 4], &mut [0; 4], numbers, inserter),
-        words => chunk.multiply(layout, &mut vec![0; words], &mut vec![0; words], numbers, inserter),
+        words => {
+            chunk.multiply(layout, &mut vec![0; words], &mut vec![0; words], numbers, inserter)
+        }
     }
 }
 

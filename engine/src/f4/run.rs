@@ -1,13 +1,15 @@
 //! The F4 loop modulo one prime.
 
+use super::pairs::Selection;
 use super::placement::Placement;
 use super::state::State;
+use super::symbolic::Built;
 use super::trace::{Step, Trace};
 use crate::field::random::Random;
 use crate::kernel::Arithmetic;
-use crate::linear::{Reduction, Strategy};
+use crate::linear::{Reduction, Strategy, Values};
 use crate::poly::{Monomials, System};
-use crate::{Context, Error, Result};
+use crate::{Context, Error, Result, parallel};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,75 +50,107 @@ pub(crate) struct Outcome<V> {
     pub randomised: bool,
 }
 
-/// The reduced basis. The field must not annul a leading coefficient.
-pub(crate) fn compute<F: Arithmetic>(
-    system: &System,
-    field: &F,
-    settings: Settings,
-    context: &Context,
-) -> Result<Outcome<F::Value>> {
-    run(system, field, settings, None, context)
+fn zero_pivot() -> Error {
+    Error::Failed("internal error: a pivot is zero".into())
 }
 
-/// The shape of the reduced basis, and the way to it.
-pub(crate) fn learn<F: Arithmetic>(
-    system: &System,
-    field: &F,
+/// A computation that can be paused between rounds.
+pub(super) struct Run<'a, F: Arithmetic> {
+    pub state: State,
+    field: &'a F,
     settings: Settings,
-    context: &Context,
-) -> Result<(Shape, Trace)> {
-    let mut trace = Trace::default();
-    let shape = run(system, field, settings, Some(&mut trace), context)?.shape;
-    trace.tail_columns.clone_from(&shape.tails);
-    Ok((shape, trace))
+    values: Values<F>,
+    trace: Trace,
+    learning: bool,
+    round: u64,
+    /// A round whose matrix was too large for the last budget.
+    postponed: Option<(u64, Selection)>,
+    randomised: bool,
+    partial: bool,
 }
 
-fn run<F: Arithmetic>(
-    system: &System,
-    field: &F,
-    settings: Settings,
-    mut trace: Option<&mut Trace>,
-    context: &Context,
-) -> Result<Outcome<F::Value>> {
-    let zero_pivot = || Error::Failed("internal error: a pivot is zero".into());
-    let (mut state, loading) = State::new(system)?;
-    let mut values = Arc::new(loading.values(system, field).ok_or_else(zero_pivot)?);
-    let (mut randomised, mut partial) = (false, false);
+impl<'a, F: Arithmetic> Run<'a, F> {
+    /// The field must not annul a leading coefficient.
+    pub fn new(system: &System, field: &'a F, settings: Settings, learning: bool) -> Result<Self> {
+        let (state, loading) = State::new(system)?;
+        let values = Arc::new(loading.values(system, field).ok_or_else(zero_pivot)?);
+        let trace = Trace { loading, ..Trace::default() };
+        let (round, postponed, randomised, partial) = (0, None, false, false);
+        Ok(Self {
+            state,
+            field,
+            settings,
+            values,
+            trace,
+            learning,
+            round,
+            postponed,
+            randomised,
+            partial,
+        })
+    }
 
-    for round in 0.. {
-        let Some((degree, selection)) = state.select(context) else { break };
-        if settings.max_degree.is_some_and(|most| degree > most) {
-            partial = true;
-            break;
+    /// Runs rounds with about `budget` matrix entries between them, and says whether it is done.
+    pub fn advance(&mut self, mut budget: usize, context: &Context) -> Result<bool> {
+        while let Some((degree, selection)) =
+            self.postponed.take().or_else(|| self.state.select(context))
+        {
+            if self.settings.max_degree.is_some_and(|most| degree > most) {
+                self.partial = true;
+                break;
+            }
+            let Some(built) = self.state.preprocess(degree, &selection, budget, context)? else {
+                self.postponed = Some((degree, selection));
+                return Ok(false);
+            };
+            budget = budget.saturating_sub(built.matrix.entry_count());
+            self.reduce(degree, &built, context)?;
         }
-        let built = state.preprocess(degree, &selection, context)?;
-        let reduction = Reduction::new(field, &built.matrix, &values);
-        let span = reduction.span(settings.strategy(round), context)?.ok_or_else(zero_pivot)?;
-        randomised |= span.independent.is_none();
+        Ok(true)
+    }
 
+    /// Reduces the matrix of a round, and adds the new rows to the basis.
+    fn reduce(&mut self, degree: u64, built: &Built, context: &Context) -> Result<()> {
+        let reduction = Reduction::new(self.field, &built.matrix, &self.values);
+        let span =
+            reduction.span(self.settings.strategy(self.round), context)?.ok_or_else(zero_pivot)?;
+        self.round += 1;
+        self.randomised |= span.independent.is_none();
+
+        let recording = self.learning && !span.rows.is_empty();
         let columns: Vec<&[u32]> = span.rows.iter().map(|row| &row.columns[..]).collect();
-        let placement = Placement::new(&columns, built.matrix.free_columns);
-        state.insert(&placement, &built.free_keys, degree, context)?;
-        let tails = placement.spread(&span.rows).ok_or_else(zero_pivot)?;
-        if let Some(trace) = trace.as_mut().filter(|_| !tails.is_empty()) {
-            let matrix = built.matrix.pruned(&reduction.independent_sources(&span, context)?);
-            trace.steps.push(Step { matrix: Arc::new(matrix), placement });
-        }
+        let (pruned, placement) = parallel::both(
+            || {
+                recording.then(|| {
+                    Ok(built.matrix.pruned(&reduction.independent_sources(&span, context)?))
+                })
+            },
+            || Placement::new(&columns, built.matrix.free_columns),
+        );
         drop(reduction);
-        Arc::make_mut(&mut values).extend(tails);
+        self.state.insert(&placement, &built.free_keys, degree, context)?;
+        Arc::make_mut(&mut self.values)
+            .extend(placement.spread(&span.rows).ok_or_else(zero_pivot)?);
+        if let Some(matrix) = pruned.transpose()? {
+            self.trace.steps.push(Step { matrix: Arc::new(matrix), placement });
+        }
+        Ok(())
     }
 
-    let (elements, built) = state.tails(context)?;
-    let tails = Reduction::new(field, &built.matrix, &values).normal_forms(context)?;
-    let (tails, values) = tails.into_iter().map(|row| (row.columns, row.values)).unzip();
-    let (basis, mut monomials) = (&state.basis, Monomials::default());
-    basis.layout.unpack_all(&built.free_keys, &mut monomials);
-    let leads = (monomials.len() as u32..).take(elements.len()).collect();
-    for element in elements {
-        basis.layout.unpack_all(basis.lead_key(element), &mut monomials);
+    /// Reduces the tails. The trace is whole only if the run was learning.
+    pub fn finish(mut self, context: &Context) -> Result<(Outcome<F::Value>, Trace)> {
+        let (elements, built) = self.state.tails(context)?;
+        let tails =
+            Reduction::new(self.field, &built.matrix, &self.values).normal_forms(context)?;
+        let (tails, values) = tails.into_iter().map(|row| (row.columns, row.values)).unzip();
+        let (basis, mut monomials) = (&self.state.basis, Monomials::default());
+        basis.layout.unpack_all(&built.free_keys, &mut monomials);
+        let leads = (monomials.len() as u32..).take(elements.len()).collect();
+        for element in elements {
+            basis.layout.unpack_all(basis.lead_key(element), &mut monomials);
+        }
+        self.trace.tail_matrix = built.matrix;
+        let shape = Shape { monomials, leads, tails, partial: self.partial };
+        Ok((Outcome { shape, values, randomised: self.randomised }, self.trace))
     }
-    if let Some(trace) = trace {
-        (trace.loading, trace.tail_matrix) = (loading, built.matrix);
-    }
-    Ok(Outcome { shape: Shape { monomials, leads, tails, partial }, values, randomised })
 }

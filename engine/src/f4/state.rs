@@ -9,7 +9,7 @@ use super::symbolic::{Built, round_matrix, tail_matrix};
 use crate::linear::ElementId;
 use crate::packed::{Encoding, Layout};
 use crate::poly::System;
-use crate::{Context, Event, Result};
+use crate::{Context, Error, Event, Result};
 use std::sync::Arc;
 
 pub(super) struct State {
@@ -39,19 +39,42 @@ impl State {
         self.pairs.select(&self.basis, context)
     }
 
-    /// Runs `build` again in a wider layout until no exponent overflows.
-    pub fn widening<T>(&mut self, build: impl Fn(&Basis) -> std::result::Result<T, Halt>) -> Result<T> {
+    /// Runs `build` again in a wider layout until no exponent overflows. `None` if it finds its
+    /// matrix too large.
+    fn attempt<T>(
+        &mut self,
+        build: impl Fn(&Basis) -> std::result::Result<T, Halt>,
+    ) -> Result<Option<T>> {
         loop {
             match build(&self.basis) {
-                Ok(built) => return Ok(built),
+                Ok(built) => return Ok(Some(built)),
                 Err(Halt::Overflow) => self.basis.widen()?,
+                Err(Halt::TooLarge) => return Ok(None),
                 Err(Halt::Error(error)) => return Err(error),
             }
         }
     }
 
-    pub fn preprocess(&mut self, degree: u64, selection: &Selection, context: &Context) -> Result<Built> {
-        let built = self.widening(|basis| round_matrix(basis, selection, context))?;
+    /// The same, for a matrix of any size.
+    pub fn widening<T>(
+        &mut self,
+        build: impl Fn(&Basis) -> std::result::Result<T, Halt>,
+    ) -> Result<T> {
+        self.attempt(build)?.ok_or_else(|| Error::Limit("a matrix is too large".into()))
+    }
+
+    /// The matrix of a round. `None` if its lists of columns pass `largest` entries.
+    pub fn preprocess(
+        &mut self,
+        degree: u64,
+        selection: &Selection,
+        largest: usize,
+        context: &Context,
+    ) -> Result<Option<Built>> {
+        let Some(built) = self.attempt(|basis| round_matrix(basis, selection, largest, context))?
+        else {
+            return Ok(None);
+        };
         context.report(Event::Round {
             degree,
             pairs: selection.pairs.len() + selection.inputs.len(),
@@ -60,19 +83,32 @@ impl State {
             columns: built.matrix.pivots.len(),
             basis: self.basis.active.len(),
         });
-        Ok(built)
+        Ok(Some(built))
     }
 
     /// Adds the rows that a round of this degree found.
-    pub fn insert(&mut self, placement: &Placement, keys: &[u64], degree: u64, context: &Context) -> Result<()> {
+    pub fn insert(
+        &mut self,
+        placement: &Placement,
+        keys: &[u64],
+        degree: u64,
+        context: &Context,
+    ) -> Result<()> {
         let new = self.basis.append(placement, keys, |_| degree);
         self.pairs.update(&mut self.basis, new, context)
+    }
+
+    /// From a finished run on the homogenised `system`, a minimal basis of `system` itself. The
+    /// elements keep their numbers and their coefficients.
+    pub fn dehomogenised(&self, system: &System) -> Result<Self> {
+        let encoding = Encoding::new(&system.ring, system.rank)?;
+        Ok(Self { basis: self.basis.dehomogenised(encoding)?, pairs: Pairs::default() })
     }
 
     /// The active elements by increasing lead, and the matrix that reduces their tails.
     pub fn tails(&mut self, context: &Context) -> Result<(Vec<ElementId>, Built)> {
         let mut elements = self.basis.active.clone();
-        self.basis.layout.sort(&mut elements, |element| self.basis.lead_key(element));
+        self.basis.layout.sort(&mut elements, &|element| self.basis.lead_key(element));
         let built = self.widening(|basis| tail_matrix(basis, &elements, context))?;
         Ok((elements, built))
     }

@@ -7,10 +7,9 @@
 use super::basis::Basis;
 use super::pairs::{Selection, lcm};
 use super::products::{Halt, Job, Multiple, Products};
-use crate::Context;
 use crate::linear::{ElementId, Matrix, Row, Source};
 use crate::packed::DivisorIndex;
-use rayon::prelude::*;
+use crate::{Context, parallel};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -33,7 +32,7 @@ struct Strip {
 struct Builder<'a> {
     context: &'a Context,
     products: Products<'a>,
-    /// The active elements, best reducer first.
+    /// The active elements, shortest first.
     reducers: Vec<ElementId>,
     index: DivisorIndex,
     strips: Vec<Strip>,
@@ -44,8 +43,14 @@ struct Builder<'a> {
     pivots: Vec<(ElementId, u32)>,
 }
 
-/// The matrix of the S-pairs and inputs in `selection`.
-pub(super) fn round_matrix(basis: &Basis, selection: &Selection, context: &Context) -> Result<Built, Halt> {
+/// The matrix of the S-pairs and inputs in `selection`, if its lists of columns have at most
+/// `largest` entries.
+pub(super) fn round_matrix(
+    basis: &Basis,
+    selection: &Selection,
+    largest: usize,
+    context: &Context,
+) -> Result<Built, Halt> {
     let mut builder = Builder::new(basis, context);
     let pack = |pairs: &[[ElementId; 2]]| {
         let (mut keys, mut common) = (Vec::new(), vec![0; basis.layout.encoding.coordinates()]);
@@ -55,18 +60,21 @@ pub(super) fn round_matrix(basis: &Basis, selection: &Selection, context: &Conte
         }
         Ok(keys)
     };
-    let keys: Result<Vec<_>, Halt> = selection.pairs.par_chunks(1024).map(pack).collect();
+    let keys: Result<Vec<_>, Halt> =
+        parallel::map(selection.pairs.chunks(512), pack).into_iter().collect();
     let leads = builder.products.intern(&keys?.concat())?;
-    let halves = selection.pairs.iter().zip(leads).flat_map(|(pair, lead)| {
-        pair.map(|element| (lead, basis.element(element).len, element))
-    });
+    let halves =
+        selection.pairs.iter().zip(leads).flat_map(|(pair, lead)| {
+            pair.map(|element| (lead, basis.element(element).len, element))
+        });
     let mut halves: Vec<_> = halves.collect();
     halves.sort_unstable();
     halves.dedup();
     // The shortest row at each common multiple reduces the others.
     let (mut pivots, mut sources) = (Vec::new(), Vec::new());
     for rows in halves.chunk_by(|a, b| a.0 == b.0) {
-        let mut rows = rows.iter().map(|&(lead, _, element)| Multiple { lead: Some(lead), element });
+        let mut rows =
+            rows.iter().map(|&(lead, _, element)| Multiple { lead: Some(lead), element });
         pivots.extend(rows.next());
         sources.extend(rows);
     }
@@ -75,24 +83,23 @@ pub(super) fn round_matrix(basis: &Basis, selection: &Selection, context: &Conte
         sources.push(Multiple { lead, element });
     }
     builder.add_pivots(&pivots)?;
-    builder.build(&sources)
+    builder.build(&sources, largest)
 }
 
 /// The matrix that reduces the tails of `elements`, in their order.
-pub(super) fn tail_matrix(basis: &Basis, elements: &[ElementId], context: &Context) -> Result<Built, Halt> {
+pub(super) fn tail_matrix(
+    basis: &Basis,
+    elements: &[ElementId],
+    context: &Context,
+) -> Result<Built, Halt> {
     let tails: Vec<_> = elements.iter().map(|&element| Multiple { lead: None, element }).collect();
-    Builder::new(basis, context).build(&tails)
+    Builder::new(basis, context).build(&tails, usize::MAX)
 }
 
 impl<'a> Builder<'a> {
     fn new(basis: &'a Basis, context: &'a Context) -> Self {
         let mut reducers = basis.active.clone();
-        match std::env::var("RED").as_deref() {
-            Ok("old") => {}
-            Ok("new") => reducers.reverse(),
-            Ok("sup") => reducers.sort_by_key(|&e| (basis.supports[basis.element(e).support as usize].keys.len(), basis.element(e).support, e)),
-            _ => reducers.sort_by_key(|&element| basis.element(element).len),
-        }
+        reducers.sort_by_key(|&element| basis.element(element).len);
         Self {
             context,
             products: Products::new(basis),
@@ -113,7 +120,8 @@ impl<'a> Builder<'a> {
             element.len > 0 && basis.supports[element.support as usize].shared
         };
         let firsts = rows.iter().filter(|row| is_shared(row)).enumerate();
-        let mut jobs: Vec<Job> = firsts.map(|(target, &multiple)| Job { multiple, terms: 0..1, target }).collect();
+        let mut jobs: Vec<Job> =
+            firsts.map(|(target, &multiple)| Job { multiple, terms: 0..1, target }).collect();
         let mut firsts = vec![0; jobs.len()];
         self.products.multiply(&jobs, &mut firsts, self.context)?;
 
@@ -124,7 +132,9 @@ impl<'a> Builder<'a> {
             let element = basis.element(row.element);
             let fresh = self.strips.len() as u32;
             let first = if is_shared(row) { firsts.next() } else { None };
-            let number = first.map_or(fresh, |first| *self.shared.entry((element.support, first)).or_insert(fresh));
+            let number = first.map_or(fresh, |first| {
+                *self.shared.entry((element.support, first)).or_insert(fresh)
+            });
             if number == fresh {
                 self.strips.push(Strip { map: 0, mapped: 0, wanted: 0 });
             }
@@ -177,11 +187,14 @@ impl<'a> Builder<'a> {
         rows
     }
 
-    fn build(mut self, sources: &[Multiple]) -> Result<Built, Halt> {
+    fn build(mut self, sources: &[Multiple], largest: usize) -> Result<Built, Halt> {
         let source_strips = self.add_rows(sources)?;
         self.pivots.resize(self.products.table.bound(), (NONE, NONE));
         let mut monomials = Vec::new();
         while !self.products.inserter.added.is_empty() {
+            if self.maps.len() > largest {
+                return Err(Halt::TooLarge);
+            }
             let wave = std::mem::take(&mut self.products.inserter.added);
             let search = |monomials| {
                 self.context.proceed()?;
@@ -190,26 +203,29 @@ impl<'a> Builder<'a> {
                     || self.find_reducers(monomials),
                 ))
             };
-            let rows: Result<Vec<_>, Halt> = wave.par_chunks(512).map(search).collect();
+            let rows: Result<Vec<_>, Halt> =
+                parallel::map(wave.chunks(256), search).into_iter().collect();
             self.add_pivots(&rows?.concat())?;
             monomials.extend(wave);
         }
 
         let Products { basis, table, .. } = &self.products;
-        basis.layout.sort(&mut monomials, |monomial| table.key(monomial));
+        basis.layout.sort(&mut monomials, &|monomial| table.key(monomial));
         let mut column_of = vec![0; table.bound()];
         (0..).zip(&monomials).for_each(|(column, &monomial)| column_of[monomial as usize] = column);
-        self.maps.par_chunks_mut(1 << 15).for_each(|numbers| {
+        parallel::map(self.maps.chunks_mut(1 << 15), |numbers| {
             numbers.iter_mut().for_each(|number| *number = column_of[*number as usize]);
         });
-        let row = |element, strip: u32| {
-            Row { map: self.strips[strip as usize].map, element, len: basis.element(element).len }
+        let row = |element, strip: u32| Row {
+            map: self.strips[strip as usize].map,
+            element,
+            len: basis.element(element).len,
         };
-        let pivot = |&monomial: &u32| match self.pivots[monomial as usize] {
+        let pivot = |column: usize| match self.pivots[monomials[column] as usize] {
             (NONE, _) => Row::free(0),
             (element, strip) => row(element, strip),
         };
-        let mut pivots: Vec<Row> = monomials.par_iter().with_min_len(1 << 13).map(pivot).collect();
+        let mut pivots = parallel::tabulate(monomials.len(), 1 << 12, pivot);
         let mut free_keys = Vec::new();
         let free = pivots.iter_mut().zip(&monomials).filter(|(row, _)| row.free_number().is_some());
         for (number, (row, &monomial)) in (0..).zip(free) {
@@ -221,7 +237,9 @@ impl<'a> Builder<'a> {
             lead: multiple.lead.map(|lead| column_of[lead as usize]),
         };
         let mut sources: Vec<Source> = sources.iter().zip(source_strips).map(source).collect();
-        sources.sort_by_key(|source| source.lead.map(|lead| (lead, source.row.len, source.row.element)));
+        sources.sort_by_key(|source| {
+            source.lead.map(|lead| (lead, source.row.len, source.row.element))
+        });
         Ok(Built { matrix: Arc::new(Matrix::new(self.maps, pivots, sources)), free_keys })
     }
 }

@@ -8,7 +8,7 @@ use super::placement::{Placement, spread};
 use crate::kernel::Arithmetic;
 use crate::linear::{Matrix, Reduction, Strategy};
 use crate::poly::System;
-use crate::{Context, Result};
+use crate::{Context, Result, parallel};
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -45,6 +45,8 @@ impl Trace {
         let tails = Reduction::new(field, &self.tail_matrix, &values).normal_forms(context)?;
         drop(values);
         let tails = tails.into_iter().zip(&self.tail_columns);
-        Ok(tails.map(|(row, columns)| spread(&row.columns, &row.values, columns)).collect())
+        Ok(parallel::map(tails, |(row, columns)| spread(&row.columns, &row.values, columns))
+            .into_iter()
+            .collect())
     }
 }

@@ -58,7 +58,9 @@ impl Euclid {
         let length = a.len();
         let shift = a.last().map_or(0, |limb| limb.leading_zeros());
         let leading = |limbs: &[u64]| {
-            let limb = |back: usize| length.checked_sub(back).and_then(|i| limbs.get(i)).map_or(0, |&l| u128::from(l));
+            let limb = |back: usize| {
+                length.checked_sub(back).and_then(|i| limbs.get(i)).map_or(0, |&l| u128::from(l))
+            };
             ((limb(1) << 64 | limb(2)) << shift | limb(3) << shift >> 64) >> 1
         };
         let (rows, steps) = leading_steps(leading(a), leading(b));
@@ -91,7 +93,9 @@ impl Euclid {
             x.resize(y.len(), 0);
             let mut carries = [0u128; 2];
             for (x, y) in x.iter_mut().zip(y) {
-                let sums = [0, 1].map(|i| carries[i] + times(rows[i][0], *x) as u128 + times(rows[i][1], *y) as u128);
+                let sums = [0, 1].map(|i| {
+                    carries[i] + times(rows[i][0], *x) as u128 + times(rows[i][1], *y) as u128
+                });
                 (*x, *y, carries) = (sums[0] as u64, sums[1] as u64, sums.map(|sum| sum >> 64));
             }
             cofactors.iter_mut().for_each(trim);
@@ -127,7 +131,11 @@ pub(crate) fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
 
 /// The fraction that is `residue` modulo `modulus`, if it has `margin` bits to spare, which is
 /// more than 25. It need not be balanced: it shows as a large quotient (Monagan, 2004).
-pub(crate) fn reconstruct(residue: &BigInt, modulus: &BigUint, margin: u64) -> Option<(BigInt, BigUint)> {
+pub(crate) fn reconstruct(
+    residue: &BigInt,
+    modulus: &BigUint,
+    margin: u64,
+) -> Option<(BigInt, BigUint)> {
     let size = residue.magnitude() % modulus;
     if size.is_zero() {
         return Some((BigInt::zero(), 1u8.into()));
@@ -137,7 +145,9 @@ pub(crate) fn reconstruct(residue: &BigInt, modulus: &BigUint, margin: u64) -> O
         cofactors: Some([vec![], vec![1]]),
         negative: residue.sign() == Sign::Minus,
     };
-    let bits = |limbs: &Vec<u64>| limbs.last().map_or(0, |top| 64 * limbs.len() as u64 - u64::from(top.leading_zeros()));
+    let bits = |limbs: &Vec<u64>| {
+        limbs.last().map_or(0, |top| 64 * limbs.len() as u64 - u64::from(top.leading_zeros()))
+    };
     while !euclid.is_done() {
         if bits(&euclid.remainders[0]) >= bits(&euclid.remainders[1]) + margin {
             let sign = if euclid.negative { Sign::Minus } else { Sign::Plus };
@@ -158,7 +168,9 @@ mod tests {
 
     fn number(random: &mut Random, most_bits: u64) -> BigUint {
         let bits = 1 + random.below(most_bits);
-        let limb = |random: &mut Random| [0, u64::MAX, random.next(), random.next()][random.below(4) as usize];
+        let limb = |random: &mut Random| {
+            [0, u64::MAX, random.next(), random.next()][random.below(4) as usize]
+        };
         let limbs: Vec<u64> = (0..bits.div_ceil(64)).map(|_| limb(random)).collect();
         (from_limbs(&limbs) >> (64 * limbs.len() as u64 - bits)) + 1u8
     }
@@ -179,12 +191,16 @@ mod tests {
         let modulus = (BigUint::from(1u8) << 1279u32) - 1u8;
         let mut random = Random::new(2);
         for round in 0..200 {
-            let mut draw = |limbs| from_limbs(&(0..limbs).map(|_| random.next()).collect::<Vec<_>>()) + 1u8;
+            let mut draw =
+                |limbs| from_limbs(&(0..limbs).map(|_| random.next()).collect::<Vec<_>>()) + 1u8;
             let (a, b, noise) = (draw(round % 19), draw(18 - round % 19), draw(20));
             let (a, b) = (&a / a.gcd(&b), &b / a.gcd(&b));
             let sign = if round % 2 == 0 { Sign::Plus } else { Sign::Minus };
             let residue = BigInt::from_biguint(sign, &a * b.modinv(&modulus).unwrap() % &modulus);
-            assert_eq!(reconstruct(&residue, &modulus, 40), Some((BigInt::from_biguint(sign, a), b)));
+            assert_eq!(
+                reconstruct(&residue, &modulus, 40),
+                Some((BigInt::from_biguint(sign, a), b))
+            );
             assert_eq!(reconstruct(&noise.into(), &modulus, 40), None);
         }
     }

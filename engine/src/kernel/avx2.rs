@@ -10,7 +10,11 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 pub(super) fn detected() -> bool {
-    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("lzcnt") && is_x86_feature_detected!("popcnt")
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
+        && is_x86_feature_detected!("popcnt")
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
@@ -26,7 +30,10 @@ impl Octet for Avx2 {
 
     #[inline(always)]
     fn load(lanes: &Lanes) -> Self {
-        unsafe { let [first, second] = transmute::<[i64; 8], [__m256i; 2]>(lanes.0); Self(first, second) }
+        unsafe {
+            let [first, second] = transmute::<[i64; 8], [__m256i; 2]>(lanes.0);
+            Self(first, second)
+        }
     }
     #[inline(always)]
     fn store(self) -> Lanes {
@@ -34,7 +41,17 @@ impl Octet for Avx2 {
     }
     #[inline(always)]
     fn spread<const P: usize>(values: &[i32; P]) -> Self {
-        unsafe { if P == 8 { let halves = values.as_ptr().cast::<__m128i>(); Self(_mm256_cvtepu32_epi64(_mm_loadu_si128(halves)), _mm256_cvtepu32_epi64(_mm_loadu_si128(halves.add(1)))) } else { Self(_mm256_set1_epi32(values[0]), _mm256_set1_epi32(values[0])) } }
+        unsafe {
+            if P == 8 {
+                let halves = values.as_ptr().cast::<__m128i>();
+                Self(
+                    _mm256_cvtepu32_epi64(_mm_loadu_si128(halves)),
+                    _mm256_cvtepu32_epi64(_mm_loadu_si128(halves.add(1))),
+                )
+            } else {
+                Self(_mm256_set1_epi32(values[0]), _mm256_set1_epi32(values[0]))
+            }
+        }
     }
     #[inline(always)]
     fn add(self, other: Self) -> Self {
@@ -50,18 +67,42 @@ impl Octet for Avx2 {
     }
     #[inline(always)]
     fn high(self) -> Self {
-        unsafe { Self(_mm256_blend_epi32(_mm256_srli_epi64(self.0, 32), _mm256_srai_epi32(self.0, 31), 0xaa), _mm256_blend_epi32(_mm256_srli_epi64(self.1, 32), _mm256_srai_epi32(self.1, 31), 0xaa)) }
+        unsafe {
+            Self(
+                _mm256_blend_epi32(
+                    _mm256_srli_epi64(self.0, 32),
+                    _mm256_srai_epi32(self.0, 31),
+                    0xaa,
+                ),
+                _mm256_blend_epi32(
+                    _mm256_srli_epi64(self.1, 32),
+                    _mm256_srai_epi32(self.1, 31),
+                    0xaa,
+                ),
+            )
+        }
     }
     #[inline(always)]
     fn low(self) -> Self {
-        unsafe { let zero = _mm256_setzero_si256(); Self(_mm256_blend_epi32(self.0, zero, 0xaa), _mm256_blend_epi32(self.1, zero, 0xaa)) }
+        unsafe {
+            let zero = _mm256_setzero_si256();
+            Self(_mm256_blend_epi32(self.0, zero, 0xaa), _mm256_blend_epi32(self.1, zero, 0xaa))
+        }
     }
     #[inline(always)]
     fn exceeds(self, bound: Self, amount: Self) -> Self {
-        unsafe { Self(_mm256_and_si256(_mm256_cmpgt_epi64(self.0, bound.0), amount.0), _mm256_and_si256(_mm256_cmpgt_epi64(self.1, bound.1), amount.1)) }
+        unsafe {
+            Self(
+                _mm256_and_si256(_mm256_cmpgt_epi64(self.0, bound.0), amount.0),
+                _mm256_and_si256(_mm256_cmpgt_epi64(self.1, bound.1), amount.1),
+            )
+        }
     }
     #[inline(always)]
     fn is_zero(self) -> bool {
-        unsafe { let either = _mm256_or_si256(self.0, self.1); _mm256_testz_si256(either, either) == 1 }
+        unsafe {
+            let either = _mm256_or_si256(self.0, self.1);
+            _mm256_testz_si256(either, either) == 1
+        }
     }
 }

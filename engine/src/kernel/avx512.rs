@@ -10,7 +10,11 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 pub(super) fn detected() -> bool {
-    super::avx2::detected() && is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq") && is_x86_feature_detected!("avx512bw") && is_x86_feature_detected!("avx512vl")
+    super::avx2::detected()
+        && is_x86_feature_detected!("avx512f")
+        && is_x86_feature_detected!("avx512dq")
+        && is_x86_feature_detected!("avx512bw")
+        && is_x86_feature_detected!("avx512vl")
 }
 
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
@@ -34,7 +38,13 @@ impl Octet for Avx512 {
     }
     #[inline(always)]
     fn spread<const P: usize>(values: &[i32; P]) -> Self {
-        unsafe { Self(if P == 8 { _mm512_cvtepu32_epi64(_mm256_loadu_si256(values.as_ptr().cast())) } else { _mm512_set1_epi32(values[0]) }) }
+        unsafe {
+            Self(if P == 8 {
+                _mm512_cvtepu32_epi64(_mm256_loadu_si256(values.as_ptr().cast()))
+            } else {
+                _mm512_set1_epi32(values[0])
+            })
+        }
     }
     #[inline(always)]
     fn add(self, other: Self) -> Self {

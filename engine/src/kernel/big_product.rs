@@ -20,7 +20,8 @@ fn add_rows<O: Octet>(sums: &mut [Lanes], multipliers: &[Lanes; ROWS], number: &
     let [mut one_back, mut two_back, mut three_back] = [O::zero(); 3];
     for (sum, digit) in sums.iter_mut().zip(number) {
         let digit = O::load(digit);
-        let products = a.mul(digit).add(b.mul(one_back)).add(c.mul(two_back).add(d.mul(three_back)));
+        let products =
+            a.mul(digit).add(b.mul(one_back)).add(c.mul(two_back).add(d.mul(three_back)));
         *sum = O::load(sum).add(products).store();
         (one_back, two_back, three_back) = (digit, one_back, two_back);
     }
@@ -53,8 +54,14 @@ impl Vectorised for Multiply<'_> {
                 for before in 0..row {
                     sum = sum.add(O::load(&quotients[before]).mul(O::load(&modulus[row - before])));
                 }
-                quotients[row] = Lanes(sum.store().0.map(|s| i64::from((s as u32).wrapping_mul(inverse)) & mask));
-                carry = sum.add(O::load(&quotients[row]).mul(O::load(&modulus[0]))).store().0.map(|s| s >> bits);
+                quotients[row] = Lanes(
+                    sum.store().0.map(|s| i64::from((s as u32).wrapping_mul(inverse)) & mask),
+                );
+                carry = sum
+                    .add(O::load(&quotients[row]).mul(O::load(&modulus[0])))
+                    .store()
+                    .0
+                    .map(|s| s >> bits);
             }
             add_rows::<O>(&mut sums[start..], &quotients, modulus);
         }
@@ -82,7 +89,8 @@ pub(crate) fn product_modulo(kernel: Kernel, factors: &[&BigUint], modulus: &Big
     let short = length(modulus.bits());
     let (modulus, mut product) = (lanes(&[modulus; 8], short + ROWS), lanes(&[], short + ROWS));
     for group in factors.chunks(8) {
-        let right = lanes(group, length(group.iter().map(|factor| factor.bits()).fold(1, u64::max)));
+        let right =
+            lanes(group, length(group.iter().map(|factor| factor.bits()).fold(1, u64::max)));
         kernel.dispatch(Multiply { bits, modulus: &modulus, left: &mut product, right: &right });
     }
     for distance in [4, 2, 1] {
@@ -107,7 +115,9 @@ mod tests {
 
     #[test]
     fn the_product_is_right_up_to_a_power_of_two() {
-        for (kernel, size) in Kernel::available().into_iter().flat_map(|k| [70u32, 700, 3001].map(|s| (k, s))) {
+        for (kernel, size) in
+            Kernel::available().into_iter().flat_map(|k| [70u32, 700, 3001].map(|s| (k, s)))
+        {
             // Every digit is as large as it can be, and powers of two modulo this are rotations.
             let modulus = (BigUint::from(1u8) << size) - 1u8;
             let mut factors = vec![&modulus - 1u8, (&modulus << 200u32) + 5u8];

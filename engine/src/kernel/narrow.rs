@@ -195,7 +195,10 @@ where
                 let multiple = i64::from((sum as i32).wrapping_mul(inverse)) * i64::from(p);
                 ((sum - multiple) >> 32) as i32
             };
-            *value = centre(shift(i64::from(shift(sum[lane])) * i64::from(self.to_value.0[lane] as i32)), p);
+            *value = centre(
+                shift(i64::from(shift(sum[lane])) * i64::from(self.to_value.0[lane] as i32)),
+                p,
+            );
         }
         values
     }

@@ -8,7 +8,7 @@ type Entry<'a> = &'a mut dyn FnMut(u64) -> u64;
 
 fn check_products<F: Arithmetic>(field: &F, depth: usize, factor: Entry, entry: Entry) {
     let columns: Vec<u32> = (0..15).map(|i| 2 * i + 1).collect();
-    let mut draw = |count, of: Entry| (0..count).map(|_| field.value(&mut *of)).collect::<Vec<_>>();
+    let draw = |count, of: Entry| (0..count).map(|_| field.value(&mut *of)).collect::<Vec<_>>();
     let rows: Vec<_> = (0..depth).map(|_| draw(18, entry)).collect();
     let multipliers: Vec<_> = (0..depth).map(|_| draw(F::ROWS, factor)).collect();
     let mut factors = vec![F::Factors::default(); depth];
@@ -27,7 +27,8 @@ fn check_products<F: Arithmetic>(field: &F, depth: usize, factor: Entry, entry: 
             let mut lanes = 0..;
             let expected = field.value(|p| {
                 let lane = lanes.next().unwrap();
-                let product = |(a, b)| prime::mul(field.residue(a, lane), field.residue(b, lane), p);
+                let product =
+                    |(a, b)| prime::mul(field.residue(a, lane), field.residue(b, lane), p);
                 pairs().map(product).fold(0, |sum, term| prime::add(sum, term, p))
             });
             assert_eq!(found[column as usize * F::ROWS + row], field.neg(expected));

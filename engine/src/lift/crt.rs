@@ -84,7 +84,12 @@ impl Tree {
         }
     }
 
-    fn combine(&self, kernel: Kernel, multipliers: &[[i32; COMBINATIONS]], count: usize) -> Vec<BigInt> {
+    fn combine(
+        &self,
+        kernel: Kernel,
+        multipliers: &[[i32; COMBINATIONS]],
+        count: usize,
+    ) -> Vec<BigInt> {
         match &self.node {
             Node::Leaf(cofactors) => {
                 let sums = combine_digits(kernel, multipliers, cofactors);
@@ -153,12 +158,16 @@ impl<'a> Crt<'a> {
             field.scale(&mut scaled[..count], weight);
             for (lane, &p) in field.primes().iter().enumerate() {
                 let (row, reciprocal) = (from_fn(|number| scaled[number][lane]), 1.0 / p as f64);
-                multiples.iter_mut().zip(row).for_each(|(sum, y)| *sum += f64::from(y) * reciprocal);
+                multiples
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(sum, y)| *sum += f64::from(y) * reciprocal);
                 multipliers.push(row);
             }
         }
         let sums = self.tree.combine(self.kernel, &multipliers[..self.count()], count);
-        let reduce = |(sum, multiple): (BigInt, f64)| sum - &self.tree.modulus * multiple.round() as i64;
+        let reduce =
+            |(sum, multiple): (BigInt, f64)| sum - &self.tree.modulus * multiple.round() as i64;
         sums.into_iter().zip(multiples).map(reduce).collect()
     }
 }

@@ -3,7 +3,7 @@
 use super::primes::Residues;
 use super::slice::{Fractions, Images, Slice};
 use crate::kernel::BATCH;
-use crate::task::{Work, run_in_order};
+use crate::task::{Pace, Work, run_in_order};
 use crate::{Context, Event, Result};
 use num_bigint::BigUint;
 use std::sync::Arc;
@@ -42,7 +42,12 @@ impl Lifter {
     }
 
     /// Takes every vector modulo one more batch.
-    pub fn add(&mut self, primes: [u64; BATCH], vectors: Vec<Residues>, context: &Context) -> Result<()> {
+    pub fn add(
+        &mut self,
+        primes: [u64; BATCH],
+        vectors: Vec<Residues>,
+        context: &Context,
+    ) -> Result<()> {
         self.primes.push(primes);
         for (images, residues) in self.images.iter_mut().zip(vectors).skip(self.recovered.len()) {
             images.push(Arc::new(residues));
@@ -68,7 +73,8 @@ impl Lifter {
     fn recover(&mut self, context: &Context) -> Result<()> {
         let first = self.recovered.len();
         let Some(next) = self.images.get(first) else { return Ok(()) };
-        let probe = Slice { primes: self.primes.clone(), vectors: vec![next.clone()], hint: self.hint() };
+        let probe =
+            Slice { primes: self.primes.clone(), vectors: vec![next.clone()], hint: self.hint() };
         self.recovered.extend(probe.run(context)?);
         if self.recovered.len() == first {
             return Ok(());
@@ -94,7 +100,7 @@ impl Lifter {
         });
         let mut ends = ranges.iter().map(|range| range.end);
         images.borrow_mut()[first].clear();
-        run_in_order(context, slices, |vectors| {
+        run_in_order(context, Pace::Tentative, slices, |vectors| {
             images.borrow_mut()[recovered.len()..][..vectors.len()].fill(Vec::new());
             recovered.extend(vectors);
             Ok(ends.next() == Some(recovered.len()))

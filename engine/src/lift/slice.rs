@@ -59,7 +59,8 @@ fn witness(field: &Batch, residues: &[[i32; BATCH]]) -> [i32; BATCH] {
 /// The witness in lowest terms.
 fn fraction(witness: &BigInt, hint: &BigUint, modulus: &BigUint) -> Option<(BigUint, BigUint)> {
     let hinted = || {
-        let (numerator, factor) = reconstruct(&(witness * BigInt::from(hint.clone())), modulus, MARGIN)?;
+        let (numerator, factor) =
+            reconstruct(&(witness * BigInt::from(hint.clone())), modulus, MARGIN)?;
         let (numerator, denominator) = (numerator.into_parts().1, factor * hint);
         let common = gcd(&numerator, &denominator);
         Some((numerator / &common, denominator / common))
@@ -81,7 +82,12 @@ impl Judge<'_> {
         std::array::from_fn(|index| joint % self.field.primes()[BATCH - HELD_OUT + index])
     }
 
-    fn accepts(&self, numerator: &BigInt, denominator: [u64; HELD_OUT], image: [i32; BATCH]) -> bool {
+    fn accepts(
+        &self,
+        numerator: &BigInt,
+        denominator: [u64; HELD_OUT],
+        image: [i32; BATCH],
+    ) -> bool {
         let image = if *numerator < BigInt::ZERO { self.field.neg(image) } else { image };
         let lanes = (BATCH - HELD_OUT..).zip(self.residues(numerator.magnitude())).zip(denominator);
         lanes.into_iter().all(|((lane, numerator), denominator)| {
@@ -135,7 +141,8 @@ impl Work for Slice {
 
     fn run(&self, context: &Context) -> Result<Vec<Fractions>> {
         let kernel = context.kernel();
-        let fields: Vec<Batch> = self.primes.iter().map(|&primes| Batch::new(primes, kernel)).collect();
+        let fields: Vec<Batch> =
+            self.primes.iter().map(|&primes| Batch::new(primes, kernel)).collect();
         let Some(field) = fields.last() else { return Ok(Vec::new()) };
         let divisor = Divisor::new(field.primes()[BATCH - HELD_OUT..].iter().product());
         let judge = Judge { field, divisor };
@@ -145,20 +152,28 @@ impl Work for Slice {
         let mut recovered: Vec<Fractions> = Vec::new();
 
         for vectors in self.vectors.chunks(COMBINATIONS) {
-            let witnesses = |(batch, field): (usize, _)| vectors.iter().map(|images| witness(field, &images[batch])).collect();
+            let witnesses = |(batch, field): (usize, _)| {
+                vectors.iter().map(|images| witness(field, &images[batch])).collect()
+            };
             let witnesses: Vec<Residues> = fields.iter().enumerate().map(witnesses).collect();
-            for (images, witness) in vectors.iter().zip(whole.combine(&unscaled, |batch| &witnesses[batch])) {
+            for (images, witness) in
+                vectors.iter().zip(whole.combine(&unscaled, |batch| &witnesses[batch]))
+            {
                 let hint = recovered.last().map_or(&self.hint, |before| &before.denominator);
-                let Some((numerator, denominator)) = fraction(&witness, hint, whole.modulus()) else {
+                let Some((numerator, denominator)) = fraction(&witness, hint, whole.modulus())
+                else {
                     return Ok(recovered);
                 };
                 let needed = (numerator.bits() + SLACK).div_ceil(30) as usize;
                 let mut fractions = None;
                 if needed + needed / 8 < whole.count() {
-                    let fits = |crt: &Crt| (needed..=needed + needed / 8 + 1).contains(&crt.count());
+                    let fits =
+                        |crt: &Crt| (needed..=needed + needed / 8 + 1).contains(&crt.count());
                     let crt = part.take().filter(fits);
-                    let crt = crt.unwrap_or_else(|| Crt::new(&fields, needed + needed / 32 + 1, kernel));
-                    fractions = entries(images, denominator.clone(), part.insert(crt), &judge, context)?;
+                    let crt =
+                        crt.unwrap_or_else(|| Crt::new(&fields, needed + needed / 32 + 1, kernel));
+                    fractions =
+                        entries(images, denominator.clone(), part.insert(crt), &judge, context)?;
                 }
                 if fractions.is_none() {
                     fractions = entries(images, denominator, &whole, &judge, context)?;

@@ -2,8 +2,7 @@
 
 use super::matrix::SparseRow;
 use crate::kernel::Arithmetic;
-use crate::{Context, Result};
-use rayon::prelude::*;
+use crate::{Context, Result, parallel};
 
 /// Monic rows of one length, each zero at the others' leading columns and at those of every
 /// earlier block.
@@ -47,7 +46,13 @@ impl<'a, F: Arithmetic> Echelon<'a, F> {
                     end = end.max(lead as usize + 1);
                 }
             }
-            field.add_products(&mut sums, &self.every_column[..end], &factors[..rows.len()], &rows, 0);
+            field.add_products(
+                &mut sums,
+                &self.every_column[..end],
+                &factors[..rows.len()],
+                &rows,
+                0,
+            );
         }
         field.unpack(&sums, values);
     }
@@ -59,7 +64,9 @@ impl<'a, F: Arithmetic> Echelon<'a, F> {
         self.reduce(&mut values, &self.blocks);
         let length = values.iter().rposition(|&value| value != zero).map_or(0, |i| i / F::ROWS + 1);
         let mut rows = vec![vec![zero; length]; F::ROWS];
-        for (start, columns) in (0..).step_by(64).zip(values[..length * F::ROWS].chunks(64 * F::ROWS)) {
+        for (start, columns) in
+            (0..).step_by(64).zip(values[..length * F::ROWS].chunks(64 * F::ROWS))
+        {
             for (lane, row) in rows.iter_mut().enumerate() {
                 let column_values = columns.chunks_exact(F::ROWS).map(|column| column[lane]);
                 row[start..].iter_mut().zip(column_values).for_each(|(to, from)| *to = from);
@@ -103,7 +110,9 @@ impl<'a, F: Arithmetic> Echelon<'a, F> {
             Ok(block.leads.iter().enumerate().map(row).collect::<Vec<_>>())
         };
         let blocks: Result<Vec<_>> = match context.executor() {
-            Some(_) => self.blocks.par_iter().enumerate().map(reduce_block).collect(),
+            Some(_) => {
+                parallel::map(self.blocks.iter().enumerate(), reduce_block).into_iter().collect()
+            }
             None => self.blocks.iter().enumerate().map(reduce_block).collect(),
         };
         Ok(blocks?.into_iter().flatten().collect())

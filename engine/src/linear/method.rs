@@ -93,8 +93,6 @@ impl<F: Arithmetic> Reduction<F> {
         }
         let cheaper = |sweep_cost: f64| thin_cost <= sweeps * sweep_cost * F::SWEEP_COST;
         let thin = cheaper(sweep_cost) || cheaper(sweep_cost + VISIT * matrix.plan().visits as f64);
-        if std::env::var("DBG").is_ok() { eprintln!("   entries {entries} visits {} src {count} free {free} work {work:.0} surv {survivors:.0} len {length:.0} thin {thin} tc {thin_cost:.0} sc {:.0}", matrix.plan().visits, sweeps * sweep_cost * F::SWEEP_COST); }
-        match std::env::var("THIN").as_deref() { Ok("0") => return swept, Ok("1") => return Method::Thin{share: 100}, _ => {} }
         if thin { Method::Thin { share: (THIN_SHARE / work).ceil() as usize } } else { swept }
     }
 }

@@ -12,4 +12,4 @@ mod thin;
 pub(crate) use exact::ExactShare;
 pub(crate) use matrix::{ElementId, Matrix, Row, Source, SparseRow};
 pub(crate) use method::Strategy;
-pub(crate) use share::Reduction;
+pub(crate) use share::{Reduction, Values};

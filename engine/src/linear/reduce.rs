@@ -7,8 +7,8 @@ use super::share::{Lanes, Reduction, SweepShare, ThinShare};
 use super::thin::ThinEchelon;
 use crate::field::random::Random;
 use crate::kernel::Arithmetic;
-use crate::task::{run_all, run_in_order};
-use crate::{Context, Result};
+use crate::task::{Pace, run_all, run_in_order};
+use crate::{Context, Result, parallel};
 use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -29,11 +29,8 @@ impl<F: Arithmetic> Reduction<F> {
     }
 
     fn thin_shares(self: &Arc<Self>, size: usize) -> impl Iterator<Item = ThinShare<F>> {
-        let count = self.matrix.sources.len();
-        (0..count).step_by(size).map(move |first| ThinShare {
-            reduction: self.clone(),
-            sources: first..count.min(first + size),
-        })
+        let ranges = parallel::ranges(self.matrix.sources.len(), size);
+        ranges.map(move |sources| ThinShare { reduction: self.clone(), sources })
     }
 
     fn source_sweeps(self: &Arc<Self>, floor: Column) -> impl Iterator<Item = SweepShare<F>> {
@@ -48,19 +45,27 @@ impl<F: Arithmetic> Reduction<F> {
     /// Each source reduced by the pivots.
     pub fn normal_forms(self: &Arc<Self>, context: &Context) -> Result<Vec<SparseRow<F::Value>>> {
         let (context, matrix) = (&self.place(context), &self.matrix);
-        if matrix.free_columns == matrix.pivots.len() && matrix.sources.iter().all(|s| s.lead.is_none()) {
+        if matrix.free_columns == matrix.pivots.len()
+            && matrix.sources.iter().all(|s| s.lead.is_none())
+        {
             let copy = |row| {
-                let SparseRow { mut columns, values } = SparseRow::from_dense(self.values(row).iter().copied());
+                let SparseRow { mut columns, values } =
+                    SparseRow::from_dense(self.values(row).iter().copied());
                 columns.iter_mut().for_each(|at| *at = matrix.columns(row)[*at as usize]);
                 SparseRow { columns, values }
             };
-            return Ok(matrix.sources.iter().map(|source| copy(source.row)).collect());
+            return Ok(parallel::tabulate(matrix.sources.len(), 32, |i| {
+                copy(matrix.sources[i].row)
+            }));
         }
         if let Method::Thin { share } = self.choose(Strategy::Exact, false) {
-            return Ok(run_all(context, self.thin_shares(share))?.into_iter().flatten().collect());
+            return Ok(run_all(context, Pace::Certain, self.thin_shares(share))?
+                .into_iter()
+                .flatten()
+                .collect());
         }
         let mut rows = Vec::new();
-        run_in_order(context, self.source_sweeps(0), |values| {
+        run_in_order(context, Pace::Certain, self.source_sweeps(0), |values| {
             let columns = || values.chunks_exact(F::ROWS);
             rows.extend((0..F::ROWS).map(|lane| SparseRow::from_dense(columns().map(|c| c[lane]))));
             Ok(true)
@@ -87,10 +92,14 @@ impl<F: Arithmetic> Reduction<F> {
         }))
     }
 
-    fn span_thin(self: &Arc<Self>, share: usize, context: &Context) -> Result<Option<Span<F::Value>>> {
+    fn span_thin(
+        self: &Arc<Self>,
+        share: usize,
+        context: &Context,
+    ) -> Result<Option<Span<F::Value>>> {
         let mut echelon = ThinEchelon::new(&self.field, self.matrix.free_columns);
         let mut verdicts = Vec::new();
-        run_in_order(context, self.thin_shares(share), |rows| {
+        run_in_order(context, Pace::Certain, self.thin_shares(share), |rows| {
             for row in rows {
                 context.proceed()?;
                 verdicts.push(echelon.insert(row));
@@ -100,7 +109,6 @@ impl<F: Arithmetic> Reduction<F> {
         if verdicts.contains(&None) {
             return Ok(None);
         }
-        if std::env::var("DBG").is_ok() { eprintln!("   echelon work {}", echelon.work()); }
         let independent = (0..verdicts.len()).filter(|&source| verdicts[source] == Some(true));
         Ok(Some(Span { rows: echelon.finish(context)?, independent: Some(independent.collect()) }))
     }
@@ -114,7 +122,7 @@ impl<F: Arithmetic> Reduction<F> {
         context: &Context,
     ) -> Result<Option<Vec<usize>>> {
         let (mut kept, mut first, mut agreed) = (Vec::new(), 0, true);
-        run_in_order(context, self.source_sweeps(floor), |values| {
+        run_in_order(context, Pace::Tentative, self.source_sweeps(floor), |values| {
             let lanes = echelon.insert(values);
             agreed = lanes.is_some();
             kept.extend(lanes.into_iter().flatten().map(|lane| first + lane));
@@ -142,16 +150,15 @@ impl<F: Arithmetic> Reduction<F> {
         let mut echelon = Echelon::new(&self.field, self.matrix.free_columns);
         let sweeps = (0..).map(|number| SweepShare {
             reduction: self.clone(),
-            lanes: Lanes::Combinations { first: 0, step: 1, seed: Random::derive(seed, number) },
+            lanes: Lanes::Combinations { seed: Random::derive(seed, number) },
             floor: 0,
         });
         let (mut lanes, mut agreed) = (0, true);
-        run_in_order(context, sweeps, |values| {
+        run_in_order(context, Pace::Tentative, sweeps, |values| {
             agreed = echelon.insert(values).is_some();
             lanes += F::ROWS;
             Ok(agreed && lanes < echelon.rank() + zeros)
         })?;
-        if std::env::var("DBG").is_ok() { eprintln!("   entries {} visits {} src {} free {} rank {}", self.matrix.entry_count(), self.matrix.plan().visits, self.matrix.sources.len(), self.matrix.free_columns, echelon.rank()); }
         let rows = echelon.finish(context)?;
         Ok(agreed.then_some(Span { rows, independent: None }))
     }

@@ -56,8 +56,8 @@ impl<F: Arithmetic> Reduction<F> {
 pub(super) enum Lanes {
     /// One source each, from this one on.
     Sources { first: usize },
-    /// Random combinations of every `step`-th source, from `first` on.
-    Combinations { first: usize, step: usize, seed: u64 },
+    /// Random combinations of all the sources.
+    Combinations { seed: u64 },
 }
 
 /// One sweep.
@@ -85,12 +85,12 @@ impl<F: Arithmetic> Work for SweepShare<F> {
                 let chosen = (first..count).take(F::ROWS).collect();
                 reduction.sweep(chosen, weigh, *floor, &mut workspace, context)?
             }
-            Lanes::Combinations { first, step, seed } => {
+            Lanes::Combinations { seed } => {
                 let weigh = |source: usize, weights: &mut [F::Value]| {
                     let mut random = Random::new(Random::derive(seed, source as u64));
                     weights.fill_with(|| field.value(|p| random.below(p)));
                 };
-                let chosen = (first..count).step_by(step).collect();
+                let chosen = (0..count).collect();
                 reduction.sweep(chosen, weigh, *floor, &mut workspace, context)?
             }
         };

@@ -35,7 +35,8 @@ impl Plan {
         let pivots = pivots.filter(|(row, _)| row.free_number().is_none() && row.len > 0);
         let mut pivots: Vec<(usize, u32)> = pivots.map(|(row, column)| (row.map, column)).collect();
         pivots.sort_unstable();
-        let mut plan = Self { steps: vec![Step::default(); matrix.pivots.len()], slots: 1, visits: 0 };
+        let mut plan =
+            Self { steps: vec![Step::default(); matrix.pivots.len()], slots: 1, visits: 0 };
         for strip in pivots.chunk_by(|a, b| a.0 == b.0) {
             let slot = if strip.len() == 1 { ALONE } else { plan.slots as u32 };
             plan.slots += if slot == ALONE { 0 } else { strip.len() };
@@ -90,7 +91,8 @@ impl<F: Arithmetic> Reduction<F> {
         };
 
         let row_of = |index: usize| matrix.sources[index].row;
-        chosen.sort_unstable_by_key(|&index| (row_of(index).map, Reverse(row_of(index).len), index));
+        chosen
+            .sort_unstable_by_key(|&index| (row_of(index).map, Reverse(row_of(index).len), index));
         let mut weights = vec![F::Value::default(); F::ROWS];
         let (mut strip_factors, mut strip_rows) = (Vec::new(), Vec::new());
         for strip in chosen.chunk_by(|&a, &b| row_of(a).map == row_of(b).map) {

@@ -56,7 +56,8 @@ impl<F: Arithmetic> Accumulator<F> {
         let block = self.end * 8 / BLOCK;
         self.blocks[block / 64] &= (1 << (block % 64)) - 1;
         let word = self.blocks[..=block / 64].iter().rposition(|&word| word != 0);
-        self.end = word.map_or(0, |word| (64 * word + self.blocks[word].ilog2() as usize + 1) * BLOCK / 8);
+        self.end =
+            word.map_or(0, |word| (64 * word + self.blocks[word].ilog2() as usize + 1) * BLOCK / 8);
     }
 
     /// Removes the non-zero entry in the largest column.
@@ -155,16 +156,13 @@ impl<'a, F: Arithmetic> ThinEchelon<'a, F> {
         Self { field, accumulator, leading: vec![None; columns], rows: Vec::new() }
     }
 
-    pub fn work(&self) -> usize {
-        self.accumulator.work
-    }
-
     fn reduce(&mut self, row: SparseRow<F::Value>) -> SparseRow<F::Value> {
         if row.columns.iter().all(|&column| self.leading[column as usize].is_none()) {
             return row;
         }
         let reducer = |column: usize| {
-            let SparseRow { columns, values } = &self.rows[self.leading[column].ok_or(column as u32)? as usize];
+            let SparseRow { columns, values } =
+                &self.rows[self.leading[column].ok_or(column as u32)? as usize];
             Ok((&columns[..columns.len() - 1], &values[..]))
         };
         let rows = [(&row.columns[..], &row.values[..]), (&[], &[])];

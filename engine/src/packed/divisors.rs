@@ -136,9 +136,8 @@ mod tests {
     #[test]
     fn finds_what_a_scan_finds() {
         let mut random = Random::new(5);
-        let mut draw = |spare: u64| {
-            [3, 9, 1, 100_000, 5].map(|bound: u64| random.below(bound + spare) as u32)
-        };
+        let mut draw =
+            |spare: u64| [3, 9, 1, 100_000, 5].map(|bound: u64| random.below(bound + spare) as u32);
         let list: Vec<_> = (0..1300).map(|_| draw(0)).collect();
         let index = DivisorIndex::new(&list.iter().map(|m| &m[..]).collect::<Vec<_>>(), 5);
         for start in 0..1300 {

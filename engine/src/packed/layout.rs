@@ -6,8 +6,7 @@
 
 use super::fields::{Encoding, Field};
 use crate::poly::{Monomials, Power};
-use crate::{Error, Result};
-use std::cmp::Ordering;
+use crate::{Error, Result, parallel};
 use std::sync::Arc;
 
 /// A monomial does not fit the layout.
@@ -102,7 +101,11 @@ impl Layout {
     }
 
     /// Appends the packed form of a monomial.
-    pub fn pack(&self, coordinates: &[u32], keys: &mut Vec<u64>) -> std::result::Result<(), Overflow> {
+    pub fn pack(
+        &self,
+        coordinates: &[u32],
+        keys: &mut Vec<u64>,
+    ) -> std::result::Result<(), Overflow> {
         let start = keys.len();
         keys.resize(start + self.words(), 0);
         for (field, slot) in self.encoding.fields.iter().zip(&self.slots) {
@@ -176,27 +179,46 @@ impl Layout {
         key.iter().zip(&self.guards).any(|(word, guard)| word & guard != 0)
     }
 
-    pub fn compare(&self, a: &[u64], b: &[u64]) -> Ordering {
-        let differing = a.iter().zip(b).zip(&self.flips).find(|((a, b), _)| a != b);
-        differing.map_or(Ordering::Equal, |((a, b), flip)| (a ^ flip).cmp(&(b ^ flip)))
-    }
-
     /// Sorts numbers by increasing monomial.
-    pub fn sort<'a>(&self, numbers: &mut [u32], key: impl Fn(u32) -> &'a [u64] + Sync) {
-        use rayon::prelude::*;
+    pub fn sort<'a>(&self, numbers: &mut [u32], key: &(dyn Fn(u32) -> &'a [u64] + Sync)) {
         let word = |number, index: usize| {
             key(number).get(index).map_or(0, |word| word ^ self.flips[index])
         };
-        let mut entries: Vec<_> = numbers.iter().map(|&n| (word(n, 0), word(n, 1), n)).collect();
-        let order = |a: &(u64, u64, u32), b: &(u64, u64, u32)| {
-            let prefix = |entry: &(u64, u64, u32)| u128::from(entry.0) << 64 | u128::from(entry.1);
-            prefix(a).cmp(&prefix(b)).then_with(|| self.compare(key(a.2), key(b.2)))
-        };
-        if entries.len() > 1 << 13 && rayon::current_num_threads() > 1 {
-            entries.par_sort_unstable_by(order);
-        } else {
-            entries.sort_unstable_by(order);
+        let entry = |index: usize| (word(numbers[index], 0), numbers[index]);
+        let mut entries = parallel::tabulate(numbers.len(), 1 << 12, entry);
+        sort_by_words(&mut entries, 0, self.words(), &word);
+        numbers.iter_mut().zip(entries).for_each(|(number, entry)| *number = entry.1);
+    }
+}
+
+/// Sorts entries that hold their word `index`, and breaks ties by the later words.
+fn sort_by_words(
+    entries: &mut [(u64, u32)],
+    index: usize,
+    words: usize,
+    word: &(dyn Fn(u32, usize) -> u64 + Sync),
+) {
+    if entries.len() > 1 << 12 && parallel::threads() > 1 {
+        let mut sample: Vec<u64> =
+            entries.iter().step_by(entries.len() / 63).map(|entry| entry.0).collect();
+        sample.sort_unstable();
+        let (middle, mut below) = (sample[sample.len() / 2], 0);
+        for position in 0..entries.len() {
+            entries.swap(below, position);
+            below += usize::from(entries[below].0 < middle);
         }
-        numbers.iter_mut().zip(entries).for_each(|(number, entry)| *number = entry.2);
+        if below > 0 {
+            let (low, high) = entries.split_at_mut(below);
+            let sort = |half| sort_by_words(half, index, words, word);
+            parallel::both(|| sort(low), || sort(high));
+            return;
+        }
+    }
+    entries.sort_unstable_by_key(|entry| entry.0);
+    if index + 1 < words {
+        for tied in entries.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
+            tied.iter_mut().for_each(|entry| entry.0 = word(entry.1, index + 1));
+            sort_by_words(tied, index + 1, words, word);
+        }
     }
 }

@@ -124,7 +124,13 @@ impl Table {
     }
 
     #[inline(always)]
-    fn intern_words(&self, words: usize, keys: &[u64], numbers: &mut [u32], inserter: &mut Inserter) {
+    fn intern_words(
+        &self,
+        words: usize,
+        keys: &[u64],
+        numbers: &mut [u32],
+        inserter: &mut Inserter,
+    ) {
         for (keys, numbers) in keys.chunks(GROUP * words).zip(numbers.chunks_mut(GROUP)) {
             for (key, hashed) in keys.chunks_exact(words).zip(&mut *numbers) {
                 *hashed = hash(key);

@@ -23,7 +23,8 @@ fn rows(order: &Order, variables: usize) -> Vec<Vec<i64>> {
             std::iter::once(first).chain(grevlex(0, variables)).collect()
         }
         Order::Block(sizes) => {
-            let starts = sizes.iter().scan(0, |end, size| Some(std::mem::replace(end, *end + size)));
+            let starts =
+                sizes.iter().scan(0, |end, size| Some(std::mem::replace(end, *end + size)));
             starts.zip(sizes).flat_map(|(start, size)| grevlex(start, start + size)).collect()
         }
         Order::Matrix(rows) => rows.clone(),
@@ -33,9 +34,12 @@ fn rows(order: &Order, variables: usize) -> Vec<Vec<i64>> {
 impl System {
     /// Whether the terms of each polynomial have one degree under these weights.
     pub(crate) fn is_homogeneous(&self, weights: &[u64]) -> bool {
-        let weight = |power: &Power| u128::from(weights[power.variable as usize]) * u128::from(power.exponent);
+        let weight = |power: &Power| {
+            u128::from(weights[power.variable as usize]) * u128::from(power.exponent)
+        };
         self.polynomials.iter().all(|polynomial| {
-            let mut degrees = self.terms(polynomial).map(|(powers, _)| powers.iter().map(weight).sum::<u128>());
+            let mut degrees =
+                self.terms(polynomial).map(|(powers, _)| powers.iter().map(weight).sum::<u128>());
             degrees.next().is_none_or(|first| degrees.all(|degree| degree == first))
         })
     }
@@ -47,10 +51,13 @@ impl System {
         let rewrite = |polynomial: &Polynomial| {
             let degrees = || polynomial.monomials.iter().map(|&m| self.monomials.degree(m));
             let most = degrees().max().unwrap_or(0);
-            let terms = self.terms(polynomial).zip(degrees()).map(|((powers, component), degree)| {
-                let entry = numbers.entry((change(powers, most - degree), component));
-                *entry.or_insert_with_key(|(powers, _)| monomials.push(powers.iter().copied(), component))
-            });
+            let terms =
+                self.terms(polynomial).zip(degrees()).map(|((powers, component), degree)| {
+                    let entry = numbers.entry((change(powers, most - degree), component));
+                    *entry.or_insert_with_key(|(powers, _)| {
+                        monomials.push(powers.iter().copied(), component)
+                    })
+                });
             Polynomial { monomials: terms.collect(), coefficients: polynomial.coefficients.clone() }
         };
         let polynomials = self.polynomials.iter().map(rewrite).collect();
@@ -62,13 +69,17 @@ impl System {
     pub(crate) fn homogenised(&self) -> Result<Self> {
         let degrees = (0..self.monomials.len() as u32).map(|m| self.monomials.degree(m));
         if degrees.max() > Some(Power::MAX_EXPONENT.into()) {
-            return Err(Error::Limit("a degree is past the limit for an exponent, so the system cannot be homogenised".into()));
+            return Err(Error::Limit(
+                "a degree is past the limit for an exponent, so the system cannot be homogenised"
+                    .into(),
+            ));
         }
         let (mut ring, variable) = (self.ring.clone(), self.ring.variables.len());
         ring.variables.push(String::new());
         if ring.order != Order::Grevlex {
             let before = rows(&ring.order, variable).into_iter().map(|row| [row, vec![0]].concat());
-            ring.order = Order::Matrix(std::iter::once(vec![1; variable + 1]).chain(before).collect());
+            ring.order =
+                Order::Matrix(std::iter::once(vec![1; variable + 1]).chain(before).collect());
         }
         Ok(self.rewritten(ring, |powers, lacking| {
             let filler = Power { variable: variable as u32, exponent: lacking as u32 };

@@ -9,10 +9,7 @@ pub(crate) enum Coefficients {
     /// Each in 1..p.
     Modular(Vec<u64>),
     /// Over one positive denominator, which has no factor in common with all the numerators.
-    Rational {
-        numerators: Vec<BigInt>,
-        denominator: BigUint,
-    },
+    Rational { numerators: Vec<BigInt>, denominator: BigUint },
 }
 
 /// Terms with distinct monomials. They decrease in a result, and come in any order in an input.

@@ -17,7 +17,10 @@ impl Polynomial {
 }
 
 impl System {
-    pub(crate) fn terms<'a>(&'a self, polynomial: &'a Polynomial) -> impl Iterator<Item = Term<'a>> {
+    pub(crate) fn terms<'a>(
+        &'a self,
+        polynomial: &'a Polynomial,
+    ) -> impl Iterator<Item = Term<'a>> {
         let monomials = polynomial.monomials.iter();
         monomials.map(|&m| (self.monomials.powers(m), self.monomials.component(m)))
     }

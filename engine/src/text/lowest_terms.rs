@@ -3,9 +3,11 @@
 use crate::field::integer::{from_limbs, gcd};
 use crate::field::prime::{self, Divisor};
 use crate::kernel::{Kernel, product_modulo};
+use crate::parallel;
 use num_bigint::{BigInt, BigUint};
-use num_traits::One;
-use rayon::prelude::*;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
 /// Numerators that share one full-size gcd. A numerator with a large factor in common with the
@@ -14,19 +16,91 @@ const GROUP: usize = 512;
 /// Past this size num-bigint's subquadratic products beat the vector kernel's.
 const KERNEL_BITS: u64 = 1 << 18;
 
-/// The gcd of each numerator with the denominator.
-pub(super) fn common_factors(numerators: &[BigInt], denominator: &BigUint, kernel: Kernel) -> Vec<BigUint> {
-    if denominator.bits() <= 64 {
-        return numerators.iter().map(|n| gcd_with(n.magnitude(), denominator)).collect();
+/// A common factor is worth taking out of a run of numerators if it has this many bits.
+const LARGE_BITS: u64 = 192;
+
+/// The sizes of fractions in lowest terms.
+#[derive(Default)]
+pub(super) struct LowestTerms<'a> {
+    /// Each numerator, and the number of its denominator.
+    pub fractions: Vec<(Cow<'a, BigUint>, usize)>,
+    pub denominators: Vec<BigUint>,
+}
+
+/// Neighbouring numerators, each divided by `factor`.
+struct Run<'a> {
+    factor: BigUint,
+    sizes: Vec<Cow<'a, BigUint>>,
+}
+
+/// In a basis, the terms of one degree often share a large factor with the denominator, and the
+/// next degree shares a part of that. A running gcd finds these at one division a term.
+fn runs<'a>(numerators: &'a [BigInt], denominator: &BigUint) -> Vec<Run<'a>> {
+    let mut runs = Vec::new();
+    let mut run = Run { factor: denominator.clone(), sizes: Vec::new() };
+    for size in numerators.iter().map(BigInt::magnitude) {
+        let mut quotient = Cow::Borrowed(size);
+        if !run.factor.is_one() {
+            let (whole, rest) = size.div_rem(&run.factor);
+            quotient = Cow::Owned(whole);
+            if !rest.is_zero() {
+                let factor =
+                    Some(gcd(&run.factor, &rest)).filter(|factor| factor.bits() >= LARGE_BITS);
+                let factor = factor.unwrap_or_else(BigUint::one);
+                let lost = &run.factor / &factor;
+                quotient = Cow::Owned(quotient.as_ref() * &lost + rest / &factor);
+                if lost.bits() < LARGE_BITS {
+                    run.sizes.iter_mut().for_each(|size| *size.to_mut() *= &lost);
+                    run.factor = factor;
+                } else {
+                    runs.push(std::mem::replace(&mut run, Run { factor, sizes: Vec::new() }));
+                }
+            }
+        }
+        run.sizes.push(quotient);
     }
-    let groups = numerators.par_chunks(GROUP);
-    groups.flat_map_iter(|group| group_factors(group, denominator, kernel)).collect()
+    runs.push(run);
+    runs
+}
+
+pub(super) fn lowest_terms<'a>(
+    numerators: &'a [BigInt],
+    denominator: &BigUint,
+    kernel: Kernel,
+) -> LowestTerms<'a> {
+    let mut lowest = LowestTerms::default();
+    for Run { factor, sizes } in runs(numerators, denominator) {
+        let denominator = denominator / factor;
+        let factors =
+            parallel::map(sizes.chunks(GROUP), |group| group_factors(group, &denominator, kernel));
+        let mut numbers = FxHashMap::default();
+        for (size, factor) in sizes.into_iter().zip(factors.into_iter().flatten()) {
+            let size = if factor.is_one() {
+                size
+            } else {
+                Cow::Owned(cancel(&size, &factor).into_owned())
+            };
+            let number = *numbers.entry(factor).or_insert_with_key(|factor| {
+                lowest.denominators.push(cancel(&denominator, factor).into_owned());
+                lowest.denominators.len() - 1
+            });
+            lowest.fractions.push((size, number));
+        }
+    }
+    lowest
 }
 
 /// The odd part of each gcd(n, D) divides g = gcd(product of the n, odd part of D), so it equals
 /// gcd(n, g), and g is usually small.
-fn group_factors(numerators: &[BigInt], denominator: &BigUint, kernel: Kernel) -> Vec<BigUint> {
-    let sizes = || numerators.iter().map(BigInt::magnitude);
+fn group_factors(
+    numerators: &[Cow<BigUint>],
+    denominator: &BigUint,
+    kernel: Kernel,
+) -> Vec<BigUint> {
+    let sizes = || numerators.iter().map(Cow::as_ref);
+    if denominator.bits() <= 64 {
+        return sizes().map(|n| gcd_with(n, denominator)).collect();
+    }
     let twos = denominator.trailing_zeros().unwrap_or(0);
     let odd = denominator >> twos;
     let others: Vec<&BigUint> = sizes().filter(|&n| n != denominator).collect();
@@ -43,7 +117,7 @@ fn group_factors(numerators: &[BigInt], denominator: &BigUint, kernel: Kernel) -
 }
 
 /// `value / factor`.
-pub(super) fn cancel<'a>(value: &'a BigUint, factor: &BigUint) -> Cow<'a, BigUint> {
+fn cancel<'a>(value: &'a BigUint, factor: &BigUint) -> Cow<'a, BigUint> {
     match u64::try_from(factor) {
         Ok(1) => Cow::Borrowed(value),
         Ok(word) if value.bits() > 128 => {
@@ -67,18 +141,24 @@ pub(super) fn gcd_with(value: &BigUint, divisor: &BigUint) -> BigUint {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use num_integer::Integer;
 
     #[test]
     fn factors_equal_one_gcd_for_each_numerator() {
-        let large = BigInt::from(6).pow(70) * BigInt::from(1_000_003).pow(5);
+        let large = BigInt::from(6).pow(270) * BigInt::from(1_000_003).pow(5);
         for denominator in [BigInt::from(1), BigInt::from(360), large] {
             let mut numerators = vec![denominator.clone(), -&denominator, &denominator * 7];
+            numerators.extend((1..90).map(|i| {
+                &denominator / denominator.gcd(&BigInt::from(6).pow(i / 30 * 90 + i / 9)) * (i + 5)
+            }));
             numerators.extend((1..200).map(|i| BigInt::from(i - 300).pow(i as u32 % 90)));
             numerators.extend((1..70).map(|i| &denominator * 6 * i + 1));
-            let expected: Vec<_> =
-                numerators.iter().map(|n| n.gcd(&denominator).into_parts().1).collect();
-            assert_eq!(common_factors(&numerators, denominator.magnitude(), Kernel::best()), expected);
+            let lowest = lowest_terms(&numerators, denominator.magnitude(), Kernel::best());
+            assert_eq!(lowest.fractions.len(), numerators.len());
+            for (n, (size, number)) in numerators.iter().zip(lowest.fractions) {
+                let common = n.gcd(&denominator);
+                assert_eq!(*size, *(n / &common).magnitude());
+                assert_eq!(lowest.denominators[number], *(&denominator / common).magnitude());
+            }
         }
     }
 }

@@ -61,7 +61,9 @@ impl Radix {
         }
         let mut splits: Vec<BigUint> = Vec::new();
         while 33 * (SPLIT << splits.len()) as u64 / 10 < bits {
-            splits.push(splits.last().map_or_else(|| BigUint::from(10u8).pow(SPLIT as u32), |s| s * s));
+            splits.push(
+                splits.last().map_or_else(|| BigUint::from(10u8).pow(SPLIT as u32), |s| s * s),
+            );
         }
         Self { kernel, powers_of_two, splits }
     }
@@ -93,7 +95,8 @@ impl Radix {
                 match u64::try_from(&*piece.value) {
                     Ok(word) => write_word(word, &mut text),
                     Err(_) => {
-                        let mut groups = sums.iter().rev().map(|sums| sums[lane] as u64).skip_while(|&g| g == 0);
+                        let mut groups =
+                            sums.iter().rev().map(|sums| sums[lane] as u64).skip_while(|&g| g == 0);
                         write_word(groups.next().unwrap_or(0), &mut text);
                         groups.for_each(|group| text.extend_from_slice(&eight_digits(group)));
                     }

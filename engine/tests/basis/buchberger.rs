@@ -29,7 +29,8 @@ fn lcm(f: &Poly, g: &Poly) -> Exponents {
 
 impl Oracle {
     fn key(&self, exponents: &[u32]) -> Vec<i64> {
-        let weigh = |row: &Vec<i64>| row.iter().zip(exponents).map(|(w, &e)| w * i64::from(e)).sum();
+        let weigh =
+            |row: &Vec<i64>| row.iter().zip(exponents).map(|(w, &e)| w * i64::from(e)).sum();
         self.order.iter().map(weigh).collect()
     }
 
@@ -56,7 +57,8 @@ impl Oracle {
     fn normalise(&self, mut f: Poly) -> Poly {
         let Some((_, leading)) = f.values().next_back().cloned() else { return f };
         if self.characteristic == 0 {
-            let content = f.values().fold(BigInt::zero(), |gcd, term| gcd.gcd(&term.1)) * leading.signum();
+            let content =
+                f.values().fold(BigInt::zero(), |gcd, term| gcd.gcd(&term.1)) * leading.signum();
             f.values_mut().for_each(|term| term.1 /= &content);
         } else {
             let p = BigInt::from(self.characteristic);
@@ -85,9 +87,12 @@ impl Oracle {
     pub fn basis(&self, inputs: &[Poly], mut fuel: usize) -> Option<Vec<Poly>> {
         let inputs = inputs.iter().filter(|f| !f.is_empty());
         let mut basis: Vec<Poly> = inputs.map(|f| self.normalise(f.clone())).collect();
-        let mut pairs: Vec<_> = (0..basis.len()).flat_map(|j| (0..j).map(move |i| (i, j))).collect();
+        let mut pairs: Vec<_> =
+            (0..basis.len()).flat_map(|j| (0..j).map(move |i| (i, j))).collect();
         while !pairs.is_empty() {
-            pairs.sort_by_cached_key(|&(i, j)| std::cmp::Reverse(self.key(&lcm(&basis[i], &basis[j]))));
+            pairs.sort_by_cached_key(|&(i, j)| {
+                std::cmp::Reverse(self.key(&lcm(&basis[i], &basis[j])))
+            });
             fuel = fuel.checked_sub(pairs.len())?;
             let (i, j) = pairs.pop()?;
             let (f, g, mut s) = (&basis[i], &basis[j], Poly::new());
@@ -114,8 +119,10 @@ impl Oracle {
         let term = |(exponents, coefficient): &(Exponents, BigInt), leading: &BigInt| {
             let common = coefficient.gcd(leading);
             let (top, bottom) = (coefficient.abs() / &common, leading / common);
-            let power = |(v, &e): (usize, &u32)| if e == 1 { format!("x{v}") } else { format!("x{v}^{e}") };
-            let mut factors: Vec<_> = exponents.iter().enumerate().filter(|(_, e)| **e > 0).map(power).collect();
+            let power =
+                |(v, &e): (usize, &u32)| if e == 1 { format!("x{v}") } else { format!("x{v}^{e}") };
+            let mut factors: Vec<_> =
+                exponents.iter().enumerate().filter(|(_, e)| **e > 0).map(power).collect();
             if !bottom.is_one() {
                 factors.insert(0, format!("{top}/{bottom}"));
             } else if !top.is_one() || factors.is_empty() {

@@ -23,7 +23,8 @@ fn lines(text: &str) -> Vec<&str> {
 #[test]
 fn an_overdetermined_system_gives_its_planted_point() {
     for p in [0, 251, 65_537, (1 << 31) - 1, u64::MAX - 58] {
-        let found = basis(&read(&quadrics(8, 10, p), "grevlex"), p, false, &Context::new(2).unwrap());
+        let found =
+            basis(&read(&quadrics(8, 10, p), "grevlex"), p, false, &Context::new(2).unwrap());
         let constant = if p == 0 { "-1".into() } else { format!("+{}", p - 1) };
         let expected: Vec<_> = (0..8).rev().map(|i| format!("x{i}{constant}")).collect();
         assert_eq!(lines(&found.polynomials.to_string()), expected);
@@ -40,7 +41,11 @@ fn random_combinations_kernels_and_threads_change_nothing() {
             let context = Context::new(1 + seed as usize).unwrap().with_kernel(kernel);
             let found = basis(&system, seed, false, &context);
             assert_eq!(found.evidence, Evidence::Checked, "{p}");
-            assert_eq!(found.polynomials.to_string(), exact.polynomials.to_string(), "{p} {kernel}");
+            assert_eq!(
+                found.polynomials.to_string(),
+                exact.polynomials.to_string(),
+                "{p} {kernel}"
+            );
         }
     }
 }
@@ -48,7 +53,8 @@ fn random_combinations_kernels_and_threads_change_nothing() {
 #[test]
 fn a_rational_basis_maps_to_the_modular_one() {
     let context = Context::new(2).unwrap();
-    let rational = basis(&read(&quadrics(6, 6, 0), "grevlex"), 1, false, &context).polynomials.to_string();
+    let rational =
+        basis(&read(&quadrics(6, 6, 0), "grevlex"), 1, false, &context).polynomials.to_string();
     let p = (1u64 << 61) - 1;
     let image = read(&rational.replacen("\n0\n", &format!("\n{p}\n"), 1), "grevlex");
     let modular = basis(&read(&quadrics(6, 6, p), "grevlex"), 1, true, &context);
@@ -86,6 +92,7 @@ fn a_cancelled_context_ends_the_run() {
     let context = Context::new(2).unwrap();
     let stopper = context.clone();
     let context = context.with_observer(move |_| stopper.cancel());
-    let ended = groebner_basis(&read(&quadrics(8, 8, 0), "grevlex"), &BasisOptions::default(), &context);
+    let ended =
+        groebner_basis(&read(&quadrics(8, 8, 0), "grevlex"), &BasisOptions::default(), &context);
     assert_eq!(ended.err(), Some(Error::Cancelled));
 }

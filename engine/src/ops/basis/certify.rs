@@ -23,7 +23,12 @@ fn is_monic(polynomial: &Polynomial) -> bool {
 }
 
 /// The terms of each polynomial in `candidate` decrease, and its leading monomials increase.
-pub(super) fn is_reduced_basis(system: &System, candidate: &System, seed: u64, context: &Context) -> Result<bool> {
+pub(super) fn is_reduced_basis(
+    system: &System,
+    candidate: &System,
+    seed: u64,
+    context: &Context,
+) -> Result<bool> {
     let seed = Random::derive(seed, u64::MAX);
     let mut check = Check::new(system, candidate, context)?;
     if !candidate.polynomials.iter().all(is_monic) || !check.is_reduced(context)? {
@@ -31,7 +36,9 @@ pub(super) fn is_reduced_basis(system: &System, candidate: &System, seed: u64, c
     }
     if system.is_homogeneous(Encoding::new(&system.ring, None)?.grading()) {
         context.stage("proving the basis in exact arithmetic");
-        return Ok(has_modular_leads(system, candidate, seed, context)? && check.holds_exactly(context)?);
+        return Ok(
+            has_modular_leads(system, candidate, seed, context)? && check.holds_exactly(context)?
+        );
     }
 
     context.stage("computing the basis of the homogenised system, for the proof");
@@ -42,11 +49,17 @@ pub(super) fn is_reduced_basis(system: &System, candidate: &System, seed: u64, c
     }
     // This is a Gröbner basis of the ideal. So is any part of the ideal that reduces it to zero.
     let proved = basis.dehomogenised(&system.ring);
-    let reduces = |inputs, basis| Check::new(inputs, basis, context)?.without_pairs().holds_exactly(context);
+    let reduces =
+        |inputs, basis| Check::new(inputs, basis, context)?.without_pairs().holds_exactly(context);
     Ok(reduces(candidate, &proved)? && reduces(&proved, candidate)?)
 }
 
-fn has_modular_leads(system: &System, candidate: &System, seed: u64, context: &Context) -> Result<bool> {
+fn has_modular_leads(
+    system: &System,
+    candidate: &System,
+    seed: u64,
+    context: &Context,
+) -> Result<bool> {
     for seed in (0..PRIMES).map(|attempt| Random::derive(seed, attempt)) {
         // Random combinations can lose members of the ideal, but never invent one.
         let settings = Settings { seed: Some(seed), max_degree: None };

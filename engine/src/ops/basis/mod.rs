@@ -57,7 +57,9 @@ pub fn groebner_basis(system: &System, options: &BasisOptions, context: &Context
         let mut basis = rational::basis(&system, seed, max_degree, context)?;
         if certify {
             if basis.partial {
-                return Err(Error::Input("a partial basis over the rationals cannot be certified".into()));
+                return Err(Error::Input(
+                    "a partial basis over the rationals cannot be certified".into(),
+                ));
             }
             if !certify::is_reduced_basis(&system, &basis.polynomials, seed, context)? {
                 return Err(Error::Failed("the basis failed its proof; try another seed".into()));

@@ -6,15 +6,14 @@ use crate::field::prime;
 use crate::field::random::Random;
 use crate::kernel::{Arithmetic, Narrow, Wide};
 use crate::poly::{Coefficients, Polynomial, Ring, System};
-use crate::{Context, Evidence, Result};
-use rayon::prelude::*;
+use crate::{Context, Evidence, Result, parallel};
 
 /// A random prime that divides no numerator of `systems`.
 pub(super) fn harmless_prime(bits: u32, seed: u64, systems: &[&System]) -> u64 {
     let mut random = Random::new(seed);
     loop {
         let p = random.prime(bits);
-        let polynomials = systems.par_iter().flat_map(|system| &system.polynomials);
+        let mut polynomials = systems.iter().flat_map(|system| &system.polynomials);
         if polynomials.all(|f| f.numerators().iter().all(|n| prime::reduce(n, p) != 0)) {
             return p;
         }
@@ -22,7 +21,12 @@ pub(super) fn harmless_prime(bits: u32, seed: u64, systems: &[&System]) -> u64 {
 }
 
 /// `p` is the characteristic of the system, or a harmless prime for it.
-pub(super) fn basis(system: &System, p: u64, settings: Settings, context: &Context) -> Result<Basis> {
+pub(super) fn basis(
+    system: &System,
+    p: u64,
+    settings: Settings,
+    context: &Context,
+) -> Result<Basis> {
     if p < Narrow::LIMIT {
         basis_in(system, &Narrow::new([p], context.kernel()), settings, context)
     } else {
@@ -30,7 +34,12 @@ pub(super) fn basis(system: &System, p: u64, settings: Settings, context: &Conte
     }
 }
 
-fn basis_in<F: Arithmetic>(system: &System, field: &F, settings: Settings, context: &Context) -> Result<Basis> {
+fn basis_in<F: Arithmetic>(
+    system: &System,
+    field: &F,
+    settings: Settings,
+    context: &Context,
+) -> Result<Basis> {
     let outcome = f4::compute(system, field, settings, context)?;
     let Shape { monomials, leads, tails, partial } = outcome.shape;
     let polynomial = |((lead, tail), values): ((u32, Vec<u32>), Vec<F::Value>)| {
@@ -40,7 +49,7 @@ fn basis_in<F: Arithmetic>(system: &System, field: &F, settings: Settings, conte
             coefficients: Coefficients::Modular(std::iter::once(1).chain(residues).collect()),
         }
     };
-    let polynomials = leads.into_par_iter().zip(tails).zip(outcome.values).map(polynomial).collect();
+    let polynomials = parallel::map(leads.into_iter().zip(tails).zip(outcome.values), polynomial);
     let ring = Ring { characteristic: field.primes()[0], ..system.ring.clone() };
     Ok(Basis {
         polynomials: System { ring, rank: system.rank, monomials, polynomials },

@@ -8,7 +8,7 @@ use crate::field::random::Random;
 use crate::kernel::{BATCH, Batch, Narrow, Wide};
 use crate::lift::{Fractions, Lifter, Primes, Residues};
 use crate::poly::{Coefficients, Polynomial, System};
-use crate::task::{Work, run_all, run_in_order};
+use crate::task::{Pace, Work, run_all, run_in_order};
 use crate::{Context, Error, Evidence, Result};
 use std::sync::Arc;
 
@@ -24,7 +24,8 @@ pub(super) struct Seeds {
 
 impl Seeds {
     pub fn new(seed: u64, attempt: u64) -> Self {
-        let [learning, replay, check] = [0, 1, 2].map(|part| Random::derive(seed, 3 * attempt + part));
+        let [learning, replay, check] =
+            [0, 1, 2].map(|part| Random::derive(seed, 3 * attempt + part));
         Self { learning, replay, check }
     }
 }
@@ -76,18 +77,29 @@ fn has_image(rational: &System, image: &System) -> bool {
         let Coefficients::Modular(residues) = &g.coefficients else { return false };
         let scale = f.numerators().first().map_or(0, |lead| prime::reduce(lead, p));
         let found = f.numerators().iter().map(|numerator| prime::reduce(numerator, p));
-        rational.terms(f).eq(image.terms(g)) && found.eq(residues.iter().map(|&r| prime::mul(r, scale, p)))
+        rational.terms(f).eq(image.terms(g))
+            && found.eq(residues.iter().map(|&r| prime::mul(r, scale, p)))
     };
     rational.len() == image.len() && rational.polynomials.iter().zip(&image.polynomials).all(agree)
 }
 
 /// The coefficients at the tails of `shape`. `None` if the learning prime seems unlucky.
-fn lift(system: &Arc<System>, shape: &Shape, trace: Trace, seed: u64, context: &Context) -> Result<Option<Vec<Fractions>>> {
+fn lift(
+    system: &Arc<System>,
+    shape: &Shape,
+    trace: Trace,
+    seed: u64,
+    context: &Context,
+) -> Result<Option<Vec<Fractions>>> {
     let mut lifter = Lifter::new(shape.tails.iter().map(Vec::len).collect());
     let trace = Arc::new(trace);
-    let replays = Primes::new(seed).map(|primes| Replay { system: system.clone(), trace: trace.clone(), primes });
+    let replays = Primes::new(seed).map(|primes| Replay {
+        system: system.clone(),
+        trace: trace.clone(),
+        primes,
+    });
     let mut refusals = 0;
-    run_in_order(context, replays, |replayed| {
+    run_in_order(context, Pace::Waves, replays, |replayed| {
         if let Some((primes, tails)) = replayed {
             lifter.add(primes, tails, context)?;
             return Ok(!lifter.is_done());
@@ -108,17 +120,24 @@ fn assemble(system: &System, shape: Shape, vectors: Vec<Fractions>) -> System {
         numerators.reverse();
         Polynomial { monomials, coefficients: Coefficients::Rational { numerators, denominator } }
     };
-    let polynomials = shape.leads.into_iter().zip(shape.tails).zip(vectors).map(polynomial).collect();
+    let polynomials =
+        shape.leads.into_iter().zip(shape.tails).zip(vectors).map(polynomial).collect();
     System { ring: system.ring.clone(), rank: system.rank, monomials: shape.monomials, polynomials }
 }
 
-pub(super) fn basis(system: &Arc<System>, seed: u64, max_degree: Option<u64>, context: &Context) -> Result<Basis> {
+pub(super) fn basis(
+    system: &Arc<System>,
+    seed: u64,
+    max_degree: Option<u64>,
+    context: &Context,
+) -> Result<Basis> {
     for attempt in 0..ATTEMPTS {
         let seeds = Seeds::new(seed, attempt);
         let p = harmless_prime(31, seeds.learning, &[system]);
         context.stage(format!("learning a trace modulo {p}"));
         let settings = Settings { seed: Some(seeds.learning), max_degree };
-        let (shape, trace) = f4::learn(system, &Narrow::new([p], context.kernel()), settings, context)?;
+        let (shape, trace) =
+            f4::learn(system, &Narrow::new([p], context.kernel()), settings, context)?;
 
         context.stage("replaying the trace");
         let Some(vectors) = lift(system, &shape, trace, seeds.replay, context)? else {
@@ -137,7 +156,7 @@ pub(super) fn basis(system: &Arc<System>, seed: u64, max_degree: Option<u64>, co
             max_degree: max_degree.filter(|_| partial),
             seed: seeds.check,
         };
-        if whole && run_all(context, [check])? == [true] {
+        if whole && run_all(context, Pace::Waves, [check])? == [true] {
             let polynomials = Arc::unwrap_or_clone(candidate);
             return Ok(Basis { polynomials, evidence: Evidence::Checked, partial });
         }

@@ -3,19 +3,17 @@
 use super::polynomials::{Notation, put};
 use crate::poly::Coefficients;
 use crate::text::decimal::write_word;
-use crate::text::lowest_terms::{cancel, common_factors};
+use crate::text::lowest_terms::{LowestTerms, lowest_terms};
 use crate::text::radix::{Digits, Radix};
 use num_bigint::{BigInt, BigUint, Sign};
-use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 
 pub(super) enum Numbers<'a> {
     Modular(&'a [u64]),
     Rational {
         numerators: &'a [BigInt],
-        /// The distinct factors that numerators have in common with the denominator.
-        factors: Vec<BigUint>,
-        factor_of_term: Vec<usize>,
-        /// The denominator over each factor.
+        /// Each numerator in lowest terms, and the number of its denominator.
+        fractions: Vec<(Cow<'a, BigUint>, usize)>,
         denominators: Digits,
     },
 }
@@ -26,16 +24,10 @@ impl<'a> Numbers<'a> {
             Coefficients::Modular(values) => return Self::Modular(values),
             Coefficients::Rational { numerators, denominator } => (numerators, denominator),
         };
-        let (mut factors, mut numbers) = (Vec::new(), FxHashMap::default());
-        let number = |factor| {
-            *numbers.entry(factor).or_insert_with_key(|factor: &BigUint| {
-                factors.push(factor.clone());
-                factors.len() - 1
-            })
-        };
-        let factor_of_term = common_factors(numerators, denominator, radix.kernel).into_iter().map(number).collect();
-        let denominators = radix.convert(factors.iter().map(|factor| cancel(denominator, factor)));
-        Self::Rational { numerators, factors, factor_of_term, denominators }
+        let LowestTerms { fractions, denominators } =
+            lowest_terms(numerators, denominator, radix.kernel);
+        let denominators = radix.convert(denominators.into_iter().map(Cow::Owned));
+        Self::Rational { numerators, fractions, denominators }
     }
 
     pub fn is_negative(&self, term: usize) -> bool {
@@ -44,17 +36,22 @@ impl<'a> Numbers<'a> {
 
     /// The numerators of `terms` in lowest terms, if they are fractions.
     pub fn sizes(&self, terms: &[usize], radix: &Radix) -> Option<Digits> {
-        let Self::Rational { numerators, factors, factor_of_term, .. } = self else { return None };
-        let size = |&term: &usize| cancel(numerators[term].magnitude(), &factors[factor_of_term[term]]);
-        Some(radix.convert(terms.iter().map(size)))
+        let Self::Rational { fractions, .. } = self else { return None };
+        Some(radix.convert(terms.iter().map(|&term| Cow::Borrowed(&*fractions[term].0))))
     }
 
     /// Writes a coefficient without its sign. `numerator` is its entry in `sizes`.
-    pub fn write_size(&self, term: usize, numerator: Option<&[u8]>, notation: &Notation, out: &mut Vec<u8>) {
+    pub fn write_size(
+        &self,
+        term: usize,
+        numerator: Option<&[u8]>,
+        notation: &Notation,
+        out: &mut Vec<u8>,
+    ) {
         match self {
             Self::Modular(values) => write_word(values[term], out),
-            Self::Rational { factor_of_term, denominators, .. } => {
-                let denominator = denominators.get(factor_of_term[term]);
+            Self::Rational { fractions, denominators, .. } => {
+                let denominator = denominators.get(fractions[term].1);
                 let is_fraction = denominator != b"1";
                 put(out, if is_fraction { notation.fraction[0] } else { "" });
                 out.extend_from_slice(numerator.unwrap_or_default());

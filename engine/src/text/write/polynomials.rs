@@ -5,8 +5,7 @@ use crate::kernel::digits::COMBINATIONS;
 use crate::poly::{Coefficients, Monomials, Polynomial};
 use crate::text::decimal::write_word;
 use crate::text::radix::Radix;
-use crate::{Kernel, System};
-use rayon::prelude::*;
+use crate::{Kernel, System, parallel};
 use std::io::{self, Write};
 
 /// About this much text is held at once, unless a single polynomial is longer.
@@ -61,7 +60,8 @@ pub(super) fn write_list(
     let zero = [Polynomial { monomials: vec![], coefficients: Coefficients::Modular(vec![]) }];
     let mut rest = if system.is_empty() { &zero[..] } else { &system.polynomials };
     let mut separator = "";
-    while !rest.is_empty() {
+    let mut pending: Vec<Vec<Vec<u8>>> = Vec::new();
+    while !rest.is_empty() || !pending.is_empty() {
         let mut bytes = 0;
         let full = rest.iter().position(|polynomial| {
             bytes += printer.estimated_bytes(polynomial);
@@ -69,13 +69,17 @@ pub(super) fn write_list(
         });
         let batch;
         (batch, rest) = rest.split_at(full.map_or(rest.len(), |last| last + 1));
-        let elements: Vec<_> = batch.par_iter().map(|f| printer.element(f)).collect();
-        for pieces in elements {
-            out.write_all(std::mem::replace(&mut separator, notation.separator).as_bytes())?;
-            out.write_all(notation.element[0].as_bytes())?;
-            pieces.iter().try_for_each(|piece| out.write_all(piece))?;
-            out.write_all(notation.element[1].as_bytes())?;
-        }
+        // One batch goes out while the next is being made.
+        let elements = std::mem::take(&mut pending);
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| pending = parallel::map(batch, |f| printer.element(f)));
+            elements.into_iter().try_for_each(|pieces| {
+                out.write_all(std::mem::replace(&mut separator, notation.separator).as_bytes())?;
+                out.write_all(notation.element[0].as_bytes())?;
+                pieces.iter().try_for_each(|piece| out.write_all(piece))?;
+                out.write_all(notation.element[1].as_bytes())
+            })
+        })?;
     }
     Ok(())
 }
@@ -104,8 +108,8 @@ impl MonomialTexts {
             }
             (text, offsets)
         };
-        let firsts = (0..monomials.len()).into_par_iter().step_by(MONOMIALS_IN_BLOCK);
-        Self { blocks: firsts.map(block).collect() }
+        let firsts = (0..monomials.len()).step_by(MONOMIALS_IN_BLOCK);
+        Self { blocks: parallel::map(firsts, block) }
     }
 
     fn get(&self, monomial: u32) -> &[u8] {
@@ -173,7 +177,12 @@ impl Printer<'_> {
                     out.push(b'+');
                 }
                 let (start, monomial) = (out.len(), self.texts.get(monomials[term]));
-                numbers.write_size(term, sizes.as_ref().map(|s| s.get(index)), self.notation, &mut out);
+                numbers.write_size(
+                    term,
+                    sizes.as_ref().map(|s| s.get(index)),
+                    self.notation,
+                    &mut out,
+                );
                 if !monomial.is_empty() {
                     match &out[start..] {
                         b"1" => out.truncate(start),
@@ -184,7 +193,10 @@ impl Printer<'_> {
             }
             out
         };
-        terms.par_chunks(PIECE_BYTES.div_ceil(term_bytes).next_multiple_of(COMBINATIONS)).map(piece).collect()
+        parallel::map(
+            terms.chunks(PIECE_BYTES.div_ceil(term_bytes).next_multiple_of(COMBINATIONS)),
+            piece,
+        )
     }
 }
 

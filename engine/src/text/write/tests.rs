@@ -78,8 +78,10 @@ fn every_format_but_text_says_that_a_basis_is_partial() {
     let system = system("x", "lex");
     for format in ["text", "json", "singular", "macaulay2", "sage", "maple", "latex"] {
         let (format, evidence) = (format.parse().unwrap(), Some(Evidence::Checked));
-        let text =
-            written_with(&system, &WriteOptions { format, evidence, partial_at_degree: Some(17) });
+        let text = written_with(
+            &system,
+            &WriteOptions { format, evidence, partial_at_degree: Some(17), ..Default::default() },
+        );
         let says = ["partial", "17", "checked"].map(|word| text.to_lowercase().contains(word));
         assert_eq!(says, [format != Format::Text; 3], "{text}");
     }
