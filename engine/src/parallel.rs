@@ -57,6 +57,14 @@ pub(crate) fn tabulate<T: Send>(
     all
 }
 
+/// Sets each slot to `value` of its position.
+pub(crate) fn fill<T: Send>(slots: &mut [T], value: impl Fn(usize) -> T + Sync) {
+    const SIZE: usize = 1 << 12;
+    map((0..).step_by(SIZE).zip(slots.chunks_mut(SIZE)), |(first, slots)| {
+        (first..).zip(slots).for_each(|(position, slot)| *slot = value(position));
+    });
+}
+
 /// Both results, computed side by side if a thread is free.
 pub(crate) fn both<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,

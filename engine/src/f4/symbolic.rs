@@ -149,6 +149,12 @@ impl<'a> Builder<'a> {
         }
 
         jobs.clear();
+        let added: usize =
+            growing.iter().map(|&(number, _)| self.strips[number as usize].wanted as usize).sum();
+        if self.maps.len() + added > self.maps.capacity() {
+            // Untouched capacity costs nothing, and moving the lists is serial work.
+            self.maps.reserve(3 * (self.maps.len() + added));
+        }
         for (number, multiple) in growing {
             let Strip { map, mapped, wanted } = self.strips[number as usize];
             let moved = self.maps.len();
@@ -211,35 +217,45 @@ impl<'a> Builder<'a> {
 
         let Products { basis, table, .. } = &self.products;
         basis.layout.sort(&mut monomials, &|monomial| table.key(monomial));
-        let mut column_of = vec![0; table.bound()];
-        (0..).zip(&monomials).for_each(|(column, &monomial)| column_of[monomial as usize] = column);
-        parallel::map(self.maps.chunks_mut(1 << 15), |numbers| {
-            numbers.iter_mut().for_each(|number| *number = column_of[*number as usize]);
-        });
         let row = |element, strip: u32| Row {
             map: self.strips[strip as usize].map,
             element,
             len: basis.element(element).len,
         };
-        let pivot = |column: usize| match self.pivots[monomials[column] as usize] {
-            (NONE, _) => Row::free(0),
-            (element, strip) => row(element, strip),
+        let number_rows = || {
+            let mut pivots = vec![Row::free(0); monomials.len()];
+            parallel::fill(&mut pivots, |column| match self.pivots[monomials[column] as usize] {
+                (NONE, _) => Row::free(0),
+                (element, strip) => row(element, strip),
+            });
+            let mut free_keys = Vec::new();
+            let free =
+                pivots.iter_mut().zip(&monomials).filter(|(row, _)| row.free_number().is_some());
+            for (number, (row, &monomial)) in (0..).zip(free) {
+                *row = Row::free(number);
+                free_keys.extend(table.key(monomial).iter().copied());
+            }
+            (pivots, free_keys)
         };
-        let mut pivots = parallel::tabulate(monomials.len(), 1 << 12, pivot);
-        let mut free_keys = Vec::new();
-        let free = pivots.iter_mut().zip(&monomials).filter(|(row, _)| row.free_number().is_some());
-        for (number, (row, &monomial)) in (0..).zip(free) {
-            *row = Row::free(number);
-            free_keys.extend(table.key(monomial).iter().copied());
-        }
-        let source = |(multiple, strip): (&Multiple, u32)| Source {
-            row: row(multiple.element, strip),
-            lead: multiple.lead.map(|lead| column_of[lead as usize]),
+        let number_columns = || {
+            let mut column_of = vec![0; table.bound()];
+            (0..)
+                .zip(&monomials)
+                .for_each(|(column, &monomial)| column_of[monomial as usize] = column);
+            let source = |(multiple, strip): (&Multiple, u32)| Source {
+                row: row(multiple.element, strip),
+                lead: multiple.lead.map(|lead| column_of[lead as usize]),
+            };
+            let mut sources: Vec<Source> = sources.iter().zip(source_strips).map(source).collect();
+            sources.sort_by_key(|source| {
+                source.lead.map(|lead| (lead, source.row.len, source.row.element))
+            });
+            parallel::map(self.maps.chunks_mut(1 << 15), |numbers| {
+                numbers.iter_mut().for_each(|number| *number = column_of[*number as usize]);
+            });
+            sources
         };
-        let mut sources: Vec<Source> = sources.iter().zip(source_strips).map(source).collect();
-        sources.sort_by_key(|source| {
-            source.lead.map(|lead| (lead, source.row.len, source.row.element))
-        });
+        let ((pivots, free_keys), sources) = parallel::both(number_rows, number_columns);
         Ok(Built { matrix: Arc::new(Matrix::new(self.maps, pivots, sources)), free_keys })
     }
 }

@@ -1,9 +1,10 @@
 //! Gathers batches of residues, and retires each vector as soon as it is recovered.
 
 use super::primes::Residues;
+use super::probe::Probe;
 use super::slice::{Fractions, Images, Slice};
 use crate::kernel::BATCH;
-use crate::task::{Pace, Work, run_in_order};
+use crate::task::{Pace, run_in_order};
 use crate::{Context, Event, Result};
 use num_bigint::BigUint;
 use std::sync::Arc;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 /// The residues in one task, counted in batches: some tens of milliseconds of work.
 const SLICE_RESIDUES: usize = 1 << 17;
 /// A task with fewer entries would spend too much of its time on set-up.
-const SLICE_ENTRIES: usize = 2048;
+const SLICE_ENTRIES: usize = 1024;
 
 /// Lifts vectors in their order, which should be about that of their size in bits.
 pub(crate) struct Lifter {
@@ -20,13 +21,22 @@ pub(crate) struct Lifter {
     /// The residues of each vector that is not yet recovered.
     images: Vec<Images>,
     recovered: Vec<Fractions>,
+    /// Watches the first vector that is not yet recovered.
+    probe: Probe,
     next_attempt: usize,
 }
 
 impl Lifter {
     pub fn new(lengths: Vec<usize>) -> Self {
         let images = vec![Vec::new(); lengths.len()];
-        Self { primes: Vec::new(), lengths, images, recovered: Vec::new(), next_attempt: 1 }
+        Self {
+            primes: Vec::new(),
+            lengths,
+            images,
+            recovered: Vec::new(),
+            probe: Probe::new(),
+            next_attempt: 1,
+        }
     }
 
     pub fn batches(&self) -> usize {
@@ -69,20 +79,18 @@ impl Lifter {
         self.recovered.last().map_or(1u8.into(), |vector| vector.denominator.clone())
     }
 
-    /// Tries the next vector here, and hands out the later ones only if that one is ready.
+    /// Hands out the waiting vectors, if the first of them seems ready.
     fn recover(&mut self, context: &Context) -> Result<()> {
         let first = self.recovered.len();
         let Some(next) = self.images.get(first) else { return Ok(()) };
-        let probe =
-            Slice { primes: self.primes.clone(), vectors: vec![next.clone()], hint: self.hint() };
-        self.recovered.extend(probe.run(context)?);
-        if self.recovered.len() == first {
+        self.probe.extend(&self.primes, next, context.kernel());
+        if !self.probe.is_ready(&self.hint()) {
             return Ok(());
         }
         let size = (SLICE_RESIDUES / self.batches()).max(SLICE_ENTRIES);
         let mut ranges = Vec::new();
-        let (mut start, mut entries) = (first + 1, 0);
-        for vector in first + 1..self.lengths.len() {
+        let (mut start, mut entries) = (first, 0);
+        for vector in first..self.lengths.len() {
             entries += self.lengths[vector] + 8;
             if entries >= size || vector + 1 == self.lengths.len() {
                 ranges.push(start..vector + 1);
@@ -99,11 +107,14 @@ impl Lifter {
             hint: hint.clone(),
         });
         let mut ends = ranges.iter().map(|range| range.end);
-        images.borrow_mut()[first].clear();
         run_in_order(context, Pace::Tentative, slices, |vectors| {
             images.borrow_mut()[recovered.len()..][..vectors.len()].fill(Vec::new());
             recovered.extend(vectors);
             Ok(ends.next() == Some(recovered.len()))
-        })
+        })?;
+        if self.recovered.len() > first {
+            self.probe = Probe::new();
+        }
+        Ok(())
     }
 }

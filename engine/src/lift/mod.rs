@@ -3,6 +3,7 @@
 mod crt;
 mod lifter;
 mod primes;
+mod probe;
 mod slice;
 
 pub(crate) use lifter::Lifter;

@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 pub(super) const HELD_OUT: usize = 2;
 /// The spare bits that mark a reconstruction as likely.
-const MARGIN: u64 = 32;
+pub(super) const MARGIN: u64 = 32;
 /// The bits that a numerator may have over the witness's, for a factor that the witness lost.
 const SLACK: u64 = 64;
 
@@ -41,7 +41,7 @@ pub(super) struct Slice {
     pub hint: BigUint,
 }
 
-fn witness(field: &Batch, residues: &[[i32; BATCH]]) -> [i32; BATCH] {
+pub(super) fn witness(field: &Batch, residues: &[[i32; BATCH]]) -> [i32; BATCH] {
     let mut random = Random::new(residues.len() as u64);
     let mut total = [0; BATCH];
     // Weights below 2^12 let 2^18 terms add up with no reduction.

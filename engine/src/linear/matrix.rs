@@ -50,6 +50,7 @@ pub(crate) struct Matrix {
     pub pivots: Vec<Row>,
     pub free_columns: usize,
     pub sources: Vec<Source>,
+    entries: usize,
     plan: OnceLock<Plan>,
 }
 
@@ -74,8 +75,13 @@ impl<V: Copy + Default + PartialEq> SparseRow<V> {
 
 impl Matrix {
     pub fn new(maps: Vec<Column>, pivots: Vec<Row>, sources: Vec<Source>) -> Self {
-        let free_columns = pivots.iter().filter(|row| row.free_number().is_some()).count();
-        Self { maps, pivots, free_columns, sources, plan: OnceLock::new() }
+        let (mut free_columns, mut entries) = (0, 0);
+        for row in pivots.iter().chain(sources.iter().map(|source| &source.row)) {
+            let free = row.free_number().is_some();
+            free_columns += usize::from(free);
+            entries += usize::from(!free) * (row.len as usize + 1);
+        }
+        Self { maps, pivots, free_columns, sources, entries, plan: OnceLock::new() }
     }
 
     pub fn columns(&self, row: Row) -> &[Column] {
@@ -87,9 +93,7 @@ impl Matrix {
     }
 
     pub fn entry_count(&self) -> usize {
-        let pivots = self.pivots.iter().filter(|row| row.free_number().is_none());
-        let rows = pivots.chain(self.sources.iter().map(|source| &source.row));
-        rows.map(|row| row.len as usize + 1).sum()
+        self.entries
     }
 
     /// One more than the largest column of a source.

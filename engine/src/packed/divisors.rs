@@ -3,6 +3,8 @@
 //! For each coordinate and exponent, a bit set holds the monomials that do not exceed it. The
 //! divisors are the intersection of one set for each coordinate.
 
+use crate::parallel;
+
 /// Words that are intersected together, and abandoned together once they are empty.
 const BLOCK: usize = 8;
 /// Up to this exponent there is a set for each; past it, only for those that occur.
@@ -63,17 +65,30 @@ impl DivisorIndex {
         let coordinates: Vec<_> = largest.into_iter().enumerate().map(describe).collect();
         let blocks = monomials.len().div_ceil(64 * BLOCK);
         let mut sets = vec![[0; BLOCK]; count * blocks];
-        let (bits, words) = (sets.as_flattened_mut(), blocks * BLOCK);
-        for (position, monomial) in monomials.iter().enumerate() {
-            let own = coordinates.iter().zip(*monomial).map(|(c, &exponent)| c.set(exponent));
-            for set in own.chain([0]) {
-                bits[set * words + position / 64] |= 1 << (position % 64);
+        let words = blocks * BLOCK;
+        let (every, mut rest) = sets.as_flattened_mut().split_at_mut(words);
+        (0..monomials.len()).for_each(|position| every[position / 64] |= 1 << (position % 64));
+        let own_sets = coordinates.iter().enumerate().map(|(index, coordinate)| {
+            let count = coordinate.set(coordinate.largest) + 1 - coordinate.first;
+            (index, coordinate, rest.split_off_mut(..count * words).unwrap_or_default())
+        });
+        let mark = |(index, coordinate, bits): (usize, &Coordinate, &mut [u64])| {
+            for (word, monomials) in monomials.chunks(64).enumerate() {
+                let positive = monomials
+                    .iter()
+                    .enumerate()
+                    .fold(0u64, |bits, (bit, m)| bits | u64::from(m[index] > 0) << bit);
+                bits[word] = every[word] & !positive;
+                for bit in set_bits(&[positive]) {
+                    let set = coordinate.set(monomials[bit][index]) - coordinate.first;
+                    bits[set * words + word] |= 1 << bit;
+                }
             }
-        }
-        for coordinate in &coordinates {
-            for word in coordinate.first * words..coordinate.set(coordinate.largest) * words {
-                bits[word + words] |= bits[word];
-            }
+            (words..bits.len()).for_each(|word| bits[word] |= bits[word - words]);
+        };
+        match blocks {
+            0 | 1 => own_sets.for_each(mark),
+            _ => drop(parallel::map(own_sets, mark)),
         }
         Self { coordinates, blocks, sets }
     }

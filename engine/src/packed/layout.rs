@@ -185,7 +185,8 @@ impl Layout {
             key(number).get(index).map_or(0, |word| word ^ self.flips[index])
         };
         let entry = |index: usize| (word(numbers[index], 0), numbers[index]);
-        let mut entries = parallel::tabulate(numbers.len(), 1 << 12, entry);
+        let mut entries = vec![(0, 0); numbers.len()];
+        parallel::fill(&mut entries, entry);
         sort_by_words(&mut entries, 0, self.words(), &word);
         numbers.iter_mut().zip(entries).for_each(|(number, entry)| *number = entry.1);
     }

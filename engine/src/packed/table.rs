@@ -5,8 +5,9 @@
 //! acquire-ordered load of that slot, or from its inserter, and only read. Growth takes `&mut`.
 
 use crate::kernel::prefetch;
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 use std::cell::UnsafeCell;
+use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
@@ -17,7 +18,7 @@ pub(crate) struct Table {
     words: usize,
     /// A 32-bit hash above a number plus one, or 0 if empty. The length is a power of two.
     slots: Box<[AtomicU64]>,
-    keys: Box<[UnsafeCell<u64>]>,
+    keys: Box<[UnsafeCell<MaybeUninit<u64>>]>,
     dealt: AtomicUsize,
 }
 
@@ -65,26 +66,33 @@ impl Table {
             return Err(Error::Limit("a matrix has more than the limit of 2^30 columns".into()));
         }
         let size = (needed + needed / 2 + 2).next_power_of_two();
-        // SAFETY: zero is a valid value of both integer types.
+        let mut slots = Box::new_uninit_slice(size);
+        parallel::fill(&mut slots, |_| MaybeUninit::new(AtomicU64::new(0)));
+        // SAFETY: every slot was just written, and a key's word may hold anything.
         let (slots, keys) = unsafe {
-            let keys = Box::new_zeroed_slice(size / 4 * 3 * self.words + 2 * self.words);
-            (Box::new_zeroed_slice(size).assume_init(), keys.assume_init())
+            let keys = Box::new_uninit_slice(size / 4 * 3 * self.words + 2 * self.words);
+            (slots.assume_init(), keys.assume_init())
         };
         let used = self.bound() * self.words;
         let mut old_keys = std::mem::replace(&mut self.keys, keys);
-        for (new, old) in self.keys.iter_mut().zip(&mut old_keys[..used]) {
-            *new.get_mut() = *old.get_mut();
-        }
-        for entry in std::mem::replace(&mut self.slots, slots) {
-            let entry = entry.into_inner();
-            if entry != 0 {
+        let parts = self.keys.chunks_mut(1 << 15).zip(old_keys[..used].chunks_mut(1 << 15));
+        parallel::map(parts, |(new, old)| {
+            new.iter_mut().zip(old).for_each(|(new, old)| *new.get_mut() = *old.get_mut());
+        });
+        let old_slots = std::mem::replace(&mut self.slots, slots);
+        parallel::map(old_slots.chunks(1 << 13), |old| {
+            for entry in
+                old.iter().map(|slot| slot.load(Ordering::Relaxed)).filter(|&entry| entry != 0)
+            {
                 let mut index = self.home((entry >> 32) as u32);
-                while *self.slots[index].get_mut() != 0 {
+                while self.slots[index]
+                    .compare_exchange(0, entry, Ordering::Relaxed, Ordering::Relaxed)
+                    .is_err()
+                {
                     index = (index + 1) & (size - 1);
                 }
-                *self.slots[index].get_mut() = entry;
             }
-        }
+        });
         Ok(())
     }
 
@@ -102,7 +110,7 @@ impl Table {
     #[inline(always)]
     fn key_of_length(&self, number: u32, words: usize) -> &[u64] {
         let cells = &self.keys[number as usize * words..][..words];
-        // SAFETY: a published key is never written again, and a cell has its content's layout.
+        // SAFETY: a published key is whole and never written again, and a cell is a word.
         unsafe { std::slice::from_raw_parts(cells.as_ptr().cast(), words) }
     }
 
@@ -160,7 +168,7 @@ impl Table {
                 let number = inserter.stock.start;
                 for (cell, &word) in self.keys[number * key.len()..][..key.len()].iter().zip(key) {
                     // SAFETY: the number is this inserter's alone, and is not yet published.
-                    unsafe { *cell.get() = word };
+                    unsafe { *cell.get() = MaybeUninit::new(word) };
                 }
                 let entry = u64::from(hash) << 32 | (number as u64 + 1);
                 if slot.compare_exchange(0, entry, Ordering::Release, Ordering::Relaxed).is_ok() {
