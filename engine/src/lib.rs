@@ -22,3 +22,9 @@ pub use kernel::Kernel;
 pub use ops::{Basis, BasisOptions, Evidence, groebner_basis};
 pub use poly::{ModuleOrder, Order, Ring, System};
 pub use text::{Format, ReadOptions, WriteOptions};
+
+/// For the other crates of this workspace. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::kernel::workload::{Workload, workloads};
+}

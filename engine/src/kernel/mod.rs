@@ -13,6 +13,7 @@ mod octet;
 mod tests;
 mod tile;
 mod wide;
+pub(crate) mod workload;
 
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use big_product::product_modulo;

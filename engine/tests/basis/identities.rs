@@ -96,3 +96,19 @@ fn a_cancelled_context_ends_the_run() {
         groebner_basis(&read(&quadrics(8, 8, 0), "grevlex"), &BasisOptions::default(), &context);
     assert_eq!(ended.err(), Some(Error::Cancelled));
 }
+
+#[test]
+fn a_lex_basis_that_needs_the_homogenised_route_spans_the_same_ideal() {
+    let context = Context::new(2).unwrap();
+    for characteristic in [32003, 0] {
+        let text =
+            format!("x,y,z\n{characteristic}\nx^3+y^2*z-3*x*z+2, y^3+x*y*z-x^2+5*z, z^3+x^2*y-y-7");
+        let lex = basis(&read(&text, "lex"), 1, false, &context).polynomials;
+        let back = basis(&read(&lex.to_string(), "grevlex"), 2, false, &context).polynomials;
+        let grevlex = basis(&read(&text, "grevlex"), 3, false, &context).polynomials;
+        assert_eq!(back.to_string(), grevlex.to_string());
+        // Three generic cubics have 27 solutions, in shape position.
+        assert_eq!(lex.len(), 3);
+        assert!(lex.to_string().lines().nth(2).unwrap().starts_with("z^27"));
+    }
+}
