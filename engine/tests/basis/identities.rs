@@ -107,8 +107,8 @@ fn a_lex_basis_that_needs_the_homogenised_route_spans_the_same_ideal() {
         let back = basis(&read(&lex.to_string(), "grevlex"), 2, false, &context).polynomials;
         let grevlex = basis(&read(&text, "grevlex"), 3, false, &context).polynomials;
         assert_eq!(back.to_string(), grevlex.to_string());
-        // Three generic cubics have 27 solutions, in shape position.
+        // Singular counts 26 solutions, and they are in shape position.
         assert_eq!(lex.len(), 3);
-        assert!(lex.to_string().lines().nth(2).unwrap().starts_with("z^27"));
+        assert!(lex.to_string().lines().nth(2).unwrap().starts_with("z^26"));
     }
 }
