@@ -43,7 +43,7 @@ def _parser(known: Collection[Suite]) -> argparse.ArgumentParser:
         "--threads",
         type=counts,
         default="1,2",
-        help="staircase's thread counts, or none to run the peers alone (default: %(default)s)",
+        help="staircase's threads or workers, or none to run the peers alone (default: %(default)s)",
     )
     add("--repeats", type=positive, default=3, help="runs of each program (default: %(default)s)")
     add("--timeout", type=positive, default=600, help="seconds a run (default: %(default)s)")
@@ -77,6 +77,8 @@ def _machine() -> str:
 def _run_suite(suite: Suite, binary: Path, options: argparse.Namespace) -> tuple[int, list[str]]:
     """Prints the suite's tables. Returns the number of cases run, and the failures."""
     peers = [p for p in suite.peers if options.peers is None or p.name in options.peers]
+    if suite.baseline and options.threads:
+        peers.append(suite.baseline(binary))
     ours = {threads: suite.ours(binary, threads) for threads in options.threads}
     runner = Runner(suite, ours, peers, options.repeats, options.timeout, options.reuse_peers)
     rows = []
@@ -88,7 +90,7 @@ def _run_suite(suite: Suite, binary: Path, options: argparse.Namespace) -> tuple
         else:
             rows.append(runner.run(case.name, text))
     if rows:
-        print(report.render(suite.title, rows, options.threads, [p.name for p in peers]))
+        print(report.render(suite, rows, options.threads, [p.name for p in peers]))
         versions = "".join(f" {p.name} {p.version}, one thread." for p in peers)
         print(f"{_machine()}. Repeats: {options.repeats}.{versions}\n", flush=True)
     return len(rows), [f"{suite.name} {row.case}: {why}" for row in rows for why in row.failures]

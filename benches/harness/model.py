@@ -1,6 +1,7 @@
 """What a suite is made of."""
 
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,6 +23,8 @@ class Program:
     version: str
     # The command line that reads the first path and writes the second. It may install first.
     command: Callable[[Path, Path], Sequence[str | Path]]
+    # What must be running meanwhile, given the folder of those paths. Its start is not timed.
+    setting: Callable[[Path], AbstractContextManager[object]] = nullcontext
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,10 @@ class Suite:
     # Raises ValueError for an output that it cannot read.
     fingerprint: Callable[[str, Path], str]
     default: bool = True
+    # What the counts are of: T for threads, W for workers.
+    unit: str = "T"
+    # Staircase run in another way, to compare with as if it were a peer.
+    baseline: Callable[[Path], Program] | None = None
 
 
 @dataclass(frozen=True)

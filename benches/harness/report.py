@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Sequence
 
-from .model import Result, Row
+from .model import Result, Row, Suite
 
 Column = list[str]
 _MISSING = "-"
@@ -58,9 +58,9 @@ def _table(columns: Sequence[Column]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in zip(*padded, strict=True))
 
 
-def render(title: str, rows: Sequence[Row], threads: Sequence[int], peers: Sequence[str]) -> str:
+def render(suite: Suite, rows: Sequence[Row], threads: Sequence[int], peers: Sequence[str]) -> str:
     """The first thread count is the one that peers and other counts are compared with."""
-    ours = {f"staircase {t}T": [row.ours.get(t) for row in rows] for t in threads}
+    ours = {f"staircase {t}{suite.unit}": [row.ours.get(t) for row in rows] for t in threads}
     theirs = {peer: [row.peers.get(peer) for row in rows] for peer in peers}
     everyone = ours | theirs
     names = ["system", *(row.case for row in rows)]
@@ -70,9 +70,9 @@ def render(title: str, rows: Sequence[Row], threads: Sequence[int], peers: Seque
     if ours:
         base, *others = ours.values()
         for peer, results in theirs.items():
-            times.append(_ratios(f"{peer} / {threads[0]}T", list(zip(results, base, strict=True))))
+            times.append(_ratios(f"{peer} / {threads[0]}{suite.unit}", list(zip(results, base, strict=True))))
         for count, results in zip(threads[1:], others, strict=True):
-            times.append(_ratios(f"{count}T speed-up", list(zip(base, results, strict=True))))
+            times.append(_ratios(f"{count}{suite.unit} speed-up", list(zip(base, results, strict=True))))
     times.append(["answers", *map(_verdict, rows), ""])
     if not ours:
         times = [column[:-1] for column in times]
@@ -81,7 +81,7 @@ def render(title: str, rows: Sequence[Row], threads: Sequence[int], peers: Seque
     writers = dict(list(ours.items())[:1]) | theirs
     sizes += [[f"{name} output", *map(_size, results)] for name, results in writers.items()]
 
-    parts = [f"## {title}", "Median seconds. A ratio above 1 favours staircase.", _table(times)]
+    parts = [f"## {suite.title}", "Median seconds. A ratio above 1 favours staircase.", _table(times)]
     if any(result.reused for row in rows for result in row.peers.values()):
         parts.append("† Reused from an earlier run, with its memory and its answer.")
     parts += ["Peak resident memory and output size, in MB.", _table(sizes)]

@@ -69,7 +69,8 @@ class Runner:
         with tempfile.TemporaryDirectory(prefix="staircase-bench-") as scratch:
             source, output = Path(scratch, "input.ms"), Path(scratch, "output")
             source.write_text(text)
-            usage = measure(program.command(source, output), self.timeout)
+            with program.setting(Path(scratch)):
+                usage = measure(program.command(source, output), self.timeout)
             if usage.timed_out:
                 return Result(usage.seconds, usage.peak_bytes, 0, None)
             try:
@@ -95,7 +96,7 @@ class Runner:
 
     def _saved_peers(self, text: str) -> dict[Program, Result]:
         results = {}
-        for peer in self.peers:
+        for peer in set(self.peers) & set(self.suite.peers):
             if saved := cache.load("results", self._key(peer, text)):
                 result = dataclasses.replace(Result(**saved), reused=True)
                 # A timeout says nothing about a longer limit.

@@ -1,6 +1,6 @@
 //! Where a result goes. A regular file is replaced whole or not at all.
 
-use crate::{ending, input::is_standard};
+use crate::{ending, input::is_standard, reporter::Reporter};
 use staircase_engine::{Error, Result};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
@@ -35,11 +35,27 @@ impl Destination {
         Ok(Self { name, kind })
     }
 
-    pub fn is_file(&self) -> bool {
-        matches!(self.kind, Kind::File(_))
+    /// Writes the result, and then the summary.
+    pub fn conclude(
+        &self,
+        reporter: &Reporter,
+        summary: &str,
+        result: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        // Whatever reads a stream may be printing to the same terminal.
+        if !matches!(self.kind, Kind::File(_)) {
+            reporter.end_progress();
+        }
+        let whole = self.write(result)?;
+        reporter.end_progress();
+        if whole {
+            reporter.summarise(summary);
+        }
+        Ok(())
     }
 
-    /// Returns false if the reader of standard output left early, as `head` does.
+    /// Returns false if the reader of standard output left early, as `head` does. An
+    /// `Error` that `result` wraps in its `io::Error` is passed on as it is.
     pub fn write(&self, result: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<bool> {
         let buffered = |out: &mut dyn Write| {
             let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
@@ -55,7 +71,8 @@ impl Destination {
                 .and_then(|mut file| buffered(&mut file))
                 .and_then(|()| ending::deliver(Some(target))),
         };
-        outcome.map_err(|why| Error::Failed(format!("cannot write {}: {why}", self.name)))?;
+        let unwritable = |why| Error::Failed(format!("cannot write {}: {why}", self.name));
+        outcome.map_err(|why| why.downcast().unwrap_or_else(unwritable))?;
         Ok(true)
     }
 }

@@ -21,6 +21,7 @@ struct State {
 }
 
 static STATE: Mutex<State> = Mutex::new(State { temporary: None, delivered: false });
+static LAST_ACT: OnceLock<Box<dyn Fn() -> String + Send + Sync>> = OnceLock::new();
 static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
 
 fn state() -> MutexGuard<'static, State> {
@@ -30,6 +31,11 @@ fn state() -> MutexGuard<'static, State> {
 /// Has `bar` cleared before the last message.
 pub fn clear_at_end(bar: &ProgressBar) {
     PROGRESS.get_or_init(|| bar.clone());
+}
+
+/// Has `act` run after Ctrl-C, and what it says added to the message. It must be quick.
+pub fn when_interrupted(act: impl Fn() -> String + Send + Sync + 'static) {
+    LAST_ACT.get_or_init(|| Box::new(act));
 }
 
 /// Creates a file that is removed unless it is delivered.
@@ -57,7 +63,7 @@ pub fn deliver(target: Option<&Path>) -> io::Result<()> {
 /// Ends the process from the thread that runs the command.
 pub fn fail(error: &Error) -> ! {
     discard_staged();
-    report(error);
+    report(error, "");
     signal_hook::low_level::exit(status(error))
 }
 
@@ -68,9 +74,10 @@ pub fn stop(error: Error) {
         return;
     }
     state.temporary = None;
+    let epilogue = LAST_ACT.get().filter(|_| error == Error::Cancelled).map(|act| act());
     let (status, (done, reported)) = (status(&error), mpsc::channel());
     let messenger = thread::Builder::new().spawn(move || {
-        report(&error);
+        report(&error, &epilogue.unwrap_or_default());
         done.send(())
     });
     if messenger.is_ok() {
@@ -80,12 +87,12 @@ pub fn stop(error: Error) {
     signal_hook::low_level::exit(status)
 }
 
-fn report(error: &Error) {
+fn report(error: &Error, epilogue: &str) {
     if let Some(bar) = PROGRESS.get() {
         bar.finish_and_clear();
     }
     let message = match error {
-        Error::Cancelled => "interrupted\n".into(),
+        Error::Cancelled => format!("interrupted{epilogue}\n"),
         _ => format!("error: {error}\n"),
     };
     let _ = io::stderr().write_all(message.as_bytes());

@@ -1,7 +1,7 @@
-//! Reads a system from a file or from standard input.
+//! Input files, and standard input.
 
-use crate::reporter::Reporter;
-use staircase_engine::{Error, ReadOptions, Result, System};
+use staircase_engine::{Error, Result, System};
+use staircase_proto::words::show_bytes;
 use std::io::{self, Read};
 use std::{fs::File, path::Path};
 
@@ -9,36 +9,40 @@ pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-pub fn read(path: &Path, options: &ReadOptions, reporter: &Reporter) -> Result<System> {
-    let name = if is_standard(path) { "<stdin>".into() } else { path.to_string_lossy() };
-    let unreadable = |why: io::Error| Error::Input(format!("cannot read {name}: {why}"));
-    let mut bytes = Vec::new();
-    let source: Box<dyn Read> = if is_standard(path) {
-        Box::new(io::stdin())
-    } else {
-        let file = File::open(path).map_err(unreadable)?;
-        let length = file.metadata().map_err(unreadable)?.len();
-        if length > System::MAX_INPUT_BYTES {
-            let limit = crate::units::show_bytes(System::MAX_INPUT_BYTES);
-            return Err(Error::Limit(format!("{name}: the file is past the limit of {limit}")));
-        }
-        bytes.reserve_exact(length as usize);
-        Box::new(file)
-    };
-    source.take(System::MAX_INPUT_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    let system = System::read(&bytes, &name, options)?;
-    // A file does not mark its code page, and a Greek `α` is the same byte as a Western `á`.
-    if let Some(variable) = system.ring().variables().iter().find(|name| !name.is_ascii())
-        && is_code_page(&bytes)
-    {
-        reporter.warn(&format!(
-            "{name} is read as Windows-1252; if `{variable}` is the wrong name, save it as UTF-8"
-        ));
-    }
-    Ok(system)
+pub fn name(path: &Path) -> String {
+    if is_standard(path) { "<stdin>".into() } else { path.to_string_lossy().into() }
 }
 
-/// Whether the text is neither UTF-16, which has zero bytes, nor UTF-8.
-fn is_code_page(bytes: &[u8]) -> bool {
-    !bytes.contains(&0) && !bytes.is_ascii() && bytes.utf8_chunks().all(|c| c.valid().is_ascii())
+pub struct Input {
+    name: String,
+    source: Box<dyn Read + Send>,
+    /// 0 if it is not known.
+    length: u64,
+}
+
+impl Input {
+    pub fn open(path: &Path) -> Result<Self> {
+        let mut input = Self { name: name(path), source: Box::new(io::stdin()), length: 0 };
+        if !is_standard(path) {
+            let file = File::open(path).map_err(|why| input.unreadable(why))?;
+            input.length = file.metadata().map_err(|why| input.unreadable(why))?.len();
+            input.source = Box::new(file);
+        }
+        if input.length > System::MAX_INPUT_BYTES {
+            let (name, limit) = (input.name, show_bytes(System::MAX_INPUT_BYTES));
+            return Err(Error::Limit(format!("{name}: the file is past the limit of {limit}")));
+        }
+        Ok(input)
+    }
+
+    fn unreadable(&self, why: io::Error) -> Error {
+        Error::Input(format!("cannot read {}: {why}", self.name))
+    }
+
+    /// The next `most` bytes, or fewer at the end.
+    pub fn read(&mut self, most: u64) -> Result<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(self.length.min(most) as usize);
+        let read = self.source.by_ref().take(most).read_to_end(&mut bytes);
+        read.map(|_| bytes).map_err(|why| self.unreadable(why))
+    }
 }

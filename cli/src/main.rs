@@ -1,11 +1,13 @@
 //! The `staircase` command.
 
+mod client;
 mod commands;
 mod destination;
 mod ending;
 mod input;
-mod job;
+mod launch;
 mod options;
+mod perform;
 mod reporter;
 mod units;
 mod watchdog;

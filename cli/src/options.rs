@@ -2,8 +2,9 @@
 
 use crate::units;
 use clap::Args;
-use staircase_engine::{Format, ModuleOrder, Order, ReadOptions};
-use std::{path::PathBuf, time::Duration};
+use staircase_engine::{Error, Format, Kernel, ModuleOrder, Order, Result};
+use staircase_proto::{Job, job::Operation};
+use std::{env, path::PathBuf, thread, time::Duration};
 
 #[derive(Args)]
 pub struct Options {
@@ -43,6 +44,12 @@ pub struct OutputOptions {
     #[arg(long, default_value_t)]
     pub format: Format,
 
+    #[command(flatten)]
+    pub delivery: DeliveryOptions,
+}
+
+#[derive(Args)]
+pub struct DeliveryOptions {
     /// Write the result to this file, whole or not at all
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -59,9 +66,8 @@ pub struct OutputOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Computation")]
 pub struct RunOptions {
-    /// Threads to use [default: the cores this process may use]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub threads: Threads,
 
     /// Fix the random choices, to repeat a run [default: fresh, shown by -v]
     #[arg(long, value_name = "N")]
@@ -78,16 +84,65 @@ pub struct RunOptions {
     /// Stop when resident memory passes this size: 512M, 4G or 1T
     #[arg(long, value_name = "SIZE", value_parser = units::bytes)]
     pub memory_limit: Option<u64>,
+
+    /// Keep finished work in this folder, and resume from it
+    #[arg(long, value_name = "DIR", conflicts_with = "cluster")]
+    pub state: Option<PathBuf>,
+
+    /// Run on the cluster of this client.toml [default: $STAIRCASE_CLUSTER, or this machine]
+    #[arg(long, value_name = "FILE")]
+    cluster: Option<PathBuf>,
 }
 
-impl RingOptions {
-    pub fn for_reading(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.order = self.order.clone();
-        options.module_order = self.module_order;
-        options.characteristic = self.characteristic;
-        // The reader splits the list, since a name such as `a[1,2]` holds a comma.
-        options.variables = self.variables.clone().map(|list| vec![list]);
-        options
+#[derive(Args)]
+pub struct Threads {
+    /// Threads to use [default: the cores this process may use]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    pub fn count(&self) -> usize {
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        self.threads.map_or_else(cores, usize::from)
+    }
+}
+
+impl RunOptions {
+    /// `--state` asks for this machine, whatever the environment says.
+    pub fn cluster(&self) -> Option<PathBuf> {
+        let inherited = || env::var_os("STAIRCASE_CLUSTER").filter(|path| !path.is_empty());
+        self.cluster
+            .clone()
+            .or_else(|| inherited().filter(|_| self.state.is_none()).map(Into::into))
+    }
+}
+
+impl Options {
+    /// The job, as it would go to a coordinator.
+    pub fn job(&self, operation: Operation, inputs: Vec<String>) -> Job {
+        let Self { ring, output, run } = self;
+        Job {
+            operation: Some(operation),
+            inputs,
+            order: ring.order.as_ref().map(Order::to_string),
+            module_order: ring.module_order.map(|order| order.to_string()),
+            characteristic: ring.characteristic,
+            variables: ring.variables.clone(),
+            format: Some(output.format.to_string()),
+            seed: run.seed,
+            certify: run.certify,
+            time_limit_seconds: run.time_limit.map(|limit| limit.as_secs_f64()),
+            memory_limit_bytes: run.memory_limit,
+        }
+    }
+}
+
+/// The kernel that the environment forces, or else the best.
+pub fn kernel() -> Result<Kernel> {
+    match env::var_os("STAIRCASE_KERNEL").filter(|name| !name.is_empty()) {
+        None => Ok(Kernel::best()),
+        Some(name) => (name.to_string_lossy().parse())
+            .map_err(|why| Error::Input(format!("STAIRCASE_KERNEL: {why}"))),
     }
 }

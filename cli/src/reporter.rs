@@ -1,7 +1,8 @@
 //! Progress, warnings and the summary, on standard error.
 
-use crate::{ending, options::OutputOptions};
+use crate::{ending, options::DeliveryOptions};
 use indicatif::{ProgressBar, ProgressStyle};
+use staircase_coordinator::Remark;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
@@ -22,10 +23,10 @@ enum Style {
 }
 
 impl Reporter {
-    pub fn new(options: &OutputOptions, started: Instant) -> Self {
+    pub fn new(options: &DeliveryOptions, started: Instant) -> Self {
         let style = match options {
-            OutputOptions { quiet: true, .. } => Style::Quiet,
-            OutputOptions { verbose: true, .. } => Style::Log,
+            DeliveryOptions { quiet: true, .. } => Style::Quiet,
+            DeliveryOptions { verbose: true, .. } => Style::Log,
             _ if io::stderr().is_terminal() => {
                 let layout = ProgressStyle::with_template("{elapsed_precise} {wide_msg}");
                 let bar = ProgressBar::new_spinner().with_style(layout.expect("a valid template"));
@@ -59,10 +60,28 @@ impl Reporter {
 
     /// Says something even under `-q`.
     pub fn warn(&self, warning: &str) {
-        let say = || line(format!("warning: {warning}"));
+        self.interject(format!("warning: {warning}"));
+    }
+
+    /// Says why nothing is happening, unless under `-q`.
+    pub fn explain(&self, reason: &str) {
         match &self.style {
-            Style::Live(bar) => bar.suspend(say),
-            _ => say(),
+            Style::Summary => self.interject(reason.into()),
+            _ => self.step(reason),
+        }
+    }
+
+    fn interject(&self, text: String) {
+        match &self.style {
+            Style::Live(bar) => bar.suspend(|| line(text)),
+            _ => line(text),
+        }
+    }
+
+    pub fn relay(&self, remark: Remark) {
+        match remark {
+            Remark::Step(step) => self.step(step),
+            Remark::Warning(warning) => self.warn(&warning),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Times, sizes and counts, as people write them.
+//! Times and sizes, as people write them.
 
 use std::time::Duration;
 
@@ -34,20 +34,18 @@ pub fn bytes(text: &str) -> Result<u64, &'static str> {
     parsed.ok_or("expected a positive size, such as 512M, 4G or 1T")
 }
 
-pub fn show_bytes(bytes: u64) -> String {
-    let power = (bytes.max(1).ilog2() / 10).min(4);
-    let number = format!("{:.2}", bytes as f64 / 1024f64.powi(power as i32));
-    let unit = ["bytes", "KiB", "MiB", "GiB", "TiB"][power as usize];
-    format!("{} {unit}", number.trim_end_matches('0').trim_end_matches('.'))
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+pub fn show_duration(time: Duration) -> String {
+    match time.as_secs() {
+        0..60 => format!("{:.1}s", time.as_secs_f64()),
+        seconds @ 60..3600 => format!("{}m{:02}s", seconds / 60, seconds % 60),
+        seconds => format!("{}h{:02}m", seconds / 3600, seconds / 60 % 60),
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use staircase_proto::words::show_bytes;
 
     #[test]
     fn times() {

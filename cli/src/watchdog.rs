@@ -1,12 +1,13 @@
 //! Ends the run on a signal or at a limit, whatever the other threads are doing.
 
-use crate::{ending, options::RunOptions, units::show_bytes};
+use crate::ending;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use staircase_engine::{Error, Result};
+use staircase_proto::words::show_bytes;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
 /// Memory can grow by gigabytes a second, so it is watched more closely than the clock.
 const MEMORY_PERIOD: Duration = Duration::from_millis(3);
@@ -19,31 +20,53 @@ pub struct Watchdog {
     interrupted: Arc<AtomicBool>,
 }
 
+fn failed(why: io::Error) -> Error {
+    Error::Failed(format!("cannot watch for signals and limits: {why}"))
+}
+
+/// With this signal caught, passing `ulimit -f` is an ordinary write error.
+pub fn survive_file_size_limit() -> Result<()> {
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).map_err(failed)?;
+    Ok(())
+}
+
 impl Watchdog {
-    /// Starts a thread that nothing waits for, so it never delays an exit.
-    pub fn start(options: &RunOptions, started: Instant) -> Result<()> {
-        let failed = |why| Error::Failed(format!("cannot watch for signals and limits: {why}"));
-        let RunOptions { time_limit, memory_limit, .. } = *options;
+    /// The time counts from `delay` after now.
+    pub fn start(
+        time_limit: Option<Duration>,
+        memory_limit: Option<u64>,
+        delay: Duration,
+    ) -> Result<()> {
+        let started = Instant::now() + delay;
         let watchdog = Self { started, time_limit, memory_limit, interrupted: Arc::default() };
         for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register(signal, watchdog.interrupted.clone()).map_err(failed)?;
         }
-        // With this signal caught, passing `ulimit -f` is an ordinary write error.
-        #[cfg(unix)]
-        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())
-            .map_err(failed)?;
         watchdog.check()?;
-        thread::Builder::new().spawn(move || watchdog.watch()).map_err(failed)?;
-        Ok(())
+        watchdog.spawn(ending::stop)
     }
 
-    fn watch(&self) {
-        loop {
-            thread::sleep(if self.memory_limit.is_some() { MEMORY_PERIOD } else { IDLE_PERIOD });
-            if let Err(error) = self.check() {
-                return ending::stop(error);
+    /// Calls `stop` once the process passes the limit.
+    pub fn watch_memory(limit: u64, stop: fn(Error)) -> Result<()> {
+        let (started, interrupted) = (Instant::now(), Arc::default());
+        let watchdog = Self { started, time_limit: None, memory_limit: Some(limit), interrupted };
+        watchdog.check()?;
+        watchdog.spawn(stop)
+    }
+
+    /// Nothing waits for the thread, so it never delays an exit.
+    fn spawn(self, stop: fn(Error)) -> Result<()> {
+        let period = if self.memory_limit.is_some() { MEMORY_PERIOD } else { IDLE_PERIOD };
+        let watch = move || {
+            loop {
+                thread::sleep(period);
+                if let Err(error) = self.check() {
+                    return stop(error);
+                }
             }
-        }
+        };
+        thread::Builder::new().spawn(watch).map(drop).map_err(failed)
     }
 
     fn check(&self) -> Result<()> {

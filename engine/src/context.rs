@@ -1,6 +1,6 @@
 //! Where an operation runs, who watches it, and how it is stopped.
 
-use crate::task::{Executor, Pool};
+use crate::task::{Cluster, Journal, Keeping};
 use crate::{Error, Event, Kernel, Result};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -28,8 +28,15 @@ pub struct Context {
     kernel: Kernel,
     observer: Option<Arc<Observer>>,
     stop: Arc<Stop>,
-    /// `None` inside a task, where further tasks run in the calling thread.
-    executor: Option<Arc<dyn Executor>>,
+    /// False inside a task, where further tasks run in the calling thread.
+    spreads: bool,
+    keeping: Option<Arc<Keeping>>,
+}
+
+impl std::fmt::Debug for Context {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Context").field("kernel", &self.kernel).finish_non_exhaustive()
+    }
 }
 
 impl Context {
@@ -38,10 +45,10 @@ impl Context {
     pub fn new(threads: usize) -> Result<Self> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool.map_err(|why| Error::Failed(format!("cannot start threads: {why}")))?;
-        let pool = Arc::new(pool);
         Ok(Self {
-            executor: Some(Arc::new(Pool(pool.clone()))),
-            pool,
+            spreads: true,
+            keeping: None,
+            pool: Arc::new(pool),
             kernel: Kernel::best(),
             observer: None,
             stop: Arc::default(),
@@ -73,8 +80,46 @@ impl Context {
         self.kernel
     }
 
-    pub(crate) fn executor(&self) -> Option<&Arc<dyn Executor>> {
-        self.executor.as_ref()
+    /// Keeps finished work in `journal`, and sends tasks to `cluster` if there is one. A round
+    /// of F4 with fewer than `smallest_round` entries stays whole. `seed` is fresh and random.
+    #[doc(hidden)]
+    pub fn with_journal(
+        self,
+        journal: Arc<dyn Journal>,
+        cluster: Option<Arc<dyn Cluster>>,
+        smallest_round: usize,
+        seed: u64,
+    ) -> Self {
+        let keeping = Keeping::new(journal, cluster, smallest_round, seed);
+        Self { keeping: Some(Arc::new(keeping)), ..self }
+    }
+
+    /// The same threads, with a stop flag that concerns nothing else.
+    #[doc(hidden)]
+    pub fn with_new_stop(&self) -> Self {
+        Self { stop: Arc::default(), ..self.clone() }
+    }
+
+    pub(crate) fn pool_for_tasks(&self) -> Option<&rayon::ThreadPool> {
+        self.spreads.then_some(&self.pool)
+    }
+
+    pub(crate) fn keeping(&self) -> Option<&Arc<Keeping>> {
+        self.keeping.as_ref()
+    }
+
+    pub(crate) fn is_clustered(&self) -> bool {
+        self.keeping.as_ref().is_some_and(|keeping| keeping.cluster.is_some())
+    }
+
+    /// Whether even the smallest pieces of work become tasks, as tests want.
+    pub(crate) fn splits_everything(&self) -> bool {
+        self.keeping.as_ref().is_some_and(|keeping| keeping.smallest_round == 0)
+    }
+
+    /// The seed of the random choices that test a worker's result.
+    pub(crate) fn inspection_seed(&self) -> u64 {
+        self.keeping.as_ref().map_or(0, |keeping| keeping.seed)
     }
 
     /// Fails once the context is cancelled. Long loops call this.
@@ -92,15 +137,15 @@ impl Context {
         self.report(Event::Stage(name.into()));
     }
 
-    /// The context inside a task: silent, with no executor, and with a stop flag of its own.
+    /// The context inside a task: silent, sequential, and with a stop flag of its own.
     pub(crate) fn for_tasks(&self) -> Self {
         let stop = Stop { raised: AtomicBool::new(false), parent: Some(self.stop.clone()) };
         let (pool, kernel) = (self.pool.clone(), self.kernel);
-        Self { pool, kernel, observer: None, stop: Arc::new(stop), executor: None }
+        Self { pool, kernel, observer: None, stop: Arc::new(stop), spreads: false, keeping: None }
     }
 
-    /// The same context, with its tasks spread over this process's threads.
+    /// The same context, with its tasks spread over this process's threads and not stored.
     pub(crate) fn with_own_threads(&self) -> Self {
-        Self { executor: Some(Arc::new(Pool(self.pool.clone()))), ..self.clone() }
+        Self { spreads: true, keeping: None, ..self.clone() }
     }
 }

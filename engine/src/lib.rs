@@ -14,6 +14,7 @@ mod parallel;
 mod poly;
 mod task;
 mod text;
+mod wire;
 
 pub use context::Context;
 pub use error::{Error, Result};
@@ -27,4 +28,11 @@ pub use text::{Format, ReadOptions, WriteOptions};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::kernel::workload::{Workload, workloads};
+    pub use crate::ops::prepare;
+    pub use crate::task::{Cluster, Contents, Journal, Needs, Order, Prepared, Ticket};
+    pub use crate::wire::{Key, Shelf, Shelved, TASK_FORMAT};
+
+    /// The default for the fewest matrix entries at which a round of F4 is split into tasks. A
+    /// sweep over so many takes a few milliseconds, which is several round trips.
+    pub const SMALLEST_ROUND: usize = 2_000_000;
 }

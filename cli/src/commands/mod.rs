@@ -1,18 +1,38 @@
-//! One file for each command.
+//! The commands, and their arguments.
 
-mod gb;
+mod compute;
+mod jobs;
+mod serve;
+mod tables;
+
+use crate::destination::Destination;
+use staircase_engine::Result;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Print the reduced Gröbner basis of an ideal or module
-    #[command(after_help = crate::ending::STATUS_HELP)]
-    Gb(gb::Arguments),
+    #[command(flatten)]
+    Compute(compute::Command),
+    /// Queue a computing command on a cluster, and print the job's id
+    #[command(subcommand)]
+    Submit(compute::Command),
+    #[command(flatten)]
+    Jobs(jobs::Command),
+    #[command(flatten)]
+    Serve(serve::Command),
+}
+
+fn print(text: &str) -> Result<()> {
+    Destination::open(None)?.write(|out| out.write_all(text.as_bytes())).map(drop)
 }
 
 impl Command {
-    pub fn run(self) -> staircase_engine::Result<()> {
+    pub fn run(self) -> Result<()> {
+        crate::watchdog::survive_file_size_limit()?;
         match self {
-            Self::Gb(arguments) => gb::run(&arguments),
+            Self::Compute(command) => command.launch().run(),
+            Self::Submit(command) => print(&(command.launch().submit()? + "\n")),
+            Self::Jobs(command) => command.run(),
+            Self::Serve(command) => command.run(),
         }
     }
 }

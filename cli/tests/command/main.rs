@@ -1,7 +1,9 @@
 //! Runs the real binary as a user does.
 #![cfg(unix)]
 
+mod cluster;
 mod output_files;
 mod results;
+mod resuming;
 mod stopping;
 mod support;

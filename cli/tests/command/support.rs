@@ -1,6 +1,7 @@
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::time::{Duration, Instant};
 
 pub const CIRCLE: &str = include_str!("../../../examples/circle.ms");
 /// As Singular computes it.
@@ -33,11 +34,15 @@ impl Folder {
         names
     }
 
-    pub fn gb(&self, arguments: &str) -> Command {
+    pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
-        command.arg("gb").args(arguments.split(' ')).current_dir(&self.0);
+        command.args(arguments.split(' ')).current_dir(&self.0).env_remove("STAIRCASE_CLUSTER");
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         command
+    }
+
+    pub fn gb(&self, arguments: &str) -> Command {
+        self.command(&format!("gb {arguments}"))
     }
 
     pub fn run(&self, arguments: &str) -> Outcome {
@@ -96,4 +101,49 @@ pub fn endless() -> String {
 /// Quick to compute, with a result that overfills a pipe.
 pub fn wordy() -> String {
     format!("{0}\n32003\n({0}+1)^500\n", "x".repeat(4000))
+}
+
+/// Dense quadrics with coefficients of 40 bits. In five variables over Q, they take some dozens
+/// of batches of primes.
+pub fn quadrics(n: usize, characteristic: u64) -> String {
+    let mut state = 1u64;
+    let mut quadric = |_| {
+        let pairs = (0..=n).flat_map(|i| (0..=i).map(move |j| [i, j]));
+        let term = |pair: [usize; 2]| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            let factors = pair.map(|i| if i < n { format!("*x{i}") } else { String::new() });
+            format!("{}{}", state >> 24, factors.concat())
+        };
+        pairs.map(term).collect::<Vec<_>>().join("+")
+    };
+    let names: Vec<_> = (0..n).map(|i| format!("x{i}")).collect();
+    let body: Vec<_> = (0..n).map(&mut quadric).collect();
+    format!("{}\n{characteristic}\n{}\n", names.join(","), body.join(",\n"))
+}
+
+/// The limit only keeps a broken build from hanging.
+#[track_caller]
+pub fn until(what: &str, mut holds: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !holds() {
+        assert!(started.elapsed() < Duration::from_secs(120), "never happened: {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// Every file under `folder`, in order.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
+        files.extend(if path.is_dir() { files_under(&path) } else { vec![path] });
+    }
+    files.sort();
+    files
+}
+
+pub fn flip_a_bit(path: &Path) {
+    let mut bytes = fs::read(path).unwrap();
+    let at = bytes.len() * 2 / 3;
+    bytes[at] ^= 1;
+    fs::write(path, bytes).unwrap();
 }

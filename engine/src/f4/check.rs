@@ -9,11 +9,11 @@ use super::run::Settings;
 use super::state::State;
 use super::symbolic::round_matrix;
 use crate::kernel::Arithmetic;
-use crate::linear::{ExactShare, Reduction};
+use crate::linear::{ExactMatrix, ExactShare, Reduction, Values};
 use crate::poly::System;
 use crate::task::{Pace, run_in_order};
+use crate::wire::Shared;
 use crate::{Context, Result, parallel};
-use std::sync::Arc;
 
 /// The rows of one exact task.
 const EXACT_SHARE: usize = 4;
@@ -57,7 +57,7 @@ impl<'a> Check<'a> {
     ) -> Result<bool> {
         let values = self.systems.iter().map(|(system, loading)| loading.values(system, field));
         let Some(values) = values.collect::<Option<Vec<_>>>() else { return Ok(false) };
-        let values = Arc::new(values.concat());
+        let values = Values::new(field, values.concat());
         let settings = Settings { seed: Some(seed), max_degree: None };
         let selections = &self.selections;
         self.state.widening(|basis| {
@@ -65,7 +65,7 @@ impl<'a> Check<'a> {
             let verdicts =
                 parallel::map(selections.iter().enumerate().rev(), |(round, (_, selection))| {
                     let built = round_matrix(basis, selection, usize::MAX, context)?;
-                    let reduction = Reduction::new(field, &built.matrix, &values);
+                    let reduction = Reduction::new(&built.matrix, &values);
                     let span = reduction.span(settings.strategy(round as u64), context)?;
                     Ok(span.is_some_and(|span| span.rows.is_empty()))
                 });
@@ -78,16 +78,16 @@ impl<'a> Check<'a> {
     /// Decides the claim over the rationals.
     pub fn holds_exactly(mut self, context: &Context) -> Result<bool> {
         let elements = self.systems.iter().flat_map(|(system, loading)| loading.integers(system));
-        let elements = Arc::new(elements.collect::<Vec<_>>());
+        let elements = Shared::new(elements.collect::<Vec<_>>());
         let mut holds = true;
         for (_, selection) in &self.selections {
             let matrix = self
                 .state
                 .widening(|basis| round_matrix(basis, selection, usize::MAX, context))?
                 .matrix;
-            let shares = parallel::ranges(matrix.sources.len(), EXACT_SHARE).map(|sources| {
-                ExactShare { matrix: matrix.clone(), elements: elements.clone(), sources }
-            });
+            let shares = parallel::ranges(matrix.sources.len(), EXACT_SHARE);
+            let exact = Shared::new(ExactMatrix { matrix, elements: elements.clone() });
+            let shares = shares.map(|sources| ExactShare { exact: exact.clone(), sources });
             run_in_order(context, Pace::Certain, shares, |vanishes| {
                 holds = vanishes;
                 Ok(holds)

@@ -6,6 +6,7 @@ use crate::field::prime;
 use crate::kernel::Arithmetic;
 use crate::linear::ElementId;
 use crate::poly::{Coefficients, System};
+use crate::wire::wire;
 use crate::{Result, parallel};
 use num_bigint::BigInt;
 use std::ops::Range;
@@ -23,6 +24,11 @@ pub(crate) struct Entry {
 /// One entry for each element that a system became.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Loading(pub Vec<Entry>);
+
+wire!(struct Entry { polynomial, len, positions } if |entry| {
+    entry.positions.iter().all(|&position| position <= entry.len)
+});
+wire!(struct Loading { 0 });
 
 impl Basis {
     /// Appends the non-zero polynomials, by decreasing leading monomial.

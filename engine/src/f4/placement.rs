@@ -6,6 +6,7 @@
 use crate::linear::SparseRow;
 use crate::packed::set_bits;
 use crate::parallel;
+use crate::wire::wire;
 use std::sync::Arc;
 
 /// Shorter rows gain nothing from sharing.
@@ -29,6 +30,12 @@ pub(crate) struct Placement {
     pub supports: Vec<Vec<u32>>,
     pub places: Vec<Place>,
 }
+
+wire!(struct Place { lead, support, len });
+wire!(struct Placement { supports, places } if |placement| {
+    let length = |place: &Place| placement.supports.get(place.support as usize).map(Vec::len);
+    placement.places.iter().all(|place| length(place) >= Some(place.len as usize))
+});
 
 struct Group {
     support: usize,

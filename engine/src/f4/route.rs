@@ -38,13 +38,13 @@ pub(crate) fn learn<F: Arithmetic>(
     Ok((shape, trace))
 }
 
-fn finished_run<'a, F: Arithmetic>(
+fn finished_run<F: Arithmetic>(
     system: &System,
-    field: &'a F,
+    field: &F,
     settings: Settings,
     learning: bool,
     context: &Context,
-) -> Result<Run<'a, F>> {
+) -> Result<Run<F>> {
     let mut direct = Run::new(system, field, settings, learning)?;
     let encoding = Encoding::new(&system.ring, None)?;
     let by_degree = encoding.graded || system.is_homogeneous(encoding.grading());

@@ -9,6 +9,7 @@ use crate::field::random::Random;
 use crate::kernel::Arithmetic;
 use crate::linear::{Reduction, Strategy, Values};
 use crate::poly::{Monomials, System};
+use crate::wire::wire;
 use crate::{Context, Error, Result, parallel};
 use std::sync::Arc;
 
@@ -41,6 +42,9 @@ pub(crate) struct Shape {
     pub partial: bool,
 }
 
+wire!(struct Settings { seed, max_degree });
+wire!(struct Shape { monomials, leads, tails, partial });
+
 /// A reduced basis modulo a prime.
 pub(crate) struct Outcome<V> {
     pub shape: Shape,
@@ -55,9 +59,8 @@ fn zero_pivot() -> Error {
 }
 
 /// A computation that can be paused between rounds.
-pub(super) struct Run<'a, F: Arithmetic> {
+pub(super) struct Run<F: Arithmetic> {
     pub state: State,
-    field: &'a F,
     settings: Settings,
     values: Values<F>,
     trace: Trace,
@@ -69,25 +72,14 @@ pub(super) struct Run<'a, F: Arithmetic> {
     partial: bool,
 }
 
-impl<'a, F: Arithmetic> Run<'a, F> {
+impl<F: Arithmetic> Run<F> {
     /// The field must not annul a leading coefficient.
-    pub fn new(system: &System, field: &'a F, settings: Settings, learning: bool) -> Result<Self> {
+    pub fn new(system: &System, field: &F, settings: Settings, learning: bool) -> Result<Self> {
         let (state, loading) = State::new(system)?;
-        let values = Arc::new(loading.values(system, field).ok_or_else(zero_pivot)?);
+        let values = Values::new(field, loading.values(system, field).ok_or_else(zero_pivot)?);
         let trace = Trace { loading, ..Trace::default() };
         let (round, postponed, randomised, partial) = (0, None, false, false);
-        Ok(Self {
-            state,
-            field,
-            settings,
-            values,
-            trace,
-            learning,
-            round,
-            postponed,
-            randomised,
-            partial,
-        })
+        Ok(Self { state, settings, values, trace, learning, round, postponed, randomised, partial })
     }
 
     /// Runs rounds with about `budget` matrix entries between them, and says whether it is done.
@@ -111,7 +103,7 @@ impl<'a, F: Arithmetic> Run<'a, F> {
 
     /// Reduces the matrix of a round, and adds the new rows to the basis.
     fn reduce(&mut self, degree: u64, built: &Built, context: &Context) -> Result<()> {
-        let reduction = Reduction::new(self.field, &built.matrix, &self.values);
+        let reduction = Reduction::new(&built.matrix, &self.values);
         let span =
             reduction.span(self.settings.strategy(self.round), context)?.ok_or_else(zero_pivot)?;
         self.round += 1;
@@ -129,8 +121,7 @@ impl<'a, F: Arithmetic> Run<'a, F> {
         );
         drop(reduction);
         self.state.insert(&placement, &built.free_keys, degree, context)?;
-        Arc::make_mut(&mut self.values)
-            .extend(placement.spread(&span.rows).ok_or_else(zero_pivot)?);
+        self.values.extend(placement.spread(&span.rows).ok_or_else(zero_pivot)?);
         if let Some(matrix) = pruned.transpose()? {
             self.trace.steps.push(Step { matrix: Arc::new(matrix), placement });
         }
@@ -140,8 +131,7 @@ impl<'a, F: Arithmetic> Run<'a, F> {
     /// Reduces the tails. The trace is whole only if the run was learning.
     pub fn finish(mut self, context: &Context) -> Result<(Outcome<F::Value>, Trace)> {
         let (elements, built) = self.state.tails(context)?;
-        let tails =
-            Reduction::new(self.field, &built.matrix, &self.values).normal_forms(context)?;
+        let tails = Reduction::new(&built.matrix, &self.values).normal_forms(context)?;
         let (tails, values) = tails.into_iter().map(|row| (row.columns, row.values)).unzip();
         let (basis, mut monomials) = (&self.state.basis, Monomials::default());
         basis.layout.unpack_all(&built.free_keys, &mut monomials);

@@ -6,8 +6,9 @@
 use super::input::Loading;
 use super::placement::{Placement, spread};
 use crate::kernel::Arithmetic;
-use crate::linear::{Matrix, Reduction, Strategy};
+use crate::linear::{Matrix, Reduction, Strategy, Values};
 use crate::poly::System;
+use crate::wire::wire;
 use crate::{Context, Result, parallel};
 use std::sync::Arc;
 
@@ -25,7 +26,48 @@ pub(crate) struct Trace {
     pub(super) tail_columns: Vec<Vec<u32>>,
 }
 
+wire!(struct Step { matrix, placement });
+wire!(struct Trace { loading, steps, tail_matrix, tail_columns });
+
 impl Trace {
+    /// Whether a replay on `system` finds every polynomial and element that the trace names.
+    pub fn suits(&self, system: &System) -> bool {
+        let mut lengths: Vec<u32> = self.loading.0.iter().map(|entry| entry.len).collect();
+        let suits = |matrix: &Matrix, lengths: &[u32]| {
+            matrix.suits(|element| lengths.get(element).map(|&length| length as usize))
+        };
+        let loads = self.loading.0.iter().all(|entry| {
+            let polynomial = system.polynomials.get(entry.polynomial as usize);
+            polynomial.is_some_and(|f| f.numerators().len() == entry.positions.len())
+                && (entry.len as usize) < system.monomials.len()
+        });
+        let steps_fit = self.steps.iter().all(|Step { matrix, placement }| {
+            let fits = suits(matrix, &lengths);
+            lengths.extend(placement.places.iter().map(|place| place.len));
+            fits
+        });
+        loads && steps_fit && suits(&self.tail_matrix, &lengths)
+    }
+
+    /// The number of coefficients that a replay gives for each element.
+    pub fn lengths(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.tail_columns.iter().map(Vec::len)
+    }
+
+    /// About the memory that it takes, and that which a replay in `F` adds.
+    pub fn bytes<F: Arithmetic>(&self) -> (usize, usize) {
+        let matrices = || self.steps.iter().map(|step| &step.matrix).chain([&self.tail_matrix]);
+        let places = self.steps.iter().flat_map(|step| &step.placement.places);
+        let coefficients: usize = places.map(|place| place.len as usize).sum();
+        let results: usize = self.lengths().sum();
+        let columns = matrices().map(|matrix| matrix.pivots.len()).max().unwrap_or(0);
+        (
+            matrices().map(|matrix| matrix.bytes()).sum::<usize>() + 4 * results,
+            (coefficients + 2 * results) * size_of::<F::Value>()
+                + 2 * columns * size_of::<F::Sums>(),
+        )
+    }
+
     /// The coefficients at the tails of the learned shape. `None` if a prime takes another path.
     pub fn replay<F: Arithmetic>(
         &self,
@@ -34,15 +76,15 @@ impl Trace {
         context: &Context,
     ) -> Result<Option<Vec<Vec<F::Value>>>> {
         let Some(inputs) = self.loading.values(system, field) else { return Ok(None) };
-        let mut values = Arc::new(inputs);
+        let mut values = Values::new(field, inputs);
         for Step { matrix, placement } in &self.steps {
-            let span = Reduction::new(field, matrix, &values).span(Strategy::Exact, context)?;
+            let span = Reduction::new(matrix, &values).span(Strategy::Exact, context)?;
             let Some(tails) = span.and_then(|span| placement.spread(&span.rows)) else {
                 return Ok(None);
             };
-            Arc::make_mut(&mut values).extend(tails);
+            values.extend(tails);
         }
-        let tails = Reduction::new(field, &self.tail_matrix, &values).normal_forms(context)?;
+        let tails = Reduction::new(&self.tail_matrix, &values).normal_forms(context)?;
         drop(values);
         let tails = tails.into_iter().zip(&self.tail_columns);
         Ok(parallel::map(tails, |(row, columns)| spread(&row.columns, &row.values, columns))

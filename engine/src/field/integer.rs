@@ -12,6 +12,11 @@ pub(crate) fn from_limbs(limbs: &[u64]) -> BigUint {
     BigUint::from_slice(halves.as_flattened())
 }
 
+/// About the memory that the numbers take.
+pub(crate) fn bytes_of(numbers: &[BigInt]) -> usize {
+    numbers.iter().map(|number| 40 + number.bits() as usize / 8).sum()
+}
+
 fn trim(limbs: &mut Vec<u64>) {
     while limbs.pop_if(|limb| *limb == 0).is_some() {}
 }

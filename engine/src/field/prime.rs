@@ -113,7 +113,9 @@ pub(crate) fn is_prime(n: u64) -> bool {
         return BASES.contains(&n);
     }
     let twos = (n - 1).trailing_zeros();
-    BASES.iter().all(|&base| {
+    // Three bases decide every number below 4,759,123,141 (Jaeschke, 1993).
+    let bases = if (62..1 << 32).contains(&n) { &[2, 7, 61] } else { &BASES[..] };
+    bases.iter().all(|&base| {
         let first = pow(base, (n - 1) >> twos, n);
         let squares = std::iter::successors(Some(first), |&x| Some(mul(x, x, n)));
         first == 1 || squares.take(twos as usize).any(|x| x == n - 1)

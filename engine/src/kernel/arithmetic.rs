@@ -1,14 +1,15 @@
 //! What the linear algebra needs from a field.
 
+use crate::wire::Wire;
 use std::fmt::Debug;
 
 /// Arithmetic modulo one prime, or modulo each of a batch of primes at once.
 ///
 /// The thin path works on one row with `Sum`s. A sweep works on `ROWS` rows, and holds each of
 /// their columns in one `Sums`.
-pub(crate) trait Arithmetic: Clone + Send + Sync + 'static {
+pub(crate) trait Arithmetic: Wire + Clone + Send + Sync + 'static {
     /// A reduced coefficient. The default is zero.
-    type Value: Copy + Default + PartialEq + Debug + Send + Sync + 'static;
+    type Value: Wire + Copy + Default + PartialEq + Debug + Send + Sync + 'static;
     /// An unreduced sum of up to 2^31 products.
     type Sum: Copy + Default + Send;
     /// `ROWS` unreduced sums.
@@ -24,6 +25,10 @@ pub(crate) trait Arithmetic: Clone + Send + Sync + 'static {
     fn value(&self, residue: impl FnMut(u64) -> u64) -> Self::Value;
     /// The residue modulo `primes()[lane]`, in 0..p.
     fn residue(&self, value: Self::Value, lane: usize) -> u64;
+    /// Whether these are reduced values. Those from another machine may not be.
+    fn holds(&self, values: &[Self::Value]) -> bool;
+    /// The sum of fewer than 2^30 products, as far as the shorter slice goes.
+    fn dot(&self, a: &[Self::Value], b: &[Self::Value]) -> Self::Value;
     fn neg(&self, value: Self::Value) -> Self::Value;
     fn mul(&self, a: Self::Value, b: Self::Value) -> Self::Value;
     /// `None` if the value is zero modulo any of the primes.

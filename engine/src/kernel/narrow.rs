@@ -3,7 +3,9 @@
 use super::octet::{Lanes, Octet};
 use super::tile::{Moduli, Products};
 use super::{Arithmetic, Kernel, Vectorised};
+use crate::Result;
 use crate::field::prime;
+use crate::wire::{Decoder, Encoder, Wire, require};
 use std::array::from_fn;
 
 /// The number of primes that a replay works on at once.
@@ -92,6 +94,18 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
     }
 }
 
+impl<const P: usize, const V: usize> Wire for Lanewise<P, V> {
+    fn encode(&self, out: &mut Encoder) {
+        out.put(&self.primes);
+    }
+
+    fn decode(input: &mut Decoder) -> Result<Self> {
+        let primes: [u64; P] = input.take()?;
+        let fits = |&p: &u64| p < Self::LIMIT && prime::is_prime(p) && (P == 1 || p > 2);
+        require(primes.iter().all(fits)).map(|()| Self::new(primes, input.kernel))
+    }
+}
+
 struct Negate<'a, const P: usize, const V: usize>(
     &'a Lanewise<P, V>,
     &'a [Lanes; V],
@@ -156,6 +170,43 @@ where
     #[inline]
     fn residue(&self, value: [i32; P], lane: usize) -> u64 {
         (value[lane] + if value[lane] < 0 { self.short[lane] } else { 0 }) as u64
+    }
+
+    fn holds(&self, values: &[[i32; P]]) -> bool {
+        let primes = self.short;
+        let fits = move |value: i32, p: i32| (value <= p >> 1) & (value > (p >> 1) - p);
+        self.kernel.accelerate(
+            #[inline(always)]
+            || {
+                let mut all = [true; P];
+                for value in values {
+                    (0..P).for_each(|lane| all[lane] &= fits(value[lane], primes[lane]));
+                }
+                all == [true; P]
+            },
+        )
+    }
+
+    /// The halves of the products add up apart, each below 2^62.
+    fn dot(&self, a: &[[i32; P]], b: &[[i32; P]]) -> [i32; P] {
+        let (high, low) = self.kernel.accelerate(
+            #[inline(always)]
+            || {
+                let (mut high, mut low) = ([0i64; P], [0i64; P]);
+                for (a, b) in a.iter().zip(b) {
+                    for lane in 0..P {
+                        let product = i64::from(a[lane]) * i64::from(b[lane]);
+                        high[lane] += product >> 32;
+                        low[lane] += product & 0xffff_ffff;
+                    }
+                }
+                (high, low)
+            },
+        );
+        from_fn(|lane| {
+            let high = self.reduce(i64::from(self.reduce(high[lane], lane)) << 32, lane);
+            self.reduce(i64::from(high) + low[lane], lane)
+        })
     }
 
     #[inline(always)]

@@ -3,7 +3,9 @@
 //! Overflow: a product is below 2^128, and a sum has a third word that counts the carries.
 
 use super::Arithmetic;
+use crate::Result;
 use crate::field::prime::{self, Divisor};
+use crate::wire::{Decoder, Encoder, Wire, require};
 use std::array::from_fn;
 
 /// One prime, and `R` rows to a sweep.
@@ -33,6 +35,17 @@ impl<const R: usize> Wide<R> {
     }
 }
 
+impl<const R: usize> Wire for Wide<R> {
+    fn encode(&self, out: &mut Encoder) {
+        out.put(&self.prime);
+    }
+
+    fn decode(input: &mut Decoder) -> Result<Self> {
+        let prime = input.take()?;
+        require(prime::is_prime(prime)).map(|()| Self::new(prime))
+    }
+}
+
 impl<const R: usize> Arithmetic for Wide<R>
 where
     [Triple; R]: Default,
@@ -55,6 +68,16 @@ where
 
     fn residue(&self, value: u64, _lane: usize) -> u64 {
         value
+    }
+
+    fn holds(&self, values: &[u64]) -> bool {
+        values.iter().all(|&value| value < self.prime)
+    }
+
+    fn dot(&self, a: &[u64], b: &[u64]) -> u64 {
+        let mut sum = Triple::default();
+        a.iter().zip(b).for_each(|(&a, &b)| sum.add_product(a, b));
+        self.settle(sum)
     }
 
     fn neg(&self, value: u64) -> u64 {

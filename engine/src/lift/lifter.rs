@@ -3,7 +3,8 @@
 use super::primes::Residues;
 use super::probe::Probe;
 use super::slice::{Fractions, Images, Slice};
-use crate::kernel::BATCH;
+use crate::field::prime;
+use crate::kernel::{BATCH, product_modulo};
 use crate::task::{Pace, run_in_order};
 use crate::{Context, Event, Result};
 use num_bigint::BigUint;
@@ -24,6 +25,8 @@ pub(crate) struct Lifter {
     /// Watches the first vector that is not yet recovered.
     probe: Probe,
     next_attempt: usize,
+    /// The first of the recovered vectors that `contradicted_batch` has not looked at.
+    unexamined: usize,
 }
 
 impl Lifter {
@@ -36,6 +39,7 @@ impl Lifter {
             recovered: Vec::new(),
             probe: Probe::new(),
             next_attempt: 1,
+            unexamined: 0,
         }
     }
 
@@ -73,6 +77,24 @@ impl Lifter {
             coefficients: self.lengths.iter().sum(),
         });
         Ok(())
+    }
+
+    /// A batch whose residues are wrong, if the vectors recovered since the last call show one.
+    ///
+    /// A fraction a/b is still found when its residue modulo q is wrong, as qa/qb, at the cost of
+    /// two more primes (Böhm, Decker, Fieker and Pfister, 2015). No true denominator has q in it.
+    pub fn contradicted_batch(&mut self, context: &Context) -> Option<[u64; BATCH]> {
+        let first = std::mem::replace(&mut self.unexamined, self.recovered.len());
+        let mut denominators: Vec<_> =
+            self.recovered[first..].iter().map(|v| &v.denominator).collect();
+        denominators.dedup();
+        let modulus: BigUint = match denominators.is_empty() {
+            true => return None,
+            false => self.primes.as_flattened().iter().product(),
+        };
+        let product = product_modulo(context.kernel(), &denominators, &modulus);
+        let divides = |&p: &u64| prime::reduce_unsigned(&product, p) == 0;
+        self.primes.iter().find(|batch| batch.iter().any(divides)).copied()
     }
 
     fn hint(&self) -> BigUint {

@@ -7,5 +7,5 @@ mod probe;
 mod slice;
 
 pub(crate) use lifter::Lifter;
-pub(crate) use primes::{Primes, Residues};
-pub(crate) use slice::Fractions;
+pub(crate) use primes::{Primes, Residues, are_primes_of_a_job};
+pub(crate) use slice::{Fractions, Slice};

@@ -1,11 +1,18 @@
 //! The primes of a job.
 
+use crate::field::prime::is_prime;
 use crate::field::random::Random;
 use crate::kernel::BATCH;
 use rustc_hash::FxHashSet;
 
 /// A vector of numbers modulo each prime of one batch, in -p/2..=p/2.
 pub(crate) type Residues = Vec<[i32; BATCH]>;
+
+/// Whether `Primes` could have drawn these.
+pub(crate) fn are_primes_of_a_job(batches: &[[u64; BATCH]]) -> bool {
+    let mut seen = FxHashSet::default();
+    batches.as_flattened().iter().all(|&p| p >> 30 == 1 && is_prime(p) && seen.insert(p))
+}
 
 /// Endless batches of distinct random primes of 31 bits.
 pub(crate) struct Primes {

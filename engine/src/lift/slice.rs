@@ -6,16 +6,17 @@
 //! every entry.
 
 use super::crt::Crt;
-use super::primes::Residues;
+use super::primes::{Residues, are_primes_of_a_job};
 use crate::field::integer::{gcd, reconstruct};
 use crate::field::prime::{self, Divisor};
 use crate::field::random::Random;
 use crate::kernel::digits::COMBINATIONS;
 use crate::kernel::{Arithmetic, BATCH, Batch};
-use crate::task::Work;
+use crate::task::{Needs, Verdict, Work};
+use crate::wire::wire;
 use crate::{Context, Result};
 use num_bigint::{BigInt, BigUint};
-use num_traits::One;
+use num_traits::{One, Zero};
 use std::sync::Arc;
 
 pub(super) const HELD_OUT: usize = 2;
@@ -34,12 +35,27 @@ pub(crate) struct Fractions {
 /// One vector, modulo each batch.
 pub(super) type Images = Vec<Arc<Residues>>;
 
-pub(super) struct Slice {
+pub(crate) struct Slice {
     pub primes: Vec<[u64; BATCH]>,
     pub vectors: Vec<Images>,
     /// A denominator that may share a large factor with these vectors'.
     pub hint: BigUint,
 }
+
+wire!(struct Fractions { numerators, denominator } if |vector| !vector.denominator.is_zero());
+wire!(struct Slice { primes, vectors, hint } if |slice| {
+    let is_whole = |images: &Images| {
+        images.len() == slice.primes.len() && images.iter().all(|r| r.len() == images[0].len())
+    };
+    let in_field = |(batch, &primes): (usize, &[u64; BATCH])| {
+        let field = Batch::new(primes, crate::Kernel::best());
+        slice.vectors.iter().all(|images| field.holds(&images[batch]))
+    };
+    are_primes_of_a_job(&slice.primes)
+        && !slice.hint.is_zero()
+        && slice.vectors.iter().all(is_whole)
+        && slice.primes.iter().enumerate().all(in_field)
+});
 
 pub(super) fn witness(field: &Batch, residues: &[[i32; BATCH]]) -> [i32; BATCH] {
     let mut random = Random::new(residues.len() as u64);
@@ -75,7 +91,11 @@ struct Judge<'a> {
     divisor: Divisor,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    fn new(field: &'a Batch) -> Self {
+        Self { field, divisor: Divisor::new(field.primes()[BATCH - HELD_OUT..].iter().product()) }
+    }
+
     fn residues(&self, value: &BigUint) -> [u64; HELD_OUT] {
         let limbs = value.iter_u64_digits().rev();
         let joint = limbs.fold(0, |high, limb| self.divisor.remainder(high, limb));
@@ -138,14 +158,36 @@ fn entries(
 impl Work for Slice {
     /// The vectors up to the first that needs more primes.
     type Output = Vec<Fractions>;
+    const NAME: &str = "reconstruction";
+    // A worker could give up too early.
+    const SPOT_CHECKED: bool = true;
+
+    fn needs(&self) -> Needs {
+        let residues: usize = self.vectors.iter().flatten().map(|r| size_of_val(&r[..])).sum();
+        Needs { shared: 0, own: 4 * residues, wide: false }
+    }
+
+    fn inspect(&self, recovered: &Vec<Fractions>, context: &Context) -> Verdict {
+        let Some(&primes) = self.primes.last() else { return Verdict::Wrong };
+        let field = Batch::new(primes, context.kernel());
+        let judge = Judge::new(&field);
+        let is_right = |(vector, images): (&Fractions, &Images)| {
+            let (held_out, expected) =
+                (&images[images.len() - 1], judge.residues(&vector.denominator));
+            let mut entries = vector.numerators.iter().zip(held_out.iter());
+            vector.numerators.len() == held_out.len()
+                && entries.all(|(numerator, &image)| judge.accepts(numerator, expected, image))
+        };
+        let counted = recovered.len() <= self.vectors.len();
+        Verdict::wrong_unless(counted && recovered.iter().zip(&self.vectors).all(is_right))
+    }
 
     fn run(&self, context: &Context) -> Result<Vec<Fractions>> {
         let kernel = context.kernel();
         let fields: Vec<Batch> =
             self.primes.iter().map(|&primes| Batch::new(primes, kernel)).collect();
         let Some(field) = fields.last() else { return Ok(Vec::new()) };
-        let divisor = Divisor::new(field.primes()[BATCH - HELD_OUT..].iter().product());
-        let judge = Judge { field, divisor };
+        let judge = Judge::new(field);
         let whole = Crt::new(&fields, BATCH * fields.len() - HELD_OUT, kernel);
         let unscaled = whole.weights(&BigUint::one());
         let mut part: Option<Crt> = None;

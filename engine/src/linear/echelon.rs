@@ -109,7 +109,7 @@ impl<'a, F: Arithmetic> Echelon<'a, F> {
             };
             Ok(block.leads.iter().enumerate().map(row).collect::<Vec<_>>())
         };
-        let blocks: Result<Vec<_>> = match context.executor() {
+        let blocks: Result<Vec<_>> = match context.pool_for_tasks() {
             Some(_) => {
                 parallel::map(self.blocks.iter().enumerate(), reduce_block).into_iter().collect()
             }

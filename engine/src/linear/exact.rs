@@ -1,8 +1,9 @@
 //! Reduction over the rationals, with no primes and no random choices.
 
 use super::matrix::{Column, Matrix, Row, Source};
-use crate::field::integer::gcd;
-use crate::task::Work;
+use crate::field::integer::{bytes_of, gcd};
+use crate::task::{Needs, Verdict, Work};
+use crate::wire::{Shared, wire};
 use crate::{Context, Result};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -11,15 +12,30 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Says whether some sources reduce to zero.
-pub(crate) struct ExactShare {
+/// A matrix with integer coefficients.
+pub(crate) struct ExactMatrix {
     pub matrix: Arc<Matrix>,
     /// An integer multiple of each element: the tail, and then the leading coefficient.
-    pub elements: Arc<Vec<Vec<BigInt>>>,
+    pub elements: Shared<Vec<Vec<BigInt>>>,
+}
+
+/// Says whether some sources reduce to zero.
+pub(crate) struct ExactShare {
+    pub exact: Shared<ExactMatrix>,
     pub sources: Range<usize>,
 }
 
-impl ExactShare {
+wire!(struct ExactMatrix { matrix, elements } if |exact| {
+    exact.matrix.suits(|element| {
+        let (lead, tail) = exact.elements.get(element)?.split_last()?;
+        (!lead.is_zero()).then_some(tail.len())
+    })
+});
+wire!(struct ExactShare { exact, sources } if |share| {
+    share.sources.end <= share.exact.matrix.sources.len()
+});
+
+impl ExactMatrix {
     fn leading(&self, row: Row) -> &BigInt {
         &self.elements[row.element as usize][row.len as usize]
     }
@@ -59,13 +75,27 @@ impl ExactShare {
 
 impl Work for ExactShare {
     type Output = bool;
+    const NAME: &str = "exact reduction";
 
     fn run(&self, context: &Context) -> Result<bool> {
-        for source in &self.matrix.sources[self.sources.clone()] {
-            if !self.vanishes(source, context)? {
+        for source in &self.exact.matrix.sources[self.sources.clone()] {
+            if !self.exact.vanishes(source, context)? {
                 return Ok(false);
             }
         }
         Ok(true)
+    }
+
+    fn needs(&self) -> Needs {
+        let ExactMatrix { matrix, elements } = &*self.exact;
+        // Leading coefficients are about as long as the others.
+        let lead_bytes = |element: &[BigInt]| bytes_of(&element[element.len().saturating_sub(1)..]);
+        let numbers: usize = elements.iter().map(|e| e.len() * lead_bytes(e)).sum();
+        let longest = elements.iter().map(|element| lead_bytes(element)).max().unwrap_or(0);
+        Needs { shared: matrix.bytes() + numbers, own: matrix.free_columns * longest, wide: false }
+    }
+
+    fn inspect(&self, &vanishes: &bool, _: &Context) -> Verdict {
+        Verdict::surprising_unless(vanishes)
     }
 }

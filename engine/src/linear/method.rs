@@ -1,8 +1,10 @@
 //! Every automatic choice of the linear algebra. Each follows from the matrix alone, so a job
-//! takes the same path at any thread count.
+//! takes the same path with any number of threads or workers.
 
 use super::share::Reduction;
+use crate::Context;
 use crate::kernel::Arithmetic;
+use std::borrow::Cow;
 
 /// What the caller allows and knows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,9 +28,13 @@ pub(super) enum Method {
 
 const SAMPLES: usize = 24;
 /// Below this many entries, handing out shares costs more than it saves.
-pub(super) const SMALL: usize = 20_000;
+const SMALL: usize = 20_000;
 /// The work in one share of the thin path: about a millisecond.
 const THIN_SHARE: f64 = 300_000.0;
+/// A share of the thin path that is stored or sent out is this many times larger.
+const THIN_SHARES_IN_TASK: usize = 64;
+/// The work, in entries of a sweep, that a byte of matrix must bring for a round to be sent out.
+const WORK_FOR_BYTE: usize = 8;
 /// A visit to a sum, or to a column, in entries of a sweep.
 const VISIT: f64 = 4.0;
 const COLUMN: f64 = 30.0;
@@ -41,6 +47,40 @@ fn zeros_needed(prime: u64, bits: u32) -> usize {
 }
 
 impl<F: Arithmetic> Reduction<F> {
+    /// A small round runs in the calling thread, and leaves no checkpoint.
+    pub(super) fn enter<'a>(&self, context: &'a Context) -> Cow<'a, Context> {
+        let small = self.matrix.pivots.len() < SMALL && self.matrix.entry_count() < SMALL;
+        if small && !context.splits_everything() {
+            return Cow::Owned(context.for_tasks());
+        }
+        Cow::Borrowed(context)
+    }
+
+    /// Shares are stored and sent out only if their work outweighs the transport.
+    pub(super) fn place<'a>(
+        &self,
+        method: Method,
+        context: &'a Context,
+    ) -> (Method, Cow<'a, Context>) {
+        let smallest = context.keeping().map_or(0, |keeping| keeping.smallest_round);
+        if smallest == 0 {
+            return (method, Cow::Borrowed(context));
+        }
+        let (sources, entries) = (self.matrix.sources.len(), self.matrix.entry_count());
+        let (stored, shares, share_work) = match method {
+            Method::Thin { share } => {
+                let share = share.saturating_mul(THIN_SHARES_IN_TASK);
+                (Method::Thin { share }, sources / share, THIN_SHARES_IN_TASK * THIN_SHARE as usize)
+            }
+            _ => (method, sources.div_ceil(F::ROWS), entries),
+        };
+        let outweighs = shares.saturating_mul(share_work) >= WORK_FOR_BYTE * self.matrix.bytes();
+        if shares > 1 && share_work >= smallest && outweighs {
+            return (stored, Cow::Borrowed(context));
+        }
+        (method, Cow::Owned(context.with_own_threads()))
+    }
+
     /// Reduces a sample of the sources on the thin path, and compares the two costs.
     pub(super) fn choose(&self, strategy: Strategy, echelon: bool) -> Method {
         let (matrix, count) = (&*self.matrix, self.matrix.sources.len());

@@ -2,14 +2,18 @@
 
 mod echelon;
 mod exact;
+mod functional;
 mod matrix;
 mod method;
 mod reduce;
 mod share;
 mod sweep;
 mod thin;
+mod values;
+mod wire;
 
-pub(crate) use exact::ExactShare;
+pub(crate) use exact::{ExactMatrix, ExactShare};
 pub(crate) use matrix::{ElementId, Matrix, Row, Source, SparseRow};
 pub(crate) use method::Strategy;
-pub(crate) use share::{Reduction, Values};
+pub(crate) use share::{Reduction, SweepShare, ThinShare};
+pub(crate) use values::Values;

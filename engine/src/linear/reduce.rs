@@ -2,16 +2,15 @@
 
 use super::echelon::Echelon;
 use super::matrix::{Column, SparseRow};
-use super::method::{Method, SMALL, Strategy};
-use super::share::{Lanes, Reduction, SweepShare, ThinShare};
+use super::method::{Method, Strategy};
+use super::share::{Reduction, SweepShare, ThinShare};
 use super::thin::ThinEchelon;
 use crate::field::random::Random;
 use crate::kernel::Arithmetic;
-use crate::task::{Pace, run_all, run_in_order};
+use crate::task::{Pace, remember, run_all, run_in_order};
+use crate::wire::{Encoder, Shared};
 use crate::{Context, Result, parallel};
-use std::borrow::Cow;
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 /// What the sources add to the span of the pivots.
 pub(crate) struct Span<V> {
@@ -21,30 +20,25 @@ pub(crate) struct Span<V> {
     pub independent: Option<Vec<usize>>,
 }
 
-impl<F: Arithmetic> Reduction<F> {
-    /// Small rounds are not sent out.
-    fn place<'a>(&self, context: &'a Context) -> Cow<'a, Context> {
-        let small = self.matrix.pivots.len() < SMALL && self.matrix.entry_count() < SMALL;
-        if small { Cow::Owned(context.for_tasks()) } else { Cow::Borrowed(context) }
-    }
-
-    fn thin_shares(self: &Arc<Self>, size: usize) -> impl Iterator<Item = ThinShare<F>> {
+impl<F: Arithmetic> Shared<Reduction<F>> {
+    fn thin_shares(&self, size: usize) -> impl Iterator<Item = ThinShare<F>> {
         let ranges = parallel::ranges(self.matrix.sources.len(), size);
         ranges.map(move |sources| ThinShare { reduction: self.clone(), sources })
     }
 
-    fn source_sweeps(self: &Arc<Self>, floor: Column) -> impl Iterator<Item = SweepShare<F>> {
-        let firsts = (0..self.matrix.sources.len()).step_by(F::ROWS);
-        firsts.map(move |first| SweepShare {
+    fn source_sweeps(&self, floor: Column) -> impl Iterator<Item = SweepShare<F>> {
+        let ranges = parallel::ranges(self.matrix.sources.len(), F::ROWS);
+        ranges.map(move |sources| SweepShare {
             reduction: self.clone(),
-            lanes: Lanes::Sources { first },
+            sources,
+            seed: None,
             floor,
         })
     }
 
     /// Each source reduced by the pivots.
-    pub fn normal_forms(self: &Arc<Self>, context: &Context) -> Result<Vec<SparseRow<F::Value>>> {
-        let (context, matrix) = (&self.place(context), &self.matrix);
+    pub fn normal_forms(&self, context: &Context) -> Result<Vec<SparseRow<F::Value>>> {
+        let (context, matrix) = (&self.enter(context), &self.matrix);
         if matrix.free_columns == matrix.pivots.len()
             && matrix.sources.iter().all(|s| s.lead.is_none())
         {
@@ -58,7 +52,8 @@ impl<F: Arithmetic> Reduction<F> {
                 copy(matrix.sources[i].row)
             }));
         }
-        if let Method::Thin { share } = self.choose(Strategy::Exact, false) {
+        let (method, context) = &self.place(self.choose(Strategy::Exact, false), context);
+        if let Method::Thin { share } = *method {
             return Ok(run_all(context, Pace::Certain, self.thin_shares(share))?
                 .into_iter()
                 .flatten()
@@ -75,28 +70,27 @@ impl<F: Arithmetic> Reduction<F> {
     }
 
     /// `None` if the primes of a batch disagree, which one prime cannot.
-    pub fn span(
-        self: &Arc<Self>,
-        strategy: Strategy,
-        context: &Context,
-    ) -> Result<Option<Span<F::Value>>> {
-        let context = &self.place(context);
-        let span = match self.choose(strategy, true) {
-            Method::Thin { share } => self.span_thin(share, context)?,
-            Method::Sources => self.span_of_sources(context)?,
-            Method::Combinations { seed, zeros } => self.span_at_random(seed, zeros, context)?,
+    pub fn span(&self, strategy: Strategy, context: &Context) -> Result<Option<Span<F::Value>>> {
+        let context = &self.enter(context);
+        let inputs = |out: &mut Encoder| {
+            out.put(self);
+            strategy.encode(out);
         };
+        let span = remember(context, "round", &inputs, || {
+            let (method, context) = &self.place(self.choose(strategy, true), context);
+            match *method {
+                Method::Thin { share } => self.span_thin(share, context),
+                Method::Sources => self.span_of_sources(context),
+                Method::Combinations { seed, zeros } => self.span_at_random(seed, zeros, context),
+            }
+        })?;
         Ok(span.map(|mut span| {
             span.rows.sort_unstable_by_key(|row| Reverse(row.columns.last().copied()));
             span
         }))
     }
 
-    fn span_thin(
-        self: &Arc<Self>,
-        share: usize,
-        context: &Context,
-    ) -> Result<Option<Span<F::Value>>> {
+    fn span_thin(&self, share: usize, context: &Context) -> Result<Option<Span<F::Value>>> {
         let mut echelon = ThinEchelon::new(&self.field, self.matrix.free_columns);
         let mut verdicts = Vec::new();
         run_in_order(context, Pace::Certain, self.thin_shares(share), |rows| {
@@ -115,7 +109,7 @@ impl<F: Arithmetic> Reduction<F> {
 
     /// Feeds the sources to `echelon` until it has rank `enough`, and says which it kept.
     fn gather_sources(
-        self: &Arc<Self>,
+        &self,
         echelon: &mut Echelon<F>,
         floor: Column,
         enough: usize,
@@ -132,7 +126,7 @@ impl<F: Arithmetic> Reduction<F> {
         Ok(agreed.then_some(kept))
     }
 
-    fn span_of_sources(self: &Arc<Self>, context: &Context) -> Result<Option<Span<F::Value>>> {
+    fn span_of_sources(&self, context: &Context) -> Result<Option<Span<F::Value>>> {
         let free = self.matrix.free_columns;
         let mut echelon = Echelon::new(&self.field, free);
         let Some(kept) = self.gather_sources(&mut echelon, 0, free, context)? else {
@@ -142,7 +136,7 @@ impl<F: Arithmetic> Reduction<F> {
     }
 
     fn span_at_random(
-        self: &Arc<Self>,
+        &self,
         seed: u64,
         zeros: usize,
         context: &Context,
@@ -150,7 +144,8 @@ impl<F: Arithmetic> Reduction<F> {
         let mut echelon = Echelon::new(&self.field, self.matrix.free_columns);
         let sweeps = (0..).map(|number| SweepShare {
             reduction: self.clone(),
-            lanes: Lanes::Combinations { seed: Random::derive(seed, number) },
+            sources: 0..self.matrix.sources.len(),
+            seed: Some(Random::derive(seed, number)),
             floor: 0,
         });
         let (mut lanes, mut agreed) = (0, true);
@@ -165,7 +160,7 @@ impl<F: Arithmetic> Reduction<F> {
 
     /// Sources that span what `span` does. Columns below its last leading column play no part.
     pub fn independent_sources(
-        self: &Arc<Self>,
+        &self,
         span: &Span<F::Value>,
         context: &Context,
     ) -> Result<Vec<usize>> {
@@ -175,7 +170,8 @@ impl<F: Arithmetic> Reduction<F> {
         };
         let floor = self.matrix.pivots.iter().position(|row| row.free_number() == Some(lowest));
         let mut echelon = Echelon::new(&self.field, self.matrix.free_columns - lowest as usize);
-        let (floor, context) = (floor.unwrap_or(0) as Column, &self.place(context));
+        let (floor, context) = (floor.unwrap_or(0) as Column, &self.enter(context));
+        let (_, context) = &self.place(Method::Sources, context);
         Ok(self.gather_sources(&mut echelon, floor, span.rows.len(), context)?.unwrap_or_default())
     }
 }

@@ -11,20 +11,20 @@ use crate::{Context, Result};
 use std::cmp::Reverse;
 
 /// The slot of every strip that has one pivot.
-const ALONE: u32 = 0;
+pub(super) const ALONE: u32 = 0;
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Step {
+pub(super) struct Step {
     /// The first of the strip's slots for live rows.
-    slot: u32,
+    pub slot: u32,
     /// The length of the strip's next row.
     from: u32,
 }
 
 #[derive(Debug)]
 pub(super) struct Plan {
-    steps: Vec<Step>,
-    slots: usize,
+    pub steps: Vec<Step>,
+    pub slots: usize,
     /// How many times a sweep visits a sum.
     pub visits: usize,
 }

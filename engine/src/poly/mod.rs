@@ -1,11 +1,13 @@
 //! Rings, orders and polynomials as users see them.
 
 mod homogenise;
+mod image;
 mod monomials;
 mod order;
 mod ring;
 mod system;
 mod terms;
+mod wire;
 
 pub(crate) use monomials::{Monomials, Power};
 pub use order::{ModuleOrder, Order};

@@ -1,5 +1,7 @@
 //! A list of sparse monomials, shared by the polynomials of a system.
 
+use crate::wire::wire;
+
 /// One variable of a monomial, with its positive exponent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Power {
@@ -21,7 +23,21 @@ pub(crate) struct Monomials {
     components: Vec<u32>,
 }
 
+wire!(struct Power { variable, exponent } if |power| {
+    (1..=Power::MAX_EXPONENT).contains(&power.exponent)
+});
+wire!(struct Monomials { ends, powers, components } if |list| {
+    list.ends.is_sorted()
+        && list.ends.last().unwrap_or(&0) == &list.powers.len()
+        && list.components.len() == list.len()
+});
+
 impl Monomials {
+    /// About the memory that they take.
+    pub fn bytes(&self) -> usize {
+        12 * self.len() + 8 * self.powers.len()
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

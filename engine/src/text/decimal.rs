@@ -1,6 +1,6 @@
 //! Integers to and from decimal digits.
 
-use crate::field::prime;
+use crate::field::prime::Divisor;
 use num_bigint::BigUint;
 
 /// This many digits always fit a word.
@@ -16,13 +16,25 @@ fn word(digits: &[u8]) -> u64 {
     digits.iter().fold(0, |high, digit| high * 10 + u64::from(digit - b'0'))
 }
 
+/// The value of eight ASCII digits, by joining neighbouring lanes of a word three times.
+fn eight_digits(digits: [u8; 8]) -> u64 {
+    let ones = u64::from_le_bytes(digits) & 0x0f0f_0f0f_0f0f_0f0f;
+    let twos = (ones * 10 + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (twos * 100 + (twos >> 16)) & 0x0000_ffff_0000_ffff;
+    (fours & 0xffff) * 10_000 + (fours >> 32)
+}
+
 /// The value of ASCII digits modulo `p`, in linear time.
 pub(super) fn parse_modulo(digits: &[u8], p: u64) -> u64 {
     if digits.len() <= WORD_DIGITS {
         return word(digits) % p;
     }
-    digits.chunks(WORD_DIGITS).fold(0, |high, chunk| {
-        prime::add(prime::mul(high, 10u64.pow(chunk.len() as u32), p), word(chunk) % p, p)
+    let (divisor, (head, groups)) = (Divisor::new(p), digits.as_rchunks::<16>());
+    groups.iter().fold(word(head) % p, |high, group| {
+        let halves = group.as_chunks::<8>().0;
+        let low = eight_digits(halves[0]) * 10u64.pow(8) + eight_digits(halves[1]);
+        let whole = u128::from(high) * 10u128.pow(16) + u128::from(low);
+        divisor.remainder((whole >> 64) as u64, whole as u64)
     })
 }
 

@@ -8,4 +8,5 @@ mod read;
 mod write;
 
 pub use read::ReadOptions;
+pub(crate) use write::Spelling;
 pub use write::{Format, WriteOptions};

@@ -8,6 +8,7 @@
 use super::decimal::write_word;
 use crate::Kernel;
 use crate::kernel::digits::{COMBINATIONS, GROUP, combine_digits, digits};
+use crate::wire::{Decoder, Encoder, Wire, require, wire};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use std::borrow::Cow;
@@ -20,6 +21,8 @@ const SPLIT: usize = 10_000;
 
 pub(crate) struct Radix {
     pub kernel: Kernel,
+    /// No number may be longer.
+    pub bits: u64,
     powers_of_two: Vec<Vec<[i32; 1]>>,
     splits: Vec<BigUint>,
 }
@@ -42,6 +45,9 @@ fn eight_digits(value: u64) -> [u8; 8] {
 }
 
 impl Radix {
+    /// The limit on `bits` for a radix that is sent to a worker.
+    pub const MOST_SHARED_BITS: u64 = 1 << 24;
+
     /// Ready for numbers of up to `bits` bits.
     pub fn new(kernel: Kernel, bits: u64) -> Self {
         let count = (bits.div_ceil(BITS.into()) as usize).min(MOST_DIGITS);
@@ -65,7 +71,7 @@ impl Radix {
                 splits.last().map_or_else(|| BigUint::from(10u8).pow(SPLIT as u32), |s| s * s),
             );
         }
-        Self { kernel, powers_of_two, splits }
+        Self { kernel, bits, powers_of_two, splits }
     }
 
     /// The value is below the square of the split under `level`.
@@ -132,13 +138,36 @@ impl Radix {
     }
 }
 
+/// A worker makes its own tables.
+impl Wire for Radix {
+    fn encode(&self, out: &mut Encoder) {
+        out.put(&self.bits);
+    }
+
+    fn decode(input: &mut Decoder) -> crate::Result<Self> {
+        let bits = input.take()?;
+        require(bits <= Self::MOST_SHARED_BITS).map(|()| Self::new(input.kernel, bits))
+    }
+}
+
 /// The decimal text of a list of numbers.
 pub(crate) struct Digits {
     text: Vec<u8>,
     ends: Vec<usize>,
 }
 
+wire!(struct Digits { text, ends } if |digits| {
+    digits.ends.is_sorted_by(|a, b| a < b)
+        && digits.ends.first() == Some(&0)
+        && digits.ends.last() == Some(&digits.text.len())
+        && digits.text.iter().fold(true, |all, byte| all & byte.is_ascii_digit())
+});
+
 impl Digits {
+    pub fn len(&self) -> usize {
+        self.ends.len() - 1
+    }
+
     pub fn get(&self, index: usize) -> &[u8] {
         &self.text[self.ends[index]..self.ends[index + 1]]
     }

@@ -4,7 +4,7 @@ use crate::{Dice, basis, read};
 use staircase_engine::{BasisOptions, Context, Error, Evidence, Kernel, groebner_basis};
 
 /// Dense quadrics in `n` variables that vanish where every variable is 1.
-fn quadrics(n: usize, count: usize, characteristic: u64) -> String {
+pub fn quadrics(n: usize, count: usize, characteristic: u64) -> String {
     let mut dice = Dice(88_172_645_463_325_252);
     let mut quadric = || {
         let products = (0..n).flat_map(|i| (0..=i).map(move |j| format!("x{i}*x{j}")));

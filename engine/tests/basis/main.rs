@@ -1,6 +1,7 @@
 //! Gröbner bases through the public interface, against an oracle and against identities.
 
 mod buchberger;
+mod cluster;
 mod identities;
 mod oracle;
 

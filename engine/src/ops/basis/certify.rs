@@ -11,8 +11,8 @@ use crate::f4::{Check, Settings};
 use crate::field::random::Random;
 use crate::packed::Encoding;
 use crate::poly::{Coefficients, Polynomial, System};
+use crate::wire::Shared;
 use crate::{Context, Result};
-use std::sync::Arc;
 
 /// The primes tried for one with the leading monomials of the candidate.
 const PRIMES: u64 = 3;
@@ -42,7 +42,7 @@ pub(super) fn is_reduced_basis(
     }
 
     context.stage("computing the basis of the homogenised system, for the proof");
-    let homogeneous = Arc::new(system.homogenised()?);
+    let homogeneous = Shared::new(system.homogenised()?);
     let basis = rational::basis(&homogeneous, seed, None, context)?.polynomials;
     if !is_reduced_basis(&homogeneous, &basis, seed, context)? {
         return Ok(false);

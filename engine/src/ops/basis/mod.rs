@@ -1,16 +1,21 @@
 //! The reduced Gröbner basis.
 
 mod certify;
+mod final_check;
 mod modular;
 mod rational;
+mod replay;
 #[cfg(test)]
 mod tests;
+
+pub(super) use final_check::FinalCheck;
+pub(super) use replay::Replay;
 
 use super::Evidence;
 use crate::f4::Settings;
 use crate::poly::System;
+use crate::wire::Shared;
 use crate::{Context, Error, Result};
-use std::sync::Arc;
 
 /// How to compute a basis.
 #[derive(Clone, Debug, Default)]
@@ -53,7 +58,7 @@ pub fn groebner_basis(system: &System, options: &BasisOptions, context: &Context
             let settings = Settings { seed: (!certify).then_some(seed), max_degree };
             return modular::basis(system, system.ring.characteristic, settings, context);
         }
-        let system = Arc::new(system.clone());
+        let system = Shared::new(system.clone());
         let mut basis = rational::basis(&system, seed, max_degree, context)?;
         if certify {
             if basis.partial {

@@ -6,7 +6,7 @@ use super::*;
 use crate::field::random::Random;
 use crate::lift::Primes;
 use num_bigint::BigUint;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 const SEED: u64 = 7;
 

@@ -10,10 +10,12 @@ mod numbers;
 mod polynomials;
 mod sage;
 mod singular;
+mod spelling;
 
-use crate::{Evidence, System};
+use crate::{Context, Evidence, System};
 pub use format::Format;
 use polynomials::{Notation, write_list};
+pub(crate) use spelling::Spelling;
 use std::{fmt, io};
 
 /// The format of a result, and what is to be said about it.
@@ -26,8 +28,9 @@ pub struct WriteOptions {
     pub evidence: Option<Evidence>,
     /// The degree at which a partial basis stopped. The text format has no place for it.
     pub partial_at_degree: Option<u64>,
-    /// The kernel that converts big numbers. The text does not depend on it.
-    pub kernel: crate::Kernel,
+    /// Lends its kernel, and its workers, to the conversion of long numbers. The text does not
+    /// depend on it.
+    pub context: Option<Context>,
 }
 
 /// What a format puts around the polynomials, and how it spells them.
@@ -52,8 +55,14 @@ impl System {
             Format::Latex => latex::document(self, options),
         };
         out.write_all(document.opening.as_bytes())?;
-        write_list(self, &document.names, &document.notation, options.kernel, out)?;
+        write_list(self, &document.names, &document.notation, options.context.as_ref(), out)?;
         out.write_all(document.closing.as_bytes())
+    }
+
+    /// The JSON form, up to the first polynomial.
+    #[doc(hidden)]
+    pub fn json_opening(&self, options: &WriteOptions) -> String {
+        native::json(self, options).opening
     }
 }
 

@@ -16,6 +16,11 @@ pub(super) enum Numbers<'a> {
         fractions: Vec<(Cow<'a, BigUint>, usize)>,
         denominators: Digits,
     },
+    /// The digits of each numerator and denominator, from workers.
+    Spelled {
+        numerators: &'a [BigInt],
+        fractions: Vec<[&'a [u8]; 2]>,
+    },
 }
 
 impl<'a> Numbers<'a> {
@@ -31,7 +36,12 @@ impl<'a> Numbers<'a> {
     }
 
     pub fn is_negative(&self, term: usize) -> bool {
-        matches!(self, Self::Rational { numerators, .. } if numerators[term].sign() == Sign::Minus)
+        match self {
+            Self::Modular(_) => false,
+            Self::Rational { numerators, .. } | Self::Spelled { numerators, .. } => {
+                numerators[term].sign() == Sign::Minus
+            }
+        }
     }
 
     /// The numerators of `terms` in lowest terms, if they are fractions.
@@ -48,19 +58,20 @@ impl<'a> Numbers<'a> {
         notation: &Notation,
         out: &mut Vec<u8>,
     ) {
-        match self {
-            Self::Modular(values) => write_word(values[term], out),
+        let [numerator, denominator] = match self {
+            Self::Modular(values) => return write_word(values[term], out),
             Self::Rational { fractions, denominators, .. } => {
-                let denominator = denominators.get(fractions[term].1);
-                let is_fraction = denominator != b"1";
-                put(out, if is_fraction { notation.fraction[0] } else { "" });
-                out.extend_from_slice(numerator.unwrap_or_default());
-                if is_fraction {
-                    put(out, notation.fraction[1]);
-                    out.extend_from_slice(denominator);
-                    put(out, notation.fraction[2]);
-                }
+                [numerator.unwrap_or_default(), denominators.get(fractions[term].1)]
             }
+            Self::Spelled { fractions, .. } => fractions[term],
+        };
+        let is_fraction = denominator != b"1";
+        put(out, if is_fraction { notation.fraction[0] } else { "" });
+        out.extend_from_slice(numerator);
+        if is_fraction {
+            put(out, notation.fraction[1]);
+            out.extend_from_slice(denominator);
+            put(out, notation.fraction[2]);
         }
     }
 }

@@ -1,11 +1,13 @@
 //! Writes the polynomials of a system, in parallel batches of bounded size.
 
 use super::numbers::Numbers;
+use super::spelling::{self, Spelled};
 use crate::kernel::digits::COMBINATIONS;
 use crate::poly::{Coefficients, Monomials, Polynomial};
 use crate::text::decimal::write_word;
 use crate::text::radix::Radix;
-use crate::{Kernel, System, parallel};
+use crate::wire::Shared;
+use crate::{Context, Error, Kernel, System, parallel};
 use std::io::{self, Write};
 
 /// About this much text is held at once, unless a single polynomial is longer.
@@ -45,7 +47,7 @@ pub(super) fn write_list(
     system: &System,
     names: &[String],
     notation: &Notation,
-    kernel: Kernel,
+    context: Option<&Context>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let texts = MonomialTexts::new(&system.monomials, names, notation);
@@ -55,11 +57,22 @@ pub(super) fn write_list(
             numerators.iter().map(|n| n.bits()).fold(denominator.bits(), u64::max)
         }
     };
-    let radix = Radix::new(kernel, system.polynomials.iter().map(bits).fold(0, u64::max));
+    let bits = system.polynomials.iter().map(bits).fold(0, u64::max);
+    let radix = Shared::new(Radix::new(context.map_or_else(Kernel::best, Context::kernel), bits));
     let printer = Printer { system, notation, texts, radix };
+    let mut separator = "";
+    let mut write = |pieces: Vec<Vec<u8>>| {
+        out.write_all(std::mem::replace(&mut separator, notation.separator).as_bytes())?;
+        out.write_all(notation.element[0].as_bytes())?;
+        pieces.iter().try_for_each(|piece| out.write_all(piece))?;
+        out.write_all(notation.element[1].as_bytes())
+    };
+    if let Some(context) = context.filter(|context| spelling::is_worthwhile(bits, context)) {
+        return printer.write_spelled(context, &mut write);
+    }
+
     let zero = [Polynomial { monomials: vec![], coefficients: Coefficients::Modular(vec![]) }];
     let mut rest = if system.is_empty() { &zero[..] } else { &system.polynomials };
-    let mut separator = "";
     let mut pending: Vec<Vec<Vec<u8>>> = Vec::new();
     while !rest.is_empty() || !pending.is_empty() {
         let mut bytes = 0;
@@ -72,13 +85,11 @@ pub(super) fn write_list(
         // One batch goes out while the next is being made.
         let elements = std::mem::take(&mut pending);
         rayon::in_place_scope(|scope| {
-            scope.spawn(|_| pending = parallel::map(batch, |f| printer.element(f)));
-            elements.into_iter().try_for_each(|pieces| {
-                out.write_all(std::mem::replace(&mut separator, notation.separator).as_bytes())?;
-                out.write_all(notation.element[0].as_bytes())?;
-                pieces.iter().try_for_each(|piece| out.write_all(piece))?;
-                out.write_all(notation.element[1].as_bytes())
-            })
+            let element =
+                |f: &Polynomial| printer.element(f, &Numbers::new(&f.coefficients, &printer.radix));
+            let pending = &mut pending;
+            scope.spawn(move |_| *pending = parallel::map(batch, element));
+            elements.into_iter().try_for_each(&mut write)
         })?;
     }
     Ok(())
@@ -123,10 +134,28 @@ struct Printer<'a> {
     system: &'a System,
     notation: &'a Notation,
     texts: MonomialTexts,
-    radix: Radix,
+    radix: Shared<Radix>,
 }
 
 impl Printer<'_> {
+    /// Has workers convert the numbers. An error of theirs is wrapped in the `io::Error`.
+    fn write_spelled(
+        &self,
+        context: &Context,
+        write: &mut dyn FnMut(Vec<Vec<u8>>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let mut written = Ok(());
+        let mut write = |polynomial: &Polynomial, parts: &[Spelled]| {
+            let fractions = parts.iter().flat_map(Spelled::fractions).collect();
+            let numbers = Numbers::Spelled { numerators: polynomial.numerators(), fractions };
+            written = write(self.element(polynomial, &numbers));
+            if written.is_ok() { Ok(()) } else { Err(Error::Cancelled) }
+        };
+        let spelled =
+            spelling::spell_all(&self.system.polynomials, &self.radix, context, &mut write);
+        written.and(spelled.map_err(io::Error::other))
+    }
+
     fn estimated_bytes(&self, polynomial: &Polynomial) -> usize {
         let digits = match &polynomial.coefficients {
             Coefficients::Modular(values) => 12 * values.len() as u64,
@@ -140,11 +169,10 @@ impl Printer<'_> {
     }
 
     /// The text of a polynomial or vector, in pieces.
-    fn element(&self, polynomial: &Polynomial) -> Vec<Vec<u8>> {
-        let numbers = Numbers::new(&polynomial.coefficients, &self.radix);
+    fn element(&self, polynomial: &Polynomial, numbers: &Numbers) -> Vec<Vec<u8>> {
         let mut terms: Vec<usize> = (0..polynomial.monomials.len()).collect();
         let term_bytes = self.estimated_bytes(polynomial).div_ceil(terms.len().max(1));
-        let sum = |terms: &[usize]| self.sum(&polynomial.monomials, &numbers, terms, term_bytes);
+        let sum = |terms: &[usize]| self.sum(&polynomial.monomials, numbers, terms, term_bytes);
         let Some(rank) = self.system.rank else { return sum(&terms) };
         let component = |&term: &usize| self.system.monomials.component(polynomial.monomials[term]);
         terms.sort_by_key(component);

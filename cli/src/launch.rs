@@ -1,0 +1,91 @@
+//! Runs a computing command, here or on a cluster, with its limits, progress and output.
+
+use crate::client::Client;
+use crate::destination::Destination;
+use crate::input::{self, Input};
+use crate::options::{Options, kernel};
+use crate::perform::perform;
+use crate::reporter::Reporter;
+use crate::watchdog::Watchdog;
+use staircase_coordinator::LocalJob;
+use staircase_engine::{Context, Error, Result, System};
+use staircase_proto::{Job, job::Operation, system::random, words::counted};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+/// The coordinator keeps a job's time limit. The client keeps it too, this much later, in case it
+/// cannot hear from the coordinator.
+const CLIENT_GRACE: Duration = Duration::from_secs(1);
+
+/// A computing command, as it was typed.
+pub struct Launch {
+    pub operation: Operation,
+    pub files: Vec<PathBuf>,
+    pub options: Options,
+}
+
+impl Launch {
+    fn job(&self) -> Job {
+        let names = self.files.iter().map(|path| input::name(path)).collect();
+        self.options.job(self.operation.clone(), names)
+    }
+
+    fn open_inputs(&self) -> Result<Vec<Input>> {
+        self.files.iter().map(|path| Input::open(path)).collect()
+    }
+
+    pub fn run(&self) -> Result<()> {
+        let (started, run, cluster) =
+            (Instant::now(), &self.options.run, self.options.run.cluster());
+        match cluster {
+            Some(_) => Watchdog::start(run.time_limit, None, CLIENT_GRACE)?,
+            None => Watchdog::start(run.time_limit, run.memory_limit, Duration::ZERO)?,
+        }
+        let delivery = &self.options.output.delivery;
+        let destination = Destination::open(delivery.output.as_deref())?;
+        let reporter = Reporter::new(delivery, started);
+        let Some(cluster) = cluster else { return self.run_here(&destination, &reporter) };
+        let mut client = Client::connect(&cluster)?;
+        let id = client.submit(self.job(), self.open_inputs()?)?.id;
+        client.cancel_when_interrupted(&id);
+        client.await_result(&id, None, &destination, &reporter)
+    }
+
+    fn run_here(&self, destination: &Destination, reporter: &Reporter) -> Result<()> {
+        let (run, kernel, mut job) = (&self.options.run, kernel()?, self.job());
+        let machine = format!("{}, {kernel} kernel", counted(run.threads.count(), "thread"));
+        let observer = reporter.clone();
+        let context = Context::new(run.threads.count())?
+            .with_kernel(kernel)
+            .with_observer(move |event| observer.step(event));
+        let read = |mut input: Input| input.read(System::MAX_INPUT_BYTES + 1);
+        let inputs = self.open_inputs()?.into_iter().map(read).collect::<Result<_>>()?;
+        let say = |remark| reporter.relay(remark);
+        if let Some(state) = &run.state {
+            reporter.log(machine);
+            let stored = LocalJob::complete(state, &job, inputs, &context, perform, &say)?;
+            return destination.conclude(reporter, stored.summary(), |out| stored.write(out));
+        }
+        let seed = *job.seed.insert(run.seed.map_or_else(random, Ok)?);
+        reporter.log(format!("seed {seed}, {machine}"));
+        let answer = perform(&job, inputs, &context, &say)?;
+        context.install(|| destination.conclude(reporter, &answer.summary, &answer.write))?;
+        // The process is about to end, and freeing a huge result piece by piece takes seconds.
+        std::mem::forget(answer);
+        Ok(())
+    }
+
+    /// Gives the id of the job, which is durable by then.
+    pub fn submit(&self) -> Result<String> {
+        let Some(cluster) = self.options.run.cluster() else {
+            return Err(Error::Input("submit needs --cluster FILE, or STAIRCASE_CLUSTER".into()));
+        };
+        if self.options.output.delivery.output.is_some() {
+            return Err(Error::Input(
+                "submit writes no result; give -o to `staircase result`".into(),
+            ));
+        }
+        Watchdog::start(None, None, Duration::ZERO)?;
+        Ok(Client::connect(&cluster)?.submit(self.job(), self.open_inputs()?)?.id)
+    }
+}

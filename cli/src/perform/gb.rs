@@ -1,0 +1,25 @@
+//! `gb`
+
+use super::{Setting, listing};
+use staircase_coordinator::{Answer, Remark};
+use staircase_engine::{BasisOptions, Result, System, groebner_basis};
+use staircase_proto::{Basis, words::counted};
+
+pub fn perform(request: &Basis, system: &System, setting: &Setting) -> Result<Answer> {
+    let mut options = BasisOptions::default();
+    options.seed = setting.seed();
+    options.certify = setting.job.certify;
+    options.max_degree = request.max_degree;
+    let basis = groebner_basis(system, &options, setting.context)?;
+
+    let mut writing = setting.writing(basis.evidence);
+    writing.partial_at_degree = request.max_degree.filter(|_| basis.partial);
+    if let Some(degree) = writing.partial_at_degree {
+        (setting.say)(Remark::Warning(format!(
+            "the basis is partial: it stops at degree {degree}, and may not be a Gröbner basis"
+        )));
+    }
+    let kind = if basis.partial { "partial basis" } else { "basis" };
+    let count = counted(basis.polynomials.len(), "element");
+    Ok(listing(format!("{kind} of {count}, {}", basis.evidence), basis.polynomials, writing))
+}

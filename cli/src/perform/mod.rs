@@ -1,0 +1,94 @@
+//! Carries out a job. This is the same code on a laptop and on a coordinator, so both print the
+//! same bytes.
+
+mod gb;
+
+use staircase_coordinator::{Answer, Remark};
+use staircase_engine::{
+    Context, Error, Evidence, Format, ReadOptions, Result, System, WriteOptions,
+};
+use staircase_proto::words::counted;
+use staircase_proto::{Job, job::Operation};
+
+/// What an operation works with.
+struct Setting<'a> {
+    job: &'a Job,
+    context: &'a Context,
+    say: &'a dyn Fn(Remark),
+    writing: WriteOptions,
+}
+
+impl Setting<'_> {
+    fn seed(&self) -> u64 {
+        self.job.seed.unwrap_or_default()
+    }
+
+    fn writing(&self, evidence: Evidence) -> WriteOptions {
+        let mut writing = self.writing.clone();
+        writing.evidence = Some(evidence);
+        writing
+    }
+}
+
+/// An answer that is a list of polynomials.
+fn listing(summary: String, polynomials: System, writing: WriteOptions) -> Answer {
+    // It goes into the job's status, which must fit in a message.
+    let fits = |opening: &String| writing.format == Format::Text && opening.len() <= 1 << 20;
+    let json_opening = Some(polynomials.json_opening(&writing)).filter(fits).unwrap_or_default();
+    Answer { summary, json_opening, write: Box::new(move |out| polynomials.write(out, &writing)) }
+}
+
+pub fn perform(
+    job: &Job,
+    inputs: Vec<Vec<u8>>,
+    context: &Context,
+    say: &dyn Fn(Remark),
+) -> Result<Answer> {
+    let mut writing = WriteOptions::default();
+    writing.format = job.format.as_deref().map(str::parse).transpose()?.unwrap_or_default();
+    writing.context = Some(context.clone());
+    let setting = Setting { job, context, say, writing };
+    let read = |(name, bytes): (&String, Vec<u8>)| read(job, name, &bytes, say);
+    let systems = job.inputs.iter().zip(inputs).map(read).collect::<Result<Vec<_>>>()?;
+    let answer = match (&job.operation, &systems[..]) {
+        (Some(Operation::Gb(basis)), [system]) => gb::perform(basis, system, &setting),
+        _ => Err(Error::Input("the job names no operation that this release knows".into())),
+    };
+    // The process is about to end, and freeing a huge system piece by piece takes seconds.
+    std::mem::forget(systems);
+    answer.inspect(|_| say(Remark::Step("writing the result".into())))
+}
+
+/// Reads one input under the job's options.
+pub fn read(job: &Job, name: &str, bytes: &[u8], say: &dyn Fn(Remark)) -> Result<System> {
+    let mut options = ReadOptions::default();
+    options.order = job.order.as_deref().map(str::parse).transpose()?;
+    options.module_order = job.module_order.as_deref().map(str::parse).transpose()?;
+    options.characteristic = job.characteristic;
+    // The reader splits the list, since a name such as `a[1,2]` holds a comma.
+    options.variables = job.variables.clone().map(|list| vec![list]);
+    say(Remark::Step(format!("reading {name}")));
+    let system = System::read(bytes, name, &options)?;
+    let ring = system.ring();
+    // A file does not mark its code page, and a Greek `α` is the same byte as a Western `á`.
+    if let Some(variable) = ring.variables().iter().find(|name| !name.is_ascii())
+        && is_code_page(bytes)
+    {
+        say(Remark::Warning(format!(
+            "{name} is read as Windows-1252; if `{variable}` is the wrong name, save it as UTF-8"
+        )));
+    }
+    say(Remark::Step(format!(
+        "{} in {}, characteristic {}, order {}",
+        counted(system.len(), "generator"),
+        counted(ring.variables().len(), "variable"),
+        ring.characteristic(),
+        ring.order(),
+    )));
+    Ok(system)
+}
+
+/// Whether the text is neither UTF-16, which has zero bytes, nor UTF-8.
+fn is_code_page(bytes: &[u8]) -> bool {
+    !bytes.contains(&0) && !bytes.is_ascii() && bytes.utf8_chunks().all(|c| c.valid().is_ascii())
+}

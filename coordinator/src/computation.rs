@@ -1,0 +1,40 @@
+//! How a job's command is carried out, which the binary supplies.
+
+use crate::store::{JobFolder, failed};
+use staircase_engine::{Context, Error, Result};
+use staircase_proto::{Job, Success};
+use std::io::{self, Write};
+
+/// Something that a computation says on its way.
+pub enum Remark {
+    Step(String),
+    Warning(String),
+}
+
+type Writer = dyn Fn(&mut dyn Write) -> io::Result<()> + Send + Sync;
+
+/// A result that is computed, and not yet written.
+pub struct Answer {
+    /// One line, with the evidence.
+    pub summary: String,
+    /// For a list of polynomials in the text format, its JSON form up to the first of them.
+    pub json_opening: String,
+    pub write: Box<Writer>,
+}
+
+/// Computes a job from the contents of its inputs. The job has a seed.
+pub type Perform = fn(&Job, Vec<Vec<u8>>, &Context, &dyn Fn(Remark)) -> Result<Answer>;
+
+impl Answer {
+    /// Writes the result into the store, durably.
+    pub(crate) fn store(self, folder: &JobFolder, context: &Context) -> Result<Success> {
+        let mut writer = folder.result().create_durable().map_err(failed)?;
+        let written = context.install(|| (self.write)(&mut writer));
+        // The process is about to end, and freeing a huge result piece by piece takes seconds.
+        std::mem::forget(self.write);
+        written.map_err(|why| why.downcast::<Error>().unwrap_or_else(failed))?;
+        let result_bytes = writer.length();
+        writer.commit().map_err(failed)?;
+        Ok(Success { summary: self.summary, result_bytes, json_opening: self.json_opening })
+    }
+}

@@ -1,0 +1,173 @@
+//! The cluster as a driver sees it, over its standard input and output.
+
+use super::pipe;
+use crate::store::{JobFolder, failed};
+use staircase_engine::internal::{Cluster, Contents, Key, Order, Ticket};
+use staircase_engine::{Error, Result};
+use staircase_proto::from_driver::Message;
+use staircase_proto::{Bytes, FromDriver, TaskOrder, ToDriver, to_driver};
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::{io, thread, time::Duration};
+
+/// A longer body travels as a parcel, so that it cannot delay other messages.
+const INLINE_BYTES: usize = 32 << 10;
+
+pub fn send(message: Message) {
+    if pipe::send(&mut io::stdout().lock(), &FromDriver { message: Some(message) }).is_err() {
+        orphaned();
+    }
+}
+
+pub fn end(message: Message) -> ! {
+    let _keeps_other_threads_quiet = io::stdout().lock();
+    send(message);
+    std::process::exit(0)
+}
+
+/// The coordinator is gone. Its next life drives the job again.
+fn orphaned() -> ! {
+    std::process::exit(1)
+}
+
+#[derive(Default)]
+struct News {
+    count: u64,
+    width: usize,
+    tickets: u64,
+    unfinished: HashSet<u64>,
+}
+
+struct Inner {
+    folder: JobFolder,
+    run: u64,
+    news: Mutex<News>,
+    arrived: Condvar,
+    /// How many times each parcel is posted.
+    parcels: Mutex<HashMap<Key, usize>>,
+}
+
+#[derive(Clone)]
+pub struct Link(Arc<Inner>);
+
+impl Link {
+    pub fn start(folder: JobFolder, run: u64, width: usize) -> Result<Self> {
+        let news = Mutex::new(News { width, ..News::default() });
+        let (arrived, parcels) = Default::default();
+        let link = Self(Arc::new(Inner { folder, run, news, arrived, parcels }));
+        let listener = link.clone();
+        let started = thread::Builder::new().spawn(move || listener.listen());
+        started.map(|_| link).map_err(|why| Error::Failed(format!("cannot start threads: {why}")))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, News> {
+        self.0.news.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn listen(&self) {
+        while let Ok(ToDriver { message: Some(message) }) = pipe::receive(&mut io::stdin()) {
+            let mut news = self.lock();
+            match message {
+                to_driver::Message::Width(width) => news.width = width as usize,
+                to_driver::Message::Done(ticket) => drop(news.unfinished.remove(&ticket)),
+                to_driver::Message::Start(_) => {}
+            }
+            news.count += 1;
+            self.0.arrived.notify_all();
+        }
+        orphaned()
+    }
+
+    /// Says whether the parcel is now gone.
+    fn unpost(&self, name: &Key) -> bool {
+        let mut parcels = self.0.parcels.lock().unwrap_or_else(PoisonError::into_inner);
+        let left = parcels.remove(name).unwrap_or(1) - 1;
+        match left {
+            0 => self.0.folder.parcel(self.0.run, name).remove(),
+            _ => drop(parcels.insert(*name, left)),
+        }
+        left == 0
+    }
+}
+
+impl Cluster for Link {
+    fn width(&self) -> usize {
+        self.lock().width
+    }
+
+    fn post(&self, name: &Key, contents: Contents) -> Result<()> {
+        let mut parcels = self.0.parcels.lock().unwrap_or_else(PoisonError::into_inner);
+        self.0.folder.parcel(self.0.run, name).write(contents).map_err(failed)?;
+        *parcels.entry(*name).or_default() += 1;
+        Ok(())
+    }
+
+    fn release(&self, name: &Key) {
+        if self.unpost(name) {
+            send(Message::Release(Bytes::copy_from_slice(name)));
+        }
+    }
+
+    fn submit(&self, Order { key, name, body, needs, rank }: Order) -> Result<Box<dyn Ticket>> {
+        let is_inline = body.len() <= INLINE_BYTES;
+        if !is_inline {
+            self.post(&key, &mut |sink| sink.write_all(&body))?;
+        }
+        let ticket = {
+            let mut news = self.lock();
+            let ticket = news.tickets;
+            news.tickets += 1;
+            news.unfinished.insert(ticket);
+            ticket
+        };
+        send(Message::Order(TaskOrder {
+            ticket,
+            name: name.into(),
+            key: Bytes::copy_from_slice(&key),
+            body: if is_inline { body.into() } else { Bytes::new() },
+            rank,
+            shared_bytes: needs.shared as u64,
+            own_bytes: needs.own as u64,
+            wide: needs.wide,
+        }));
+        Ok(Box::new(Ordered { link: self.clone(), ticket, body: (!is_inline).then_some(key) }))
+    }
+
+    fn news(&self) -> u64 {
+        self.lock().count
+    }
+
+    fn await_news(&self, seen: u64) {
+        let is_stale = |news: &mut News| news.count == seen;
+        drop(self.0.arrived.wait_timeout_while(self.lock(), Duration::from_secs(1), is_stale));
+    }
+
+    fn accuse(&self, key: &Key) {
+        end(Message::Accuse(Bytes::copy_from_slice(key)))
+    }
+}
+
+struct Ordered {
+    link: Link,
+    ticket: u64,
+    /// The parcel that holds a long body.
+    body: Option<Key>,
+}
+
+impl Ticket for Ordered {
+    fn is_done(&self) -> bool {
+        !self.link.lock().unfinished.contains(&self.ticket)
+    }
+}
+
+impl Drop for Ordered {
+    fn drop(&mut self) {
+        let was_unfinished = self.link.lock().unfinished.remove(&self.ticket);
+        if was_unfinished {
+            send(Message::Withdraw(self.ticket));
+        }
+        if let Some(body) = &self.body {
+            self.link.unpost(body);
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! The hub's side of a running job: its driver, and the tasks that it orders.
+
+use super::Hub;
+use super::jobs::Ending;
+use super::process::Process;
+use crate::scheduler::{Event, RunId, TaskId, WorkerId};
+use crate::store::{JobFolder, JobId};
+use staircase_engine::internal::Needs;
+use staircase_engine::{Error, Result};
+use staircase_proto::system::random;
+use staircase_proto::words::{counted, show_bytes};
+use staircase_proto::{
+    DriverStart, JobState, ParcelName, TaskOrder, from_driver, to_driver, to_worker,
+};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A job fails when its driver must start again after so many restarts, for any cause.
+const MOST_RESTARTS: usize = 8;
+/// The same after a crash, which is likely to come again.
+const MOST_CRASHES: usize = 2;
+
+pub struct Run {
+    pub job: JobId,
+    pub process: Process,
+    /// The tasks that are wanted and not done, by ticket.
+    pub orders: BTreeMap<u64, TaskOrder>,
+    /// The workers that may hold its parcels.
+    pub workers: BTreeSet<WorkerId>,
+}
+
+impl Hub {
+    pub(super) fn start_run(&mut self, id: JobId) -> Result<()> {
+        let Some(unfinished) = self.jobs.get_mut(&id) else { return Ok(()) };
+        self.store.folder(id).prepare_for_run()?;
+        let (run, handle) = (random()?, self.handle.clone());
+        let listen = move |message| handle.post(move |hub| hub.hear_driver(run, message));
+        let process = Process::start(self.store.root(), listen)
+            .map_err(|why| Error::Failed(format!("cannot start the job's process: {why}")))?;
+        process.send(to_driver::Message::Start(DriverStart {
+            id: id.to_string(),
+            job: Some(unfinished.job.clone()),
+            run,
+            width: self.width as u64,
+            threads: self.settings.threads as u64,
+            smallest_round: self.settings.smallest_round as u64,
+        }));
+        unfinished.run = Some(run);
+        let (orders, workers) = Default::default();
+        self.runs.insert(run, Run { job: id, process, orders, workers });
+        self.board.change(id, |entry| entry.status.set_state(JobState::Running));
+        tracing::info!(job = %id, "job running");
+        Ok(())
+    }
+
+    pub(super) fn stop_run(&mut self, id: RunId) {
+        let Some(run) = self.runs.remove(&id) else { return };
+        self.schedule(Event::RunEnded(id));
+        run.workers.iter().for_each(|&worker| self.tell(worker, to_worker::Message::RunEnded(id)));
+    }
+
+    pub fn fail_run(&mut self, run: RunId, error: &Error) {
+        if let Some(run) = self.runs.get(&run) {
+            self.end(run.job, Ending::Failed(error.clone()));
+        }
+    }
+
+    /// Runs the operation again from the store, or fails if that was done `most` times.
+    fn restart(&mut self, run: RunId, cause: &str, most: usize) {
+        let Some(id) = self.runs.get(&run).map(|run| run.job) else { return };
+        self.stop_run(run);
+        let Some(unfinished) = self.jobs.get_mut(&id) else { return };
+        unfinished.restarts += 1;
+        let restarted = if unfinished.restarts > most {
+            Err(Error::Failed(format!("gave up after {}: {cause}", counted(most, "restart"))))
+        } else {
+            tracing::warn!(job = %id, cause, "the job goes on from its stored work");
+            self.start_run(id)
+        };
+        restarted.unwrap_or_else(|error| self.end(id, Ending::Failed(error)));
+    }
+
+    pub fn parcel_is_damaged(&mut self, run: RunId) {
+        self.restart(run, "a task's input was damaged in the store", MOST_RESTARTS);
+    }
+
+    pub fn folder_of_run(&self, run: RunId) -> Option<JobFolder> {
+        Some(self.store.folder(self.runs.get(&run)?.job))
+    }
+
+    pub(super) fn announce_width(&mut self) {
+        let width = self.scheduler.width();
+        if std::mem::replace(&mut self.width, width) != width {
+            let tell = |run: &Run| run.process.send(to_driver::Message::Width(width as u64));
+            self.runs.values().for_each(tell);
+        }
+    }
+
+    fn hear_driver(&mut self, run_id: RunId, message: Option<from_driver::Message>) {
+        use from_driver::Message::*;
+        let Some(run) = self.runs.get_mut(&run_id) else { return };
+        let id = run.job;
+        match message {
+            Some(Order(order)) => self.take_order(run_id, order),
+            Some(Withdraw(ticket)) => {
+                run.orders.remove(&ticket);
+                self.schedule(Event::Withdrawn(TaskId { run: run_id, ticket }));
+            }
+            Some(Release(key)) => {
+                for worker in run.workers.clone() {
+                    let parcel = ParcelName { run: run_id, key: key.clone() };
+                    self.tell(worker, to_worker::Message::Release(parcel));
+                }
+            }
+            Some(Step(step)) => self.board.change(id, |entry| entry.take_step(step)),
+            Some(Warning(warning)) => self.warn(id, warning),
+            Some(Accuse(key)) => self.disown(run_id, id, &key),
+            Some(Success(success)) => self.end(id, Ending::Done(success)),
+            Some(Failure(failure)) => self.end(id, Ending::Failed(failure.into())),
+            None => {
+                let ending = run.process.stop();
+                let cause = format!("the job's process on the coordinator died ({ending})");
+                self.restart(run_id, &cause, MOST_CRASHES);
+            }
+        }
+    }
+
+    fn warn(&self, id: JobId, warning: String) {
+        self.board.change(id, |entry| {
+            if !entry.status.warnings.contains(&warning) {
+                entry.status.warnings.push(warning);
+            }
+        });
+    }
+
+    fn take_order(&mut self, run_id: RunId, order: TaskOrder) {
+        let Some(run) = self.runs.get_mut(&run_id) else { return };
+        let TaskOrder { ticket, rank, shared_bytes, own_bytes, wide, .. } = order;
+        let (name, needed) = (order.name.clone(), shared_bytes.saturating_add(own_bytes));
+        let limit = self.jobs.get(&run.job).and_then(|job| job.job.memory_limit_bytes);
+        if let Some(limit) = limit.filter(|&limit| needed > limit) {
+            let [limit, needed] = [limit, needed].map(show_bytes);
+            let why =
+                format!("stopped at the memory limit of {limit}: a {name} task needs {needed}");
+            return self.fail_run(run_id, &Error::Limit(why));
+        }
+        run.orders.insert(ticket, order);
+        let needs = Needs { shared: shared_bytes as usize, own: own_bytes as usize, wide };
+        self.schedule(Event::Submitted { task: TaskId { run: run_id, ticket }, name, rank, needs });
+    }
+
+    /// The driver has shown that the result under `key` is wrong.
+    fn disown(&mut self, run: RunId, id: JobId, key: &[u8]) {
+        let (author, count) = match self.store.disown(id, key) {
+            Ok(disowned) => disowned,
+            Err(error) => return self.fail_run(run, &error),
+        };
+        let culprit = author.as_ref().map_or("a worker".into(), |name| format!("worker {name}"));
+        let cause = format!("{culprit} returned a wrong result");
+        let results = counted(count, "result");
+        self.warn(id, format!("{cause}; the job dropped its {results}, and goes on without it"));
+        author.into_iter().for_each(|name| self.bar(&name));
+        if let Some(status) = self.board.status(id)
+            && let Err(error) = self.store.update(id, &status)
+        {
+            return self.fail_run(run, &error);
+        }
+        self.restart(run, &cause, MOST_RESTARTS);
+    }
+}

@@ -1,0 +1,18 @@
+//! Staircase's jobs, scheduler and store. This crate serves the `staircase` binary, and may
+//! change in any release.
+
+mod board;
+mod computation;
+mod credentials;
+mod driver;
+mod hub;
+mod local;
+mod scheduler;
+mod server;
+mod store;
+
+pub use computation::{Answer, Perform, Remark};
+pub use credentials::make_access_files;
+pub use driver::Driver;
+pub use local::LocalJob;
+pub use server::{Options, serve};

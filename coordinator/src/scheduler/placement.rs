@@ -1,0 +1,129 @@
+//! Gives out waiting tasks. The run that holds the fewest threads always chooses first.
+
+use super::Scheduler;
+use super::state::{Held, Run, RunId, Task, TaskId, Worker, WorkerId};
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+/// Waiting behind a task that usually takes less than this does no harm.
+pub(super) const SHORT: Duration = Duration::from_secs(1);
+/// How many of a run's tasks are tried, as the first may be barred from every free worker.
+const LOOKAHEAD: usize = 4;
+
+/// A way onto a worker, best first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lane {
+    /// A thread is idle.
+    Free,
+    /// It waits behind short tasks, and its inputs arrive meanwhile.
+    Ahead,
+    /// One more thread beside long tasks, for a run that has none anywhere.
+    Guest,
+}
+
+impl Worker {
+    fn lane(&self, now: Duration) -> Option<Lane> {
+        let is_old = |held: &Held| now - held.since >= SHORT;
+        let held = || self.held.values();
+        if !self.is_usable() || held().any(|held| held.alone) {
+            None
+        } else if self.busy < self.threads {
+            Some(Lane::Free)
+        } else if held().all(|held| held.short && !is_old(held)) {
+            (self.busy < 2 * self.threads).then_some(Lane::Ahead)
+        } else {
+            (held().any(is_old) && !held().any(|held| held.guest)).then_some(Lane::Guest)
+        }
+    }
+
+    /// Tasks of one run share their inputs.
+    fn has_room_for(&self, id: TaskId, task: &Task) -> bool {
+        let (mut shared, mut own) = (BTreeMap::from([(id.run, task.needs.shared)]), task.needs.own);
+        for (other, held) in &self.held {
+            let inputs = shared.entry(other.run).or_default();
+            *inputs = held.needs.shared.max(*inputs);
+            own = own.saturating_add(held.needs.own);
+        }
+        let fits = shared.into_values().fold(own, usize::saturating_add) <= self.memory;
+        fits && (!task.is_suspect() || self.held.is_empty())
+    }
+
+    /// A task that takes a part of the memory also gets that part of the threads.
+    fn threads_for(&self, task: &Task, lane: Lane) -> usize {
+        let available = match lane {
+            Lane::Free => self.threads - self.busy,
+            Lane::Ahead => 2 * self.threads - self.busy,
+            Lane::Guest => 1,
+        };
+        let side_by_side = match task.needs.wide || task.is_suspect() {
+            true => 1,
+            false => self.memory.saturating_sub(task.needs.shared) / task.needs.own.max(1),
+        };
+        (self.threads / side_by_side.max(1)).clamp(1, available)
+    }
+}
+
+impl Scheduler {
+    pub(super) fn dispatch(&mut self) {
+        while let Some((worker, task, held)) = self.next_assignment() {
+            self.assign(worker, task, held);
+        }
+    }
+
+    fn next_assignment(&self) -> Option<(WorkerId, TaskId, Held)> {
+        let is_waiting =
+            |(_, run): &(&RunId, &Run)| !run.queue.is_empty() || !run.overdue.is_empty();
+        let mut runs: Vec<_> = self.runs.iter().filter(is_waiting).map(|(_, run)| run).collect();
+        runs.first()?;
+        runs.sort_by_key(|run| (run.threads, run.served));
+        let open = self.workers.iter().filter_map(|(&id, w)| Some((w.lane(self.now)?, id, w)));
+        let mut open: Vec<_> = open.collect();
+        let load = |worker: &Worker| worker.busy * 1024 / worker.threads;
+        open.sort_by_key(|&(lane, _, worker)| (lane as u8, load(worker)));
+        open.first()?;
+
+        let mut reserved = Vec::new();
+        for run in runs {
+            let is_copy = run.queue.is_empty();
+            let waiting = if is_copy { &run.overdue } else { &run.queue };
+            for (position, &(_, id)) in waiting.iter().take(LOOKAHEAD).enumerate() {
+                let Some(task) = self.tasks.get(&id) else { continue };
+                let is_choosy = !task.failures.is_empty() && self.has_untried_worker(id);
+                let may_try = |worker: &WorkerId| {
+                    !(task.copies.contains(worker) || is_choosy && task.failures.contains(worker))
+                };
+                let mut offers = open.iter().filter(|(lane, worker, _)| {
+                    may_try(worker)
+                        && match lane {
+                            Lane::Guest => run.threads == 0,
+                            _ => !reserved.contains(worker),
+                        }
+                });
+                let is_offered = offers.clone().next().is_some();
+                if let Some(&(lane, id_of_worker, worker)) =
+                    offers.find(|o| o.2.has_room_for(id, task))
+                {
+                    let held = Held {
+                        since: self.now,
+                        threads: worker.threads_for(task, lane),
+                        needs: task.needs,
+                        guest: lane == Lane::Guest,
+                        alone: task.is_suspect(),
+                        short: run.typical.get(&task.name).is_some_and(|&usual| usual < SHORT),
+                    };
+                    return Some((id_of_worker, id, held));
+                }
+                // Smaller tasks must not keep filling the room that this one is waiting for.
+                if is_offered && position == 0 && !is_copy {
+                    let able = self.workers.iter().filter(|(id, worker)| {
+                        worker.is_usable() && worker.memory >= task.memory() && may_try(id)
+                    });
+                    reserved.extend(
+                        able.min_by_key(|(_, worker)| worker.held.len()).map(|(&id, _)| id),
+                    );
+                }
+            }
+        }
+        None
+    }
+}

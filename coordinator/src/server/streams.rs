@@ -1,0 +1,68 @@
+//! Blobs as streams of chunks, with the disk kept off the network's threads.
+
+use crate::store::Blob;
+use staircase_proto::{Bytes, Chunk};
+use std::io;
+use tokio::sync::mpsc;
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::Status;
+
+pub type Stream<T> = ReceiverStream<Result<T, Status>>;
+
+/// The chunks that are read at once, and that may wait for the network.
+const CHUNKS_AHEAD: usize = 4;
+
+pub async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, Status> {
+    let done = tokio::task::spawn_blocking(work).await;
+    done.map_err(|_| Status::unavailable("the coordinator is stopping"))
+}
+
+pub fn malformed(expected: &str) -> Status {
+    Status::invalid_argument(format!("the call is malformed: expected {expected}"))
+}
+
+/// Sends the blob from `offset` on. `unreadable` gives the status that ends the stream if a part
+/// of it cannot be read.
+pub fn send_blob<F: Future<Output = Status> + Send>(
+    blob: Blob,
+    mut offset: u64,
+    unreadable: impl FnOnce(io::Error) -> F + Send + 'static,
+) -> Stream<Chunk> {
+    let (sender, receiver) = mpsc::channel(CHUNKS_AHEAD);
+    tokio::spawn(async move {
+        let mut reader = None;
+        let why = 'reading: loop {
+            let blob = blob.clone();
+            let read = blocking(move || {
+                let mut reader = reader.map_or_else(|| blob.open(), Ok)?;
+                let frames: Vec<_> = reader.by_ref().take(CHUNKS_AHEAD).collect();
+                Ok((reader, frames))
+            });
+            let (rest, frames) = match read.await.unwrap_or_else(|why| Err(io::Error::other(why))) {
+                Ok(read) => read,
+                Err(why) => break why,
+            };
+            let is_last = frames.len() < CHUNKS_AHEAD;
+            for frame in frames {
+                let frame = match frame {
+                    Ok(frame) => Bytes::from(frame),
+                    Err(why) => break 'reading why,
+                };
+                let skipped = offset.min(frame.len() as u64);
+                offset -= skipped;
+                let data = frame.slice(skipped as usize..);
+                if !data.is_empty() && sender.send(Ok(Chunk { data })).await.is_err() {
+                    return;
+                }
+            }
+            if is_last {
+                return;
+            }
+            reader = Some(rest);
+        };
+        let _ = sender.send(Err(unreadable(why).await)).await;
+    });
+    ReceiverStream::new(receiver)
+}

@@ -1,0 +1,255 @@
+//! Files whose damage is always noticed.
+//!
+//! A blob is `MAGIC` and then frames. A frame is a 32-bit length, with its top bit set in the last
+//! frame, the bytes, and their 64-bit XXH3. The hash is seeded with the blob's name, the frame's
+//! number and the length word, so a frame that is moved, or a blob cut short, fails too. A reader
+//! never gives out bytes that it has not checked.
+
+use staircase_proto::CHUNK_BYTES;
+use std::fs::File;
+use std::io::{self, ErrorKind, IoSlice, Read, Write};
+use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
+use tempfile::NamedTempFile;
+use twox_hash::XxHash3_64;
+
+/// The last byte is the version.
+const MAGIC: &[u8; 8] = b"stairbl\x01";
+const LAST: u32 = 1 << 31;
+/// Part of the format. It matches a chunk, so that a frame is sent as it is read.
+const FRAME_BYTES: usize = 256 << 10;
+const _: () = assert!(FRAME_BYTES <= CHUNK_BYTES);
+/// A durable blob goes to the disk after every so many frames, so that the last wait is short.
+const FRAMES_BETWEEN_SYNCS: u64 = 32;
+
+#[derive(Clone, Debug)]
+pub struct Blob {
+    path: PathBuf,
+    seed: u64,
+}
+
+fn checksum(seed: u64, frame: u64, word: u32, bytes: &[u8]) -> [u8; 8] {
+    let seed = seed.wrapping_add(frame << 32 | u64::from(word));
+    XxHash3_64::oneshot_with_seed(seed, bytes).to_le_bytes()
+}
+
+fn damaged() -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, "it is damaged")
+}
+
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    if cfg!(unix) { File::open(folder)?.sync_all() } else { Ok(()) }
+}
+
+impl Blob {
+    /// `name` is the same wherever the file is moved.
+    pub fn new(path: PathBuf, name: &str) -> Self {
+        Self { path, seed: XxHash3_64::oneshot(name.as_bytes()) }
+    }
+
+    pub fn exists(&self) -> bool {
+        self.path.exists()
+    }
+
+    /// A failure leaves a file that the next clean-up of its folder takes.
+    pub fn remove(&self) {
+        let _ = std::fs::remove_file(&self.path);
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new("."))
+    }
+
+    /// The blob appears, whole, when the writer is committed. It outlives the process, and may
+    /// be damaged by a power cut.
+    pub fn create(&self) -> io::Result<BlobWriter> {
+        let mut file = tempfile::Builder::new().prefix(".partial-").tempfile_in(self.folder())?;
+        file.as_file_mut().write_all(MAGIC)?;
+        let (blob, pending) = (self.clone(), Vec::new());
+        Ok(BlobWriter { blob, file, pending, frames: 0, length: 0, durable: false, syncing: None })
+    }
+
+    /// The same, and it outlives a power cut.
+    pub fn create_durable(&self) -> io::Result<BlobWriter> {
+        Ok(BlobWriter { durable: true, ..self.create()? })
+    }
+
+    pub fn write(&self, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        let mut writer = self.create()?;
+        contents(&mut writer)?;
+        writer.commit()
+    }
+
+    /// Damage is `ErrorKind::InvalidData`.
+    pub fn open(&self) -> io::Result<BlobReader> {
+        let mut reader =
+            BlobReader { file: File::open(&self.path)?, seed: self.seed, frames: 0, ended: false };
+        if reader.word()? == *MAGIC { Ok(reader) } else { Err(damaged()) }
+    }
+
+    pub fn read(&self) -> io::Result<Vec<u8>> {
+        let (mut reader, mut bytes) = (self.open()?, Vec::new());
+        bytes.try_reserve_exact(reader.file.metadata()?.len() as usize)?;
+        while reader.append_frame(&mut bytes)? {}
+        Ok(bytes)
+    }
+
+    pub fn copy_to(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.open()?.try_for_each(|frame| out.write_all(&frame?))
+    }
+}
+
+pub struct BlobWriter {
+    blob: Blob,
+    file: NamedTempFile,
+    pending: Vec<u8>,
+    frames: u64,
+    length: u64,
+    durable: bool,
+    syncing: Option<JoinHandle<io::Result<()>>>,
+}
+
+impl BlobWriter {
+    pub fn length(&self) -> u64 {
+        self.length
+    }
+
+    fn frame(&mut self, bytes: &[u8], flag: u32) -> io::Result<()> {
+        let word = bytes.len() as u32 | flag;
+        let (head, tail) = (word.to_le_bytes(), checksum(self.blob.seed, self.frames, word, bytes));
+        let mut parts = &mut [IoSlice::new(&head), IoSlice::new(bytes), IoSlice::new(&tail)][..];
+        while !parts.is_empty() {
+            match self.file.as_file().write_vectored(parts) {
+                Ok(0) => return Err(ErrorKind::WriteZero.into()),
+                Ok(written) => IoSlice::advance_slices(&mut parts, written),
+                Err(why) if why.kind() == ErrorKind::Interrupted => {}
+                Err(why) => return Err(why),
+            }
+        }
+        self.frames += 1;
+        let is_due = self.durable && self.frames.is_multiple_of(FRAMES_BETWEEN_SYNCS);
+        if is_due && self.syncing.as_ref().is_none_or(JoinHandle::is_finished) {
+            self.await_sync()?;
+            let file = self.file.as_file().try_clone()?;
+            self.syncing = Some(thread::Builder::new().spawn(move || file.sync_data())?);
+        }
+        Ok(())
+    }
+
+    fn await_sync(&mut self) -> io::Result<()> {
+        let join =
+            |sync: JoinHandle<_>| sync.join().unwrap_or_else(|_| Err(ErrorKind::Other.into()));
+        self.syncing.take().map_or(Ok(()), join)
+    }
+
+    pub fn commit(mut self) -> io::Result<()> {
+        let pending = std::mem::take(&mut self.pending);
+        self.frame(&pending, LAST)?;
+        if self.durable {
+            self.await_sync()?;
+            self.file.as_file().sync_all()?;
+        }
+        self.file.persist(&self.blob.path)?;
+        if self.durable { sync_folder(self.blob.folder()) } else { Ok(()) }
+    }
+}
+
+impl Write for BlobWriter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let taken = &bytes[..bytes.len().min(FRAME_BYTES - self.pending.len())];
+        if taken.len() == FRAME_BYTES {
+            self.frame(taken, 0)?;
+        } else {
+            self.pending.extend_from_slice(taken);
+            if self.pending.len() == FRAME_BYTES {
+                let mut full = std::mem::take(&mut self.pending);
+                self.frame(&full, 0)?;
+                full.clear();
+                self.pending = full;
+            }
+        }
+        self.length += taken.len() as u64;
+        Ok(taken.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Gives the checked frames in turn.
+pub struct BlobReader {
+    file: File,
+    seed: u64,
+    frames: u64,
+    ended: bool,
+}
+
+impl BlobReader {
+    fn word<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+        let mut word = [0; N];
+        let cut_short = |why: io::Error| match why.kind() {
+            ErrorKind::UnexpectedEof => damaged(),
+            _ => why,
+        };
+        self.file.read_exact(&mut word).map(|()| word).map_err(cut_short)
+    }
+
+    /// False after the last frame, or after an error.
+    fn append_frame(&mut self, bytes: &mut Vec<u8>) -> io::Result<bool> {
+        if std::mem::replace(&mut self.ended, true) {
+            return Ok(false);
+        }
+        let word = u32::from_le_bytes(self.word()?);
+        let (start, length) = (bytes.len(), (word & !LAST) as usize);
+        if length > FRAME_BYTES {
+            return Err(damaged());
+        }
+        bytes.resize(start + length, 0);
+        self.file.read_exact(&mut bytes[start..]).map_err(|_| damaged())?;
+        if self.word()? != checksum(self.seed, self.frames, word, &bytes[start..]) {
+            return Err(damaged());
+        }
+        (self.frames, self.ended) = (self.frames + 1, word & LAST != 0);
+        Ok(true)
+    }
+}
+
+impl Iterator for BlobReader {
+    type Item = io::Result<Vec<u8>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut bytes = Vec::new();
+        self.append_frame(&mut bytes).map(|more| more.then_some(bytes)).transpose()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::fs;
+
+    #[test]
+    fn what_is_written_comes_back_and_any_damage_is_noticed() {
+        let folder = tempfile::tempdir().unwrap();
+        let blob = Blob::new(folder.path().join("a"), "a");
+        for length in [0, 5, FRAME_BYTES, 2 * FRAME_BYTES + 77] {
+            let bytes: Vec<u8> = (0..length).map(|i| (i % 251) as u8).collect();
+            let (first, rest) = bytes.split_at(length / 3);
+            blob.write(|out| out.write_all(first).and_then(|()| out.write_all(rest))).unwrap();
+            assert_eq!(blob.read().unwrap(), bytes);
+            assert!(Blob::new(blob.path.clone(), "b").read().is_err());
+
+            let sound = fs::read(&blob.path).unwrap();
+            let edges = (0..20).chain(FRAME_BYTES + 8..FRAME_BYTES + 26).chain([sound.len() - 1]);
+            for at in edges.filter(|&at| at < sound.len()) {
+                let mut flipped = sound.clone();
+                flipped[at] ^= 0x80;
+                for broken in [&flipped[..], &sound[..at]] {
+                    fs::write(&blob.path, broken).unwrap();
+                    assert_eq!(blob.read().unwrap_err().kind(), ErrorKind::InvalidData, "{at}");
+                }
+            }
+        }
+    }
+}

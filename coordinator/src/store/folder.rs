@@ -1,0 +1,118 @@
+//! The files of one job.
+
+use super::blob::Blob;
+use super::failed;
+use staircase_engine::internal::{Contents, Journal, Key};
+use staircase_engine::{Error, Result};
+use staircase_proto::words::hex;
+use std::path::{Path, PathBuf};
+use std::{fmt, fs, io};
+
+/// Random, so that a client that meets another store cannot take another job's result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct JobId(u64);
+
+impl JobId {
+    pub fn draw() -> Result<Self> {
+        Ok(Self(staircase_proto::system::random()? >> 16))
+    }
+
+    pub fn parse(text: &str) -> Option<Self> {
+        u64::from_str_radix(text, 16).ok().map(Self).filter(|id| id.to_string() == text)
+    }
+}
+
+impl fmt::Display for JobId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{:012x}", self.0)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct JobFolder {
+    pub id: JobId,
+    pub(super) path: PathBuf,
+}
+
+pub(super) const JOBS: &str = "jobs";
+
+impl JobFolder {
+    pub fn new(store: &Path, id: JobId) -> Self {
+        Self { id, path: store.join(JOBS).join(id.to_string()) }
+    }
+
+    fn blob(&self, name: &str) -> Blob {
+        Blob::new(self.path.join(name), &format!("{}/{name}", self.id))
+    }
+
+    pub fn input(&self, number: usize) -> Blob {
+        self.blob(&format!("input-{number}"))
+    }
+
+    pub fn result(&self) -> Blob {
+        self.blob("result")
+    }
+
+    pub(super) fn work(&self) -> PathBuf {
+        self.path.join("work")
+    }
+
+    /// The result of a task. It stays valid if another job takes over the work.
+    pub fn task(&self, key: &[u8]) -> Blob {
+        Blob::new(self.work().join(hex(key)), &hex(key))
+    }
+
+    pub(super) fn parcels(&self) -> PathBuf {
+        self.path.join("parcels")
+    }
+
+    pub fn parcel(&self, run: u64, key: &[u8]) -> Blob {
+        self.blob(&format!("parcels/{run:016x}-{}", hex(key)))
+    }
+
+    pub fn read_inputs(&self, names: &[String]) -> Result<Vec<Vec<u8>>> {
+        let read = |(number, name)| {
+            self.input(number).read().map_err(|why| {
+                Error::Failed(format!(
+                    "cannot read the stored copy of {name}: {why}; submit it again"
+                ))
+            })
+        };
+        names.iter().enumerate().map(read).collect()
+    }
+
+    /// Deletes the parcels, and the files that a run left half written.
+    pub(super) fn clear_run(&self) {
+        super::discard(&self.parcels());
+        let entries = [&self.path, &self.work()].map(fs::read_dir).into_iter().flatten().flatten();
+        for entry in entries.flatten() {
+            if entry.file_name().to_string_lossy().starts_with(".partial-") {
+                super::discard(&entry.path());
+            }
+        }
+    }
+
+    pub fn prepare_for_run(&self) -> Result<()> {
+        self.clear_run();
+        [self.parcels(), self.work()].iter().try_for_each(fs::create_dir_all).map_err(failed)
+    }
+}
+
+impl Journal for JobFolder {
+    fn has(&self, key: &Key) -> bool {
+        self.task(key).exists()
+    }
+
+    fn recall(&self, key: &Key) -> Option<Vec<u8>> {
+        let blob = self.task(key);
+        let bytes = blob.read();
+        if bytes.as_ref().is_err_and(|why| why.kind() != io::ErrorKind::NotFound) {
+            blob.remove();
+        }
+        bytes.ok()
+    }
+
+    fn keep(&self, key: &Key, contents: Contents) -> Result<()> {
+        self.task(key).write(contents).map_err(failed)
+    }
+}

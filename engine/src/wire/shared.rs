@@ -1,0 +1,105 @@
+//! Large values that many tasks read. Each travels once to a worker, as a parcel named by its hash.
+
+use super::{Decoder, Encoder, Key, Wire, key_of, malformed};
+use crate::Result;
+use crate::task::Cluster;
+use std::any::{Any, TypeId};
+use std::ops::Deref;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// A decoded parcel.
+pub type Shelved = Arc<dyn Any + Send + Sync>;
+
+/// A worker's parcels.
+pub trait Shelf {
+    /// The parcel `name` as a value of type `kind`: from a cache, or else fetched and decoded.
+    fn get(
+        &self,
+        name: &Key,
+        kind: TypeId,
+        decode: &dyn Fn(&[u8]) -> Result<Shelved>,
+    ) -> Result<Shelved>;
+}
+
+pub(crate) trait Parcel: Send + Sync {
+    /// Makes the value, and those that it names, available to workers while it lives.
+    fn post(&self, cluster: &Arc<dyn Cluster>) -> Result<()>;
+}
+
+/// A counted reference. Nothing is hashed or encoded until a task that holds it is.
+pub(crate) struct Shared<T>(Arc<Named<T>>);
+
+struct Named<T> {
+    value: T,
+    name: OnceLock<Key>,
+    lease: Mutex<Option<Lease>>,
+}
+
+struct Lease {
+    cluster: Arc<dyn Cluster>,
+    name: Key,
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        self.cluster.release(&self.name);
+    }
+}
+
+impl<T> Shared<T> {
+    pub fn new(value: T) -> Self {
+        Self(Arc::new(Named { value, name: OnceLock::new(), lease: Mutex::new(None) }))
+    }
+}
+
+impl<T> Clone for Shared<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.0.value
+    }
+}
+
+impl<T: Wire> Named<T> {
+    fn name(&self) -> Key {
+        *self.name.get_or_init(|| key_of(&|out| out.put(&self.value)))
+    }
+}
+
+impl<T: Wire + Send + Sync> Parcel for Named<T> {
+    fn post(&self, cluster: &Arc<dyn Cluster>) -> Result<()> {
+        let mut lease = self.lease.lock().unwrap_or_else(PoisonError::into_inner);
+        if lease.is_some() {
+            return Ok(());
+        }
+        let (name, mut parts) = (self.name(), Vec::new());
+        cluster.post(&name, &mut |sink| {
+            Encoder::run(sink, &|out| out.put(&self.value)).map(|named| parts = named)
+        })?;
+        *lease = Some(Lease { cluster: cluster.clone(), name });
+        parts.iter().try_for_each(|part| part.post(cluster))
+    }
+}
+
+impl<T: Wire + Send + Sync + 'static> Wire for Shared<T> {
+    fn encode(&self, out: &mut Encoder) {
+        out.put(&self.0.name());
+        out.parcels.push(self.0.clone());
+    }
+
+    fn decode(input: &mut Decoder) -> Result<Self> {
+        let (name, kernel) = (input.take()?, input.kernel);
+        let shelf = input.shelf.ok_or_else(malformed)?;
+        let shelved = shelf.get(&name, TypeId::of::<T>(), &|bytes| {
+            Ok(Self::new(Decoder::new(bytes, kernel, Some(shelf)).finish()?).0)
+        })?;
+        shelved.downcast().map(Self).map_err(|_| malformed())
+    }
+}

@@ -1,0 +1,218 @@
+//! Tasks through their bytes, on a cluster in memory that can damage them.
+
+use crate::identities::quadrics;
+use crate::{Dice, read};
+use staircase_engine::internal::{
+    Cluster, Contents, Journal, Key, Order, Shelf, Shelved, Ticket, prepare,
+};
+use staircase_engine::{BasisOptions, Context, Kernel, Result, WriteOptions, groebner_basis};
+use std::any::TypeId;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex};
+
+type Blobs = Mutex<BTreeMap<Key, Vec<u8>>>;
+type Tamper = dyn Fn(&str, &mut Vec<u8>) + Send + Sync;
+
+/// One worker, which runs each task as it is submitted.
+struct Memory {
+    results: Blobs,
+    parcels: Blobs,
+    orders: Mutex<Vec<Order>>,
+    accusations: Mutex<usize>,
+    tamper: Box<Tamper>,
+    worker: Context,
+}
+
+fn fill(blobs: &Blobs, key: &Key, contents: Contents) -> Result<()> {
+    let mut bytes = Vec::new();
+    contents(&mut bytes).unwrap();
+    blobs.lock().unwrap().insert(*key, bytes);
+    Ok(())
+}
+
+impl Journal for Memory {
+    fn has(&self, key: &Key) -> bool {
+        self.recall(key).is_some()
+    }
+    fn recall(&self, key: &Key) -> Option<Vec<u8>> {
+        self.results.lock().unwrap().get(key).cloned()
+    }
+    fn keep(&self, key: &Key, contents: Contents) -> Result<()> {
+        fill(&self.results, key, contents)
+    }
+}
+
+/// Parcels, each passed through a function on its way.
+struct Fetcher<'a>(&'a Blobs, &'a dyn Fn(&mut Vec<u8>));
+
+impl Shelf for Fetcher<'_> {
+    fn get(
+        &self,
+        name: &Key,
+        _: TypeId,
+        decode: &dyn Fn(&[u8]) -> Result<Shelved>,
+    ) -> Result<Shelved> {
+        let mut bytes = self.0.lock().unwrap().get(name).cloned().unwrap_or_default();
+        self.1(&mut bytes);
+        decode(&bytes)
+    }
+}
+
+struct Done;
+
+impl Ticket for Done {
+    fn is_done(&self) -> bool {
+        true
+    }
+}
+
+impl Cluster for Memory {
+    fn width(&self) -> usize {
+        1
+    }
+    fn post(&self, name: &Key, contents: Contents) -> Result<()> {
+        fill(&self.parcels, name, contents)
+    }
+    fn release(&self, _: &Key) {}
+    fn submit(&self, order: Order) -> Result<Box<dyn Ticket>> {
+        let task = prepare(&order.body, &Fetcher(&self.parcels, &|_| {}), Kernel::best())?;
+        let mut result = task.run(&self.worker)?;
+        (self.tamper)(order.name, &mut result);
+        self.results.lock().unwrap().insert(order.key, result);
+        self.orders.lock().unwrap().push(order);
+        Ok(Box::new(Done))
+    }
+    fn news(&self) -> u64 {
+        0
+    }
+    fn await_news(&self, _: u64) {}
+    fn accuse(&self, _: &Key) {
+        *self.accusations.lock().unwrap() += 1;
+    }
+}
+
+fn solve(text: &str, certify: bool, context: Context) -> Option<Vec<u8>> {
+    let (mut options, mut writing) = (BasisOptions::default(), WriteOptions::default());
+    options.certify = certify;
+    let basis = groebner_basis(&read(text, "grevlex"), &options, &context).ok()?;
+    writing.context = Some(context);
+    let mut out = Vec::new();
+    basis.polynomials.write(&mut out, &writing).ok().map(|()| out)
+}
+
+impl Memory {
+    fn new(tamper: impl Fn(&str, &mut Vec<u8>) + Send + Sync + 'static) -> Arc<Self> {
+        let (results, parcels, orders, accusations) = Default::default();
+        let (tamper, worker) = (Box::new(tamper), Context::new(1).unwrap());
+        Arc::new(Self { results, parcels, orders, accusations, tamper, worker })
+    }
+
+    fn solve(self: &Arc<Self>, text: &str, certify: bool) -> Option<Vec<u8>> {
+        let context = Context::new(1).unwrap();
+        solve(text, certify, context.with_journal(self.clone(), Some(self.clone()), 0, 5))
+    }
+}
+
+/// Between them, they use every kind of task.
+fn jobs() -> [(String, bool); 5] {
+    let modular = |p| (quadrics(7, 7, p), false);
+    [
+        modular(2),
+        modular((1 << 31) - 1),
+        modular(u64::MAX - 58),
+        (quadrics(4, 4, 0), false),
+        (quadrics(3, 3, 0), true),
+    ]
+}
+
+#[test]
+fn a_cluster_gives_the_local_bytes_and_a_second_run_orders_nothing() {
+    let mut kinds = BTreeSet::new();
+    for (text, certify) in jobs() {
+        let (cluster, local) =
+            (Memory::new(|_, _| {}), solve(&text, certify, Context::new(1).unwrap()));
+        assert!(local.is_some() && cluster.solve(&text, certify) == local);
+        kinds.extend(cluster.orders.lock().unwrap().drain(..).map(|order| order.name));
+        assert!(cluster.solve(&text, certify) == local);
+        assert_eq!(cluster.orders.lock().unwrap().len(), 0);
+    }
+    let all = [
+        "exact reduction",
+        "final check",
+        "printing",
+        "reconstruction",
+        "replay",
+        "row reduction",
+        "sweep",
+    ];
+    assert_eq!(kinds, BTreeSet::from(all));
+}
+
+#[test]
+fn a_flipped_bit_in_any_result_is_caught_or_harmless() {
+    let (mut dice, mut caught) = (Dice(11), BTreeSet::new());
+    for (text, certify) in jobs() {
+        let sound = Memory::new(|_, _| {});
+        let expected = sound.solve(&text, certify);
+        let names: Vec<_> = sound.orders.lock().unwrap().iter().map(|order| order.name).collect();
+        for &name in BTreeSet::from_iter(&names).into_iter().flat_map(|name| [name; 6]) {
+            let victim = dice.roll(names.iter().filter(|&&other| other == name).count());
+            let (bit, seen) = (dice.roll(1 << 30), Mutex::new(0..));
+            let cluster = Memory::new(move |kind, result| {
+                if kind == name && seen.lock().unwrap().next() == Some(victim) {
+                    let at = bit / 8 % result.len();
+                    result[at] ^= 1 << (bit % 8);
+                }
+            });
+            let found = cluster.solve(&text, certify);
+            let accusations = *cluster.accusations.lock().unwrap();
+            assert!(
+                accusations == 0 && found == expected || accusations == 1 && found.is_none(),
+                "{name}"
+            );
+            caught.extend((accusations == 1).then_some(name));
+        }
+    }
+    assert_eq!(caught.len(), 7, "{caught:?}");
+}
+
+#[test]
+fn a_worker_that_spoils_every_prime_is_caught_by_a_spot_check() {
+    let cluster = Memory::new(|kind, result| {
+        let length = result.len();
+        if kind == "replay" {
+            // Reversing the last residues makes noise of them, where an offset would be lifted.
+            result[length - 32..].as_chunks_mut::<4>().0.iter_mut().for_each(|r| r[..2].reverse());
+        }
+    });
+    assert_eq!(cluster.solve(&quadrics(3, 3, 0), false), None);
+    assert_eq!(*cluster.accusations.lock().unwrap(), 1);
+}
+
+#[test]
+fn a_damaged_task_is_refused_or_runs_without_a_panic() {
+    let (dice, worker) = (Mutex::new(Dice(3)), Context::new(1).unwrap());
+    let damage = |bytes: &mut Vec<u8>| {
+        let mut dice = dice.lock().unwrap();
+        if !bytes.is_empty() && dice.roll(3) == 0 {
+            let at = dice.roll(bytes.len());
+            bytes[at] = [0, 255, bytes[at] ^ 1, bytes[at].wrapping_add(2)][dice.roll(4)];
+        }
+    };
+    let mut outcomes = [0, 0];
+    for (text, certify) in [(quadrics(6, 6, 65_521), false), (quadrics(3, 3, 0), true)] {
+        let cluster = Memory::new(|_, _| {});
+        cluster.solve(&text, certify).unwrap();
+        for order in cluster.orders.lock().unwrap().iter().flat_map(|order| [order; 100]) {
+            let mut body = order.body.clone();
+            damage(&mut body);
+            let task = prepare(&body, &Fetcher(&cluster.parcels, &damage), Kernel::best());
+            // A damaged exponent can make a check endless, which only cancellation answers.
+            let ran = task.and_then(|task| {
+                if order.name == "final check" { Ok(vec![]) } else { task.run(&worker) }
+            });
+            outcomes[usize::from(ran.is_ok())] += 1;
+        }
+    }
+    assert!(outcomes.iter().all(|&count| count > 500), "{outcomes:?}");
+}

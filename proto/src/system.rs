@@ -1,0 +1,36 @@
+//! What every role takes from the operating system.
+
+use staircase_engine::{Error, Result};
+
+/// A number from the operating system's random source.
+pub fn random() -> Result<u64> {
+    getrandom::u64().map_err(|why| Error::Failed(format!("the system has no random source: {why}")))
+}
+
+/// Gives a message for each Ctrl-C or SIGTERM from now on. Call it inside a runtime.
+pub fn termination() -> Result<tokio::sync::mpsc::Receiver<()>> {
+    let (sender, receiver) = tokio::sync::mpsc::channel(1);
+    #[cfg(unix)]
+    {
+        use tokio::signal::unix::{SignalKind, signal};
+        for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
+            let failed = |why| Error::Failed(format!("cannot watch for signals: {why}"));
+            let (mut signals, sender) = (signal(kind).map_err(failed)?, sender.clone());
+            tokio::spawn(async move {
+                while signals.recv().await.is_some() && sender.send(()).await.is_ok() {}
+            });
+        }
+    }
+    #[cfg(not(unix))]
+    tokio::spawn(async move {
+        while tokio::signal::ctrl_c().await.is_ok() && sender.send(()).await.is_ok() {}
+    });
+    Ok(receiver)
+}
+
+/// A runtime for network traffic. Computation never runs on it.
+pub fn runtime(threads: usize) -> Result<tokio::runtime::Runtime> {
+    let mut builder = tokio::runtime::Builder::new_multi_thread();
+    let runtime = builder.worker_threads(threads).enable_all().build();
+    runtime.map_err(|why| Error::Failed(format!("cannot start threads: {why}")))
+}

@@ -1,0 +1,55 @@
+//! Faults that a worker commits on purpose, so that tests can watch the cluster survive them.
+
+use std::str::FromStr;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Read from `ACTION:TASK`, for every task of that name, or `ACTION:TASK:N`, for the Nth alone.
+pub struct Fault {
+    action: Action,
+    task: String,
+    only: Option<usize>,
+    seen: AtomicUsize,
+}
+
+enum Action {
+    /// Flips a bit of the result.
+    Corrupt,
+    Crash,
+    /// Never delivers the result, and keeps up its heartbeats.
+    Stall,
+}
+
+impl FromStr for Fault {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        const FORM: &str = "expected corrupt, crash or stall, then `:` and the name of a task";
+        let mut parts = text.split(':');
+        let action = match parts.next() {
+            Some("corrupt") => Action::Corrupt,
+            Some("crash") => Action::Crash,
+            Some("stall") => Action::Stall,
+            _ => return Err(FORM),
+        };
+        let task = parts.next().ok_or(FORM)?.into();
+        let only = parts.next().map(str::parse).transpose().map_err(|_| FORM)?;
+        Ok(Self { action, task, only, seen: AtomicUsize::new(0) })
+    }
+}
+
+impl Fault {
+    pub(crate) async fn commit(&self, task: &str, result: &mut [u8]) {
+        if task != self.task {
+            return;
+        }
+        let number = self.seen.fetch_add(1, Ordering::Relaxed) + 1;
+        match self.action {
+            _ if self.only.is_some_and(|only| only != number) => {}
+            Action::Corrupt => {
+                result.iter_mut().rev().take(4).last().into_iter().for_each(|b| *b ^= 1)
+            }
+            Action::Crash => std::process::abort(),
+            Action::Stall => std::future::pending().await,
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Runs tasks within the worker's threads, in the order in which their inputs arrive.
+
+use crate::Fault;
+use crate::shelf::Shelf;
+use crossbeam::queue::SegQueue;
+use dashmap::DashMap;
+use staircase_engine::internal::prepare;
+use staircase_engine::{Context, Error, Kernel, Result};
+use staircase_proto::Assignment;
+use std::sync::Arc;
+use tokio::sync::Semaphore;
+
+pub struct Runner {
+    threads: usize,
+    kernel: Kernel,
+    fault: Option<Fault>,
+    idle_threads: Arc<Semaphore>,
+    /// Thread pools that no task is using, by their size.
+    pools: DashMap<usize, SegQueue<Context>>,
+}
+
+/// Stops the computation when the future that awaits it is dropped.
+struct StopOnDrop(Context);
+
+impl Drop for StopOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    let outcome = tokio::task::spawn_blocking(work).await;
+    outcome.unwrap_or_else(|why| Err(Error::Failed(format!("internal error: {why}"))))
+}
+
+impl Runner {
+    pub fn new(threads: usize, kernel: Kernel, fault: Option<Fault>) -> Self {
+        let idle_threads = Arc::new(Semaphore::new(threads));
+        Self { threads, kernel, fault, idle_threads, pools: DashMap::new() }
+    }
+
+    /// The bytes of the result. Dropping the future cancels the task.
+    pub async fn run(self: Arc<Self>, task: Assignment, shelf: Arc<Shelf>) -> Result<Vec<u8>> {
+        let body =
+            if task.body.is_empty() { shelf.fetch(&task.key).await?.into() } else { task.body };
+        let (kernel, threads) = (self.kernel, (task.threads as usize).clamp(1, self.threads));
+        let prepared = blocking(move || prepare(&body, &*shelf, kernel)).await?;
+
+        let wanted = if task.guest { 0 } else { threads as u32 };
+        let turn = self.idle_threads.clone().acquire_many_owned(wanted).await;
+        let idle = self.pools.entry(threads).or_default().pop();
+        let context = idle.map_or_else(|| Context::new(threads), Ok)?;
+        let context = context.with_kernel(kernel).with_new_stop();
+        let (_stop, runner) = (StopOnDrop(context.clone()), self.clone());
+        let mut result = blocking(move || {
+            let result = prepared.run(&context);
+            runner.pools.entry(threads).or_default().push(context);
+            // The threads are free only now, even if the task was cancelled earlier.
+            drop(turn);
+            result
+        })
+        .await?;
+        if let Some(fault) = &self.fault {
+            fault.commit(&task.name, &mut result).await;
+        }
+        Ok(result)
+    }
+}
