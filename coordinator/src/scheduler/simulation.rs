@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 
 const STEP: Duration = Duration::from_millis(250);
 const STEPS_WITH_FAULTS: u32 = 120;
-const MOST_STEPS: u32 = 4000;
+/// Twice the longest task, on the slowest machine, after the longest freeze.
+const MOST_STEPS_WITHOUT_PROGRESS: u32 = 2 * (12 * 12 + 80);
 /// Every task fits in this much, which the first worker has.
 const LARGE: usize = 100;
 
@@ -240,6 +241,15 @@ impl World {
         }
     }
 
+    /// Finished tasks, and the deaths that bring a poisoned job to its end. Both are bounded.
+    fn progress(&self) -> usize {
+        let of_job = |job: &Job| {
+            let deaths: usize = job.mishaps.values().map(|m| m.0.min(2 * MOST_DEATHS)).sum();
+            job.submitted as usize - job.open.len() + deaths
+        };
+        self.jobs.values().map(of_job).sum()
+    }
+
     fn is_finished(&self) -> bool {
         self.jobs
             .values()
@@ -256,9 +266,13 @@ fn simulate(seed: u64) -> BTreeSet<&'static str> {
     let (has_poison, has_faults) = (seed.is_multiple_of(3), !seed.is_multiple_of(6));
     world.add_job(has_poison);
     (0..world.dice.roll(4)).for_each(|_| world.add_machine(LARGE / 2));
+    let (mut progress, mut since) = (0, 0);
     while world.step < STEPS_WITH_FAULTS || !world.is_finished() {
         world.step += 1;
-        assert!(world.step < MOST_STEPS, "seed {seed} never ends");
+        if world.step <= STEPS_WITH_FAULTS || world.progress() > progress {
+            (progress, since) = (world.progress(), world.step);
+        }
+        assert!(world.step - since < MOST_STEPS_WITHOUT_PROGRESS, "seed {seed} is stuck");
         if world.step < STEPS_WITH_FAULTS && world.dice.roll(30) == 0 {
             world.add_job(false);
         }

@@ -155,8 +155,11 @@ fn a_flipped_bit_in_any_result_is_caught_or_harmless() {
         let sound = Memory::new(|_, _| {});
         let expected = sound.solve(&text, certify);
         let names: Vec<_> = sound.orders.lock().unwrap().iter().map(|order| order.name).collect();
-        for &name in BTreeSet::from_iter(&names).into_iter().flat_map(|name| [name; 6]) {
-            let victim = dice.roll(names.iter().filter(|&&other| other == name).count());
+        let trials = BTreeSet::from_iter(&names).into_iter().flat_map(|name| [name; 6]);
+        for (trial, &name) in trials.enumerate() {
+            // Later results of a kind are often not needed, so half of the trials hit the first.
+            let count = names.iter().filter(|&&other| other == name).count();
+            let victim = dice.roll(count) * (trial % 2);
             let (bit, seen) = (dice.roll(1 << 30), Mutex::new(0..));
             let cluster = Memory::new(move |kind, result| {
                 if kind == name && seen.lock().unwrap().next() == Some(victim) {
