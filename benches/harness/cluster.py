@@ -3,13 +3,12 @@
 import json
 import subprocess
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from .model import BenchError, Program
-
-Arguments = Callable[[Path, Path], Sequence[str | Path]]
+from .ours import Arguments
 
 
 def _wait(what: str, holds: Callable[[], bool]) -> None:

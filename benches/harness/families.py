@@ -4,6 +4,7 @@ import math
 import random
 from collections import Counter
 from collections.abc import Callable
+from itertools import combinations_with_replacement
 
 # A monomial is the sorted tuple of its variables' indices, with repeats for powers.
 Polynomial = Counter[tuple[int, ...]]
@@ -82,8 +83,29 @@ def _term(monomial: tuple[int, ...], coefficient: int) -> str:
     return "*".join([f"{coefficient:+}", *powers])
 
 
+def _text(n: int, characteristic: int, system: list[Polynomial]) -> str:
+    variables = ",".join(f"x{i}" for i in range(1, n + 1))
+    lines = ("".join(_term(*t) for t in f.items()).removeprefix("+") for f in system)
+    return f"{variables}\n{characteristic}\n" + ",\n".join(lines) + "\n"
+
+
 def system_text(family: str, n: int, characteristic: int) -> str:
     """The system in msolve's format."""
-    variables = ",".join(f"x{i}" for i in range(1, n + 1))
-    lines = ("".join(_term(*t) for t in f.items()).removeprefix("+") for f in FAMILIES[family](n))
-    return f"{variables}\n{characteristic}\n" + ",\n".join(lines) + "\n"
+    return _text(n, characteristic, FAMILIES[family](n))
+
+
+def _integer(rng: random.Random, bits: int) -> int:
+    return rng.choice((-1, 1)) * rng.randrange(1, 2**bits)
+
+
+def dense_pair(n: int, degree: int, bits: int) -> str:
+    """Two polynomials with every monomial up to the total degree."""
+    rng = random.Random(1)
+    support = [m for d in range(degree + 1) for m in combinations_with_replacement(range(n), d)]
+    return _text(n, 0, [Polynomial({m: _integer(rng, bits) for m in support}) for _ in range(2)])
+
+
+def integer_matrix(n: int, bits: int) -> str:
+    rng = random.Random(1)
+    rows = (",".join(str(_integer(rng, bits)) for _ in range(n)) for _ in range(n))
+    return "x1\n0\n" + ",\n".join(f"[{row}]" for row in rows) + "\n"

@@ -81,3 +81,17 @@ def basis_fingerprint(system: str, output: Path) -> str:
     if not points:
         raise ValueError("no polynomials")
     return f"{len(points)}:{hashlib.sha256(repr(points).encode()).hexdigest()[:24]}"
+
+
+def polynomial_fingerprint(system: str, output: Path) -> str:
+    """For one polynomial over Q on the last line, with its scaling."""
+    sys.set_int_max_str_digits(0)
+    values = _MonomialValues(system.split("\n", 1)[0].split(","))
+    line = output.read_bytes().rstrip().rpartition(b"\n")[2].replace(b" ", b"")
+    terms = [c * values[monomial] for c, monomial in _terms(line, MODULUS)]
+    return f"{len(terms)}:{sum(terms) % MODULUS:x}"
+
+
+def exact_bytes(_: str, output: Path) -> str:
+    with output.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -39,6 +39,8 @@ class Suite:
     # Raises ValueError for an output that it cannot read.
     fingerprint: Callable[[str, Path], str]
     default: bool = True
+    # Also compare with whichever peer is faster on each case.
+    against_faster: bool = False
     # What the counts are of: T for threads, W for workers.
     unit: str = "T"
     # Staircase run in another way, to compare with as if it were a peer.

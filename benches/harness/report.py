@@ -12,7 +12,8 @@ _MISSING = "-"
 def _seconds(result: Result | None) -> str:
     if result is None:
         return "failed"
-    figure = f">{result.seconds:g}" if result.timed_out else f"{result.seconds:.2f}"
+    places = 3 if result.seconds < 0.1 else 2
+    figure = f">{result.seconds:g}" if result.timed_out else f"{result.seconds:.{places}f}"
     return figure + ("†" if result.reused else "")
 
 
@@ -71,6 +72,10 @@ def render(suite: Suite, rows: Sequence[Row], threads: Sequence[int], peers: Seq
         base, *others = ours.values()
         for peer, results in theirs.items():
             times.append(_ratios(f"{peer} / {threads[0]}{suite.unit}", list(zip(results, base, strict=True))))
+        if suite.against_faster and len(peers) > 1:
+            faster = [min(row.peers.values(), key=lambda r: r.seconds, default=None) for row in rows]
+            title = f"faster peer / {threads[0]}{suite.unit}"
+            times.append(_ratios(title, list(zip(faster, base, strict=True))))
         for count, results in zip(threads[1:], others, strict=True):
             times.append(_ratios(f"{count}{suite.unit} speed-up", list(zip(base, results, strict=True))))
     times.append(["answers", *map(_verdict, rows), ""])

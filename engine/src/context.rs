@@ -31,6 +31,8 @@ pub struct Context {
     /// False inside a task, where further tasks run in the calling thread.
     spreads: bool,
     keeping: Option<Arc<Keeping>>,
+    /// Every result from a worker is computed again here.
+    pub(crate) audits: bool,
 }
 
 impl std::fmt::Debug for Context {
@@ -48,6 +50,7 @@ impl Context {
         Ok(Self {
             spreads: true,
             keeping: None,
+            audits: false,
             pool: Arc::new(pool),
             kernel: Kernel::best(),
             observer: None,
@@ -140,8 +143,21 @@ impl Context {
     /// The context inside a task: silent, sequential, and with a stop flag of its own.
     pub(crate) fn for_tasks(&self) -> Self {
         let stop = Stop { raised: AtomicBool::new(false), parent: Some(self.stop.clone()) };
-        let (pool, kernel) = (self.pool.clone(), self.kernel);
-        Self { pool, kernel, observer: None, stop: Arc::new(stop), spreads: false, keeping: None }
+        Self { observer: None, stop: Arc::new(stop), spreads: false, keeping: None, ..self.clone() }
+    }
+
+    /// The context for tasks whose data takes about as long to send as to work on. They stay here
+    /// unless the cluster has more threads than this process.
+    pub(crate) fn for_bulk_data(&self) -> Self {
+        let cluster = self.keeping.as_ref().and_then(|keeping| keeping.cluster.as_ref());
+        let is_narrow = cluster.is_some_and(|all| all.width() <= self.pool.current_num_threads());
+        if is_narrow && !self.splits_everything() { self.with_own_threads() } else { self.clone() }
+    }
+
+    /// The same context, for going over stored results again to find a wrong one.
+    pub(crate) fn auditing(&self) -> Self {
+        self.stage("computing the workers' results again, to find a wrong one");
+        Self { audits: true, ..self.clone() }
     }
 
     /// The same context, with its tasks spread over this process's threads and not stored.

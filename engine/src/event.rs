@@ -21,6 +21,12 @@ pub enum Event {
     /// Lifting to the rationals has used `primes` primes, and recovered some coefficients.
     #[non_exhaustive]
     Lifting { primes: usize, recovered: usize, coefficients: usize },
+    /// Lifting to the integers has used `done` primes, and a proof takes `most`.
+    #[non_exhaustive]
+    Primes { done: usize, most: usize },
+    /// Some of the points for the next few batches of primes have been evaluated.
+    #[non_exhaustive]
+    Points { done: usize, points: usize },
 }
 
 impl fmt::Display for Event {
@@ -32,6 +38,10 @@ impl fmt::Display for Event {
                 "degree {degree}: {pairs} pairs ({pairs_left} waiting), \
                  matrix {rows} x {columns}, basis {basis}"
             ),
+            Self::Primes { done, most } => write!(formatter, "{done} primes of at most {most}"),
+            Self::Points { done, points } => {
+                write!(formatter, "{done} of {points} points evaluated")
+            }
             Self::Lifting { primes, recovered, coefficients } => {
                 let percent = (100 * recovered).checked_div(*coefficients).unwrap_or(100);
                 write!(

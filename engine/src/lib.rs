@@ -5,6 +5,7 @@ mod error;
 mod event;
 mod f4;
 mod field;
+mod interpolate;
 mod kernel;
 mod lift;
 mod linear;
@@ -14,6 +15,7 @@ mod parallel;
 mod poly;
 mod task;
 mod text;
+mod univariate;
 mod wire;
 
 pub use context::Context;
@@ -21,6 +23,7 @@ pub use error::{Error, Result};
 pub use event::Event;
 pub use kernel::Kernel;
 pub use ops::{Basis, BasisOptions, Evidence, groebner_basis};
+pub use ops::{Resultant, ResultantOptions, determinant, discriminant, resultant};
 pub use poly::{ModuleOrder, Order, Ring, System};
 pub use text::{Format, ReadOptions, WriteOptions};
 

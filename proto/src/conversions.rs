@@ -29,6 +29,9 @@ impl Operation {
     pub fn signature(&self) -> (&'static str, usize) {
         match self {
             Self::Gb(_) => ("gb", 1),
+            Self::Resultant(_) => ("resultant", 1),
+            Self::Discriminant(_) => ("discriminant", 1),
+            Self::Det(_) => ("det", 1),
         }
     }
 }

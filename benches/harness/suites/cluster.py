@@ -1,38 +1,37 @@
-"""Both kinds of sharding, against a local run on one thread."""
-
-import hashlib
-from pathlib import Path
+"""Every kind of sharding, against a local run on one thread."""
 
 from ..cluster import clustered
-from ..families import system_text
-from ..model import Case, Program, Suite
+from ..families import dense_pair, system_text
+from ..fingerprint import exact_bytes
+from ..model import Case, Suite
+from ..ours import Arguments, arguments, local
 
 
-def _arguments(source: Path, output: Path) -> list[str | Path]:
-    return ["gb", source, "-q", "-o", output]
-
-
-def _local(binary: Path) -> Program:
-    return Program("local", "run", lambda *paths: [binary, *_arguments(*paths), "--threads", "1"])
-
-
-def _exact_bytes(_: str, output: Path) -> str:
-    with output.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def _suite(name: str, title: str, command: Arguments, *cases: Case) -> Suite:
+    return Suite(
+        name=name,
+        title=f"One-thread workers: {title}",
+        cases=cases,
+        ours=lambda binary, workers: clustered(binary, workers, command),
+        peers=[],
+        fingerprint=exact_bytes,
+        unit="W",
+        baseline=lambda binary: local(binary, 1, command, "local"),
+    )
 
 
 SUITES = [
-    Suite(
-        name="cluster",
-        title="One-thread workers: quadrics8 over Q, katsura14 modulo 2147483647",
-        cases=[
-            Case("quadrics8", lambda _: system_text("quadrics", 8, 0)),
-            Case("katsura14", lambda _: system_text("katsura", 14, 2**31 - 1)),
-        ],
-        ours=lambda binary, workers: clustered(binary, workers, _arguments),
-        peers=[],
-        fingerprint=_exact_bytes,
-        unit="W",
-        baseline=_local,
-    )
+    _suite(
+        "cluster",
+        "quadrics8 over Q, katsura14 modulo 2147483647",
+        arguments("gb"),
+        Case("quadrics8", lambda _: system_text("quadrics", 8, 0)),
+        Case("katsura14", lambda _: system_text("katsura", 14, 2**31 - 1)),
+    ),
+    _suite(
+        "cluster-resultant",
+        "a resultant in 2 variables, with 64-bit coefficients",
+        arguments("resultant", "--vars", "x1"),
+        Case("degree90", lambda _: dense_pair(2, 90, 64)),
+    ),
 ]

@@ -6,6 +6,7 @@ from pathlib import Path
 from ..families import system_text
 from ..fingerprint import basis_fingerprint
 from ..model import Case, Program, Suite
+from ..ours import arguments, local
 from ..peers import grobx, msolve
 
 _MODULAR = {
@@ -61,10 +62,7 @@ def _named(name: str, prime: int) -> Case:
 
 
 def _staircase(binary: Path, threads: int) -> Program:
-    def command(source: Path, output: Path) -> list[str | Path]:
-        return [binary, "gb", source, "--threads", str(threads), "-q", "-o", output]
-
-    return Program(f"staircase --threads {threads}", str(binary), command)
+    return local(binary, threads, arguments("gb"))
 
 
 def _modular(name: str, prime: int, *, default: bool) -> Suite:

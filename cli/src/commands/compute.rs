@@ -3,7 +3,7 @@
 use crate::ending::STATUS_HELP;
 use crate::launch::Launch;
 use crate::options::Options;
-use staircase_proto::{Basis, job::Operation};
+use staircase_proto::{Basis, Elimination, Empty, job::Operation};
 use std::path::PathBuf;
 
 #[derive(clap::Subcommand)]
@@ -19,6 +19,36 @@ pub enum Command {
         #[command(flatten)]
         options: Options,
     },
+    /// Print the resultant of k+1 polynomials, or of k forms, in k variables
+    #[command(after_help = STATUS_HELP)]
+    Resultant {
+        /// The polynomials, or - for standard input
+        file: PathBuf,
+        /// The variables to eliminate
+        #[arg(long, value_name = "X,Y")]
+        vars: String,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Print the discriminant of one polynomial
+    #[command(after_help = STATUS_HELP)]
+    Discriminant {
+        /// The polynomial, or - for standard input
+        file: PathBuf,
+        /// The variable to eliminate
+        #[arg(long, value_name = "X")]
+        vars: String,
+        #[command(flatten)]
+        options: Options,
+    },
+    /// Print the determinant of a square matrix
+    #[command(after_help = STATUS_HELP)]
+    Det {
+        /// The rows, each written [a, b, c], or - for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        options: Options,
+    },
 }
 
 impl Command {
@@ -27,6 +57,13 @@ impl Command {
             Self::Gb { file, max_degree, options } => {
                 (Operation::Gb(Basis { max_degree }), file, options)
             }
+            Self::Resultant { file, vars, options } => {
+                (Operation::Resultant(Elimination { vars }), file, options)
+            }
+            Self::Discriminant { file, vars, options } => {
+                (Operation::Discriminant(Elimination { vars }), file, options)
+            }
+            Self::Det { file, options } => (Operation::Det(Empty {}), file, options),
         };
         Launch { operation, files: vec![file], options }
     }

@@ -2,6 +2,7 @@
 //! same bytes.
 
 mod gb;
+mod resultant;
 
 use staircase_coordinator::{Answer, Remark};
 use staircase_engine::{
@@ -52,6 +53,13 @@ pub fn perform(
     let systems = job.inputs.iter().zip(inputs).map(read).collect::<Result<Vec<_>>>()?;
     let answer = match (&job.operation, &systems[..]) {
         (Some(Operation::Gb(basis)), [system]) => gb::perform(basis, system, &setting),
+        (Some(Operation::Resultant(request)), [system]) => {
+            resultant::resultant(&request.vars, system, &setting)
+        }
+        (Some(Operation::Discriminant(request)), [system]) => {
+            resultant::discriminant(&request.vars, system, &setting)
+        }
+        (Some(Operation::Det(_)), [system]) => resultant::determinant(system, &setting),
         _ => Err(Error::Input("the job names no operation that this release knows".into())),
     };
     // The process is about to end, and freeing a huge system piece by piece takes seconds.

@@ -28,7 +28,9 @@ impl Scheduler {
     pub(super) fn lose(&mut self, id: WorkerId, on_purpose: bool) {
         let Some(worker) = self.workers.get(&id) else { return };
         let (name, tasks) = (worker.name.clone(), Vec::from_iter(worker.held.keys().copied()));
-        tasks.iter().for_each(|&task| drop(self.unassign(id, task)));
+        for &task in &tasks {
+            self.unassign(id, task);
+        }
         self.workers.remove(&id);
         for task_id in tasks {
             let Some(task) = self.tasks.get_mut(&task_id) else { continue };

@@ -122,6 +122,21 @@ pub(crate) fn is_prime(n: u64) -> bool {
     })
 }
 
+/// The least generator of the units modulo a prime below about 2^40.
+pub(crate) fn generator(p: u64) -> u64 {
+    let (mut factors, mut rest, mut trial) = (Vec::new(), p - 1, 2);
+    while trial * trial <= rest {
+        if rest % trial == 0 {
+            factors.push(trial);
+            rest /= trial;
+        } else {
+            trial += 1;
+        }
+    }
+    factors.extend((rest > 1).then_some(rest));
+    (2..p).find(|&x| factors.iter().all(|factor| pow(x, (p - 1) / factor, p) != 1)).unwrap_or(1)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

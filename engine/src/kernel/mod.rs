@@ -7,17 +7,21 @@ mod avx2;
 mod avx512;
 mod big_product;
 pub(crate) mod digits;
+mod field;
 mod narrow;
 mod octet;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod transform;
 mod wide;
 pub(crate) mod workload;
 
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use big_product::product_modulo;
+pub(crate) use field::{Field, Ratio};
 pub(crate) use narrow::{BATCH, Batch, Narrow};
+pub(crate) use transform::Transform;
 pub(crate) use wide::Wide;
 
 use crate::{Error, Result};

@@ -1,5 +1,6 @@
 //! Primes below 2^31, one at a time or in a batch. Values lie in -p/2..=p/2.
 
+use super::digits::halves_of_dot;
 use super::octet::{Lanes, Octet};
 use super::tile::{Moduli, Products};
 use super::{Arithmetic, Kernel, Vectorised};
@@ -40,6 +41,12 @@ fn centre(value: i32, p: i32) -> i32 {
     value - above + below
 }
 
+/// Montgomery's step: `sum / 2^32` modulo an odd p, given 1/p modulo 2^32.
+#[inline(always)]
+fn shift(sum: i64, p: i32, inverse: i32) -> i32 {
+    ((sum - i64::from((sum as i32).wrapping_mul(inverse)) * i64::from(p)) >> 32) as i32
+}
+
 impl<const P: usize, const V: usize> Lanewise<P, V> {
     /// One more than the largest prime.
     pub const LIMIT: u64 = 1 << 31;
@@ -60,6 +67,10 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
             to_value: lanes(&|p| power(64, p)),
             to_negated_factor: lanes(&|p| -power(if small { 64 } else { 96 }, p)),
         }
+    }
+
+    pub fn kernel(&self) -> Kernel {
+        self.kernel
     }
 
     /// Barrett reduction of a sum below 2^62 in size: the quotient is off by at most one.
@@ -187,22 +198,8 @@ where
         )
     }
 
-    /// The halves of the products add up apart, each below 2^62.
     fn dot(&self, a: &[[i32; P]], b: &[[i32; P]]) -> [i32; P] {
-        let (high, low) = self.kernel.accelerate(
-            #[inline(always)]
-            || {
-                let (mut high, mut low) = ([0i64; P], [0i64; P]);
-                for (a, b) in a.iter().zip(b) {
-                    for lane in 0..P {
-                        let product = i64::from(a[lane]) * i64::from(b[lane]);
-                        high[lane] += product >> 32;
-                        low[lane] += product & 0xffff_ffff;
-                    }
-                }
-                (high, low)
-            },
-        );
+        let [high, low] = halves_of_dot(self.kernel, a, b);
         from_fn(|lane| {
             let high = self.reduce(i64::from(self.reduce(high[lane], lane)) << 32, lane);
             self.reduce(i64::from(high) + low[lane], lane)
@@ -242,14 +239,8 @@ where
         let mut values = [0; P];
         for (lane, value) in values.iter_mut().enumerate() {
             let (p, inverse) = (self.short[lane], self.moduli.inverse.0[lane] as i32);
-            let shift = |sum: i64| {
-                let multiple = i64::from((sum as i32).wrapping_mul(inverse)) * i64::from(p);
-                ((sum - multiple) >> 32) as i32
-            };
-            *value = centre(
-                shift(i64::from(shift(sum[lane])) * i64::from(self.to_value.0[lane] as i32)),
-                p,
-            );
+            let once = i64::from(shift(sum[lane], p, inverse));
+            *value = centre(shift(once * i64::from(self.to_value.0[lane] as i32), p, inverse), p);
         }
         values
     }
@@ -284,6 +275,41 @@ where
                     for (lane, residue) in value.iter_mut().enumerate() {
                         *residue = times(*residue, lane);
                     }
+                }
+            },
+        );
+    }
+
+    /// Three products stay below 2^62, and Montgomery's step leaves less than 7p/8.
+    fn combine(&self, target: &mut [[i32; P]], factors: [[i32; P]; 3], [a, b]: [&[[i32; P]]; 2]) {
+        let rows = target.iter_mut().zip(a).zip(b);
+        if self.short[0] == 2 {
+            let [f, g, h] = factors.map(|factor| factor[0]);
+            return rows.for_each(|((t, a), b)| t[0] = (f & t[0]) ^ (g & a[0]) ^ (h & b[0]));
+        }
+        self.kernel.accelerate(
+            #[inline(always)]
+            move || {
+                let (primes, mut inverses, mut scaled) = (self.short, [0; P], factors);
+                let times = |a: i32, b: i32| i64::from(a) * i64::from(b);
+                for (inverse, &wide) in inverses.iter_mut().zip(&self.moduli.inverse.0) {
+                    *inverse = wide as i32;
+                }
+                for factor in &mut scaled {
+                    for lane in 0..P {
+                        let sum = times(factor[lane], self.to_value.0[lane] as i32);
+                        factor[lane] =
+                            centre(shift(sum, primes[lane], inverses[lane]), primes[lane]);
+                    }
+                }
+                let [f, g, h] = scaled;
+                for ((target, &a), &b) in rows {
+                    let mut own = *target;
+                    for i in 0..P {
+                        let sum = times(f[i], own[i]) + times(g[i], a[i]) + times(h[i], b[i]);
+                        own[i] = centre(shift(sum, primes[i], inverses[i]), primes[i]);
+                    }
+                    *target = own;
                 }
             },
         );

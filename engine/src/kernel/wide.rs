@@ -114,6 +114,16 @@ where
         row.iter_mut().for_each(|value| *value = self.mul(*value, factor));
     }
 
+    fn combine(&self, target: &mut [u64], [f, g, h]: [u64; 3], [a, b]: [&[u64]; 2]) {
+        for ((target, &a), &b) in target.iter_mut().zip(a).zip(b) {
+            let mut sum = Triple::default();
+            sum.add_product(f, *target);
+            sum.add_product(g, a);
+            sum.add_product(h, b);
+            *target = self.settle(sum);
+        }
+    }
+
     fn pack(&self, values: &[u64]) -> [Triple; R] {
         from_fn(|row| Triple([values[row], 0, 0]))
     }

@@ -129,7 +129,7 @@ impl Lifter {
             hint: hint.clone(),
         });
         let mut ends = ranges.iter().map(|range| range.end);
-        run_in_order(context, Pace::Tentative, slices, |vectors| {
+        run_in_order(&context.for_bulk_data(), Pace::Tentative, slices, |vectors| {
             images.borrow_mut()[recovered.len()..][..vectors.len()].fill(Vec::new());
             recovered.extend(vectors);
             Ok(ends.next() == Some(recovered.len()))

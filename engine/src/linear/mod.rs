@@ -1,5 +1,7 @@
-//! The linear algebra of an F4 round. It knows columns and coefficients, and no monomials.
+//! The linear algebra of an F4 round, and of square matrices. It knows columns and coefficients,
+//! and no monomials.
 
+pub(crate) mod dense;
 mod echelon;
 mod exact;
 mod functional;

@@ -1,8 +1,9 @@
 //! Every kind of task that a worker runs.
 
 use super::basis::{FinalCheck, Replay};
-use crate::kernel::{Narrow, Wide};
-use crate::lift::Slice;
+use super::resultant::{Expansion, Image, Samples};
+use crate::kernel::{Batch, Narrow, Wide};
+use crate::lift::{Recombination, Slice};
 use crate::linear::{ExactShare, SweepShare, ThinShare};
 use crate::task::{Prepared, Work};
 use crate::text::Spelling;
@@ -25,6 +26,14 @@ const CATALOGUE: &[Entry] = &[
     entry::<Slice>(),
     entry::<FinalCheck>(),
     entry::<Spelling>(),
+    entry::<Samples<Batch>>(),
+    entry::<Samples<Narrow>>(),
+    entry::<Samples<Wide<4>>>(),
+    entry::<Image<Batch>>(),
+    entry::<Image<Narrow>>(),
+    entry::<Image<Wide<4>>>(),
+    entry::<Expansion>(),
+    entry::<Recombination>(),
 ];
 
 /// Decodes the body of an order, with the parcels that it names.

@@ -26,4 +26,27 @@ impl Ring {
     pub fn order(&self) -> &Order {
         &self.order
     }
+
+    /// The ring of some of the variables, given by increasing number, ordered as they are here.
+    pub(crate) fn restricted(&self, kept: &[usize]) -> Self {
+        let order = match &self.order {
+            Order::Weights(weights) => Order::Weights(kept.iter().map(|&v| weights[v]).collect()),
+            Order::Block(sizes) => {
+                let mut end = 0;
+                let left = sizes.iter().map(|size| {
+                    end += size;
+                    kept.iter().filter(|variable| (end - size..end).contains(variable)).count()
+                });
+                Order::Block(left.filter(|&size| size > 0).collect())
+            }
+            Order::Matrix(rows) => {
+                let rows: Vec<Vec<i64>> =
+                    rows.iter().map(|row| kept.iter().map(|&v| row[v]).collect()).collect();
+                Order::Matrix(Order::deciding_rows(&rows).into_iter().map(Vec::from).collect())
+            }
+            plain => plain.clone(),
+        };
+        let variables = kept.iter().map(|&variable| self.variables[variable].clone()).collect();
+        Self { variables, order, ..*self }
+    }
 }

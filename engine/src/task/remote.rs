@@ -77,7 +77,7 @@ impl<'a> Remote<'a> {
             // The coin keeps the checks from falling into step with the workers.
             checks.candidates >= FIRST_SPOT_CHECK
                 && checks.spent * SPOT_CHECK_SHARE <= checks.started.elapsed()
-                && Random::derive(self.keeping.seed, checks.candidates as u64) % 2 == 0
+                && Random::derive(self.keeping.seed, checks.candidates as u64).is_multiple_of(2)
         };
         if due {
             let started = Instant::now();
@@ -93,6 +93,7 @@ impl<'a> Remote<'a> {
         match work.inspect(&output, self.context) {
             Verdict::Wrong => return Err(self.accuse(work, key)),
             Verdict::Surprising => self.referee(work, key, Some(bytes))?,
+            Verdict::Plausible if self.context.audits => self.referee(work, key, Some(bytes))?,
             Verdict::Plausible if work.is_spot_checked() => self.spot_check(work, key, bytes)?,
             Verdict::Plausible => {}
         }

@@ -27,10 +27,10 @@ class Ring:
         body = ",\n".join(polynomials)
         return f"{','.join(self.variables)}\n{self.characteristic}\n{body}\n"
 
-    def homogenised(self) -> "Ring":
-        """For Singular only: this ring with a last variable h that only breaks ties."""
+    def with_last(self, name: str) -> "Ring":
+        """This ring with a last variable that only breaks ties. Only Singular gets its order."""
         order = Order("", f"{self.order.singular},dp(1)")
-        return Ring(self.characteristic, (*self.variables, "h"), order)
+        return Ring(self.characteristic, (*self.variables, name), order)
 
     def declaration(self, name: str) -> str:
         p = self.characteristic

@@ -15,6 +15,19 @@ proc reduced(ideal basis) {
     }
     return(result);
 }
+proc sylvester(poly f, poly g, int m, int n) {
+    matrix rows[m + n][m + n];
+    matrix a = coeffs(f, t); matrix b = coeffs(g, t);
+    int row, k;
+    for (row = 1; row <= n; row++) {
+        for (k = 1; k <= nrows(a); k++) { rows[row, row + m + 1 - k] = a[k, 1]; }
+    }
+    for (row = 1; row <= m; row++) {
+        for (k = 1; k <= nrows(b); k++) { rows[n + row, row + n + 1 - k] = b[k, 1]; }
+    }
+    return(rows);
+}
+proc exact(poly f, poly g) { return(division(f, g)[1][1, 1]); }
 proc print_basis(ideal basis) {
     basis = simplify(basis, 3);
     if (size(basis) == 0) { print(0); return(); }

@@ -75,6 +75,22 @@ impl System {
     }
 }
 
+impl Ring {
+    /// The numbers of the variables in `lists`, each of which holds one name or several.
+    pub(crate) fn find(&self, lists: &[&str]) -> Result<Vec<u32>> {
+        let list = lists.join(",");
+        let given = Variables::from_list(&list).map_err(|why| why.locate(&list, "--vars"))?;
+        let number = |name: &String| {
+            let found = self.variables.iter().position(|variable| variable == name);
+            found.map(|number| number as u32).ok_or_else(|| {
+                let known = variables::in_brief(&self.variables);
+                Error::Input(format!("--vars: the input has no variable {name}; it has {known}"))
+            })
+        };
+        given.names.iter().map(number).collect()
+    }
+}
+
 /// Reads a system with the default options.
 impl std::str::FromStr for System {
     type Err = Error;

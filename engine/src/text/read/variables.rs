@@ -94,10 +94,14 @@ impl Variables {
     }
 
     pub fn undeclared<T>(&self, name: &str, offset: usize) -> Parsed<T> {
-        let shown = self.names[..self.names.len().min(12)].join(", ");
-        let more = if self.names.len() > 12 { ", ..." } else { "" };
-        refuse(offset, format!("undeclared name {}; the variables are {shown}{more}", quoted(name)))
+        let known = in_brief(&self.names);
+        refuse(offset, format!("undeclared name {}; the variables are {known}", quoted(name)))
     }
+}
+
+/// The first few names.
+pub(super) fn in_brief(names: &[String]) -> String {
+    names[..names.len().min(12)].join(", ") + if names.len() > 12 { ", ..." } else { "" }
 }
 
 /// Alternating text and numbers, with the numbers compared by value.

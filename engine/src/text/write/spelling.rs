@@ -101,7 +101,7 @@ impl Work for Spelling {
 /// Whether numbers of this length are worth sending out.
 pub(super) fn is_worthwhile(bits: u64, context: &Context) -> bool {
     let fewest = if context.splits_everything() { 1 } else { FEWEST_BITS };
-    context.is_clustered() && (fewest..=Radix::MOST_SHARED_BITS).contains(&bits)
+    context.for_bulk_data().is_clustered() && (fewest..=Radix::MOST_SHARED_BITS).contains(&bits)
 }
 
 fn parts(polynomial: &Polynomial) -> impl Iterator<Item = (&[BigInt], &BigUint)> {

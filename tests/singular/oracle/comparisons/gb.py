@@ -26,7 +26,7 @@ def _script(ring: Ring, system: Sequence[str]) -> str:
     # Straight `std` can take minutes in lex on tiny systems. A basis of the homogenised
     # generators is found degree by degree, and at h = 1 is a basis of the ideal.
     return f"""
-        {ring.homogenised().declaration("s")}
+        {ring.with_last("h").declaration("s")}
         ideal basis = subst(std(homog(ideal({",".join(system)}), h)), h, 1);
         {ring.declaration("r")}
         print_basis(reduced(imap(s, basis)));

@@ -1,9 +1,10 @@
-//! Gröbner bases through the public interface, against an oracle and against identities.
+//! The operations through the public interface, against an oracle and against identities.
 
 mod buchberger;
 mod cluster;
 mod identities;
 mod oracle;
+mod resultants;
 
 use staircase_engine::{Basis, BasisOptions, Context, ReadOptions, System, groebner_basis};
 

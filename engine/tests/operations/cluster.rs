@@ -5,7 +5,8 @@ use crate::{Dice, read};
 use staircase_engine::internal::{
     Cluster, Contents, Journal, Key, Order, Shelf, Shelved, Ticket, prepare,
 };
-use staircase_engine::{BasisOptions, Context, Kernel, Result, WriteOptions, groebner_basis};
+use staircase_engine::{BasisOptions, Context, Kernel, Result, ResultantOptions, WriteOptions};
+use staircase_engine::{determinant, groebner_basis, resultant};
 use std::any::TypeId;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
@@ -91,13 +92,26 @@ impl Cluster for Memory {
     }
 }
 
-fn solve(text: &str, certify: bool, context: Context) -> Option<Vec<u8>> {
+#[derive(Clone, Copy, PartialEq)]
+enum Command {
+    Basis,
+    Proof,
+    Resultant,
+    Determinant,
+}
+
+fn solve(text: &str, command: Command, context: Context) -> Option<Vec<u8>> {
     let (mut options, mut writing) = (BasisOptions::default(), WriteOptions::default());
-    options.certify = certify;
-    let basis = groebner_basis(&read(text, "grevlex"), &options, &context).ok()?;
+    options.certify = command == Command::Proof;
+    let (system, plain) = (read(text, "grevlex"), ResultantOptions::default());
+    let answer = match command {
+        Command::Resultant => resultant(&system, &["x"], &plain, &context).ok()?.polynomial,
+        Command::Determinant => determinant(&system, &plain, &context).ok()?.polynomial,
+        _ => groebner_basis(&system, &options, &context).ok()?.polynomials,
+    };
     writing.context = Some(context);
     let mut out = Vec::new();
-    basis.polynomials.write(&mut out, &writing).ok().map(|()| out)
+    answer.write(&mut out, &writing).ok().map(|()| out)
 }
 
 impl Memory {
@@ -107,39 +121,50 @@ impl Memory {
         Arc::new(Self { results, parcels, orders, accusations, tamper, worker })
     }
 
-    fn solve(self: &Arc<Self>, text: &str, certify: bool) -> Option<Vec<u8>> {
+    fn solve(self: &Arc<Self>, text: &str, command: Command) -> Option<Vec<u8>> {
         let context = Context::new(1).unwrap();
-        solve(text, certify, context.with_journal(self.clone(), Some(self.clone()), 0, 5))
+        solve(text, command, context.with_journal(self.clone(), Some(self.clone()), 0, 5))
     }
 }
 
 /// Between them, they use every kind of task.
-fn jobs() -> [(String, bool); 5] {
-    let modular = |p| (quadrics(7, 7, p), false);
-    [
-        modular(2),
-        modular((1 << 31) - 1),
-        modular(u64::MAX - 58),
-        (quadrics(4, 4, 0), false),
-        (quadrics(3, 3, 0), true),
-    ]
+fn jobs() -> Vec<(String, Command)> {
+    let modular = |p| (quadrics(7, 7, p), Command::Basis);
+    let bases = [2, (1 << 31) - 1, u64::MAX - 58].map(modular);
+    let rational = [(quadrics(4, 4, 0), Command::Basis), (quadrics(3, 3, 0), Command::Proof)];
+    [&bases[..], &rational, &eliminations()].concat()
+}
+
+fn eliminations() -> Vec<(String, Command)> {
+    let dense = |p| format!("x,y,z\n{p}\n(x+2*y-z+3)^4+x*y, (5*x-y+z-1)^4+10^40*z");
+    let sparse = "x^3+a^900*x+b^700*c^50+c, d^800*x^2+(c^600+d)*x+a^400*b+1".into();
+    let mut dice = Dice(1);
+    let mut row = |_| format!("{:?}", (0..40).map(|_| dice.roll(1000)).collect::<Vec<_>>());
+    let matrix = format!("x\n0\n{}", (0..40).map(&mut row).collect::<Vec<_>>().join(",\n"));
+    let resultants = [dense(0), dense(101), dense(u64::MAX - 58), sparse];
+    let resultants = resultants.map(|text| (text, Command::Resultant));
+    [&resultants[..], &[(matrix, Command::Determinant)]].concat()
 }
 
 #[test]
 fn a_cluster_gives_the_local_bytes_and_a_second_run_orders_nothing() {
     let mut kinds = BTreeSet::new();
-    for (text, certify) in jobs() {
+    for (text, command) in jobs() {
         let (cluster, local) =
-            (Memory::new(|_, _| {}), solve(&text, certify, Context::new(1).unwrap()));
-        assert!(local.is_some() && cluster.solve(&text, certify) == local);
+            (Memory::new(|_, _| {}), solve(&text, command, Context::new(1).unwrap()));
+        assert!(local.is_some() && cluster.solve(&text, command) == local);
         kinds.extend(cluster.orders.lock().unwrap().drain(..).map(|order| order.name));
-        assert!(cluster.solve(&text, certify) == local);
+        assert!(cluster.solve(&text, command) == local);
         assert_eq!(cluster.orders.lock().unwrap().len(), 0);
     }
     let all = [
+        "evaluation",
         "exact reduction",
         "final check",
+        "interpolation",
+        "p-adic lifting",
         "printing",
+        "recombination",
         "reconstruction",
         "replay",
         "row reduction",
@@ -151,9 +176,9 @@ fn a_cluster_gives_the_local_bytes_and_a_second_run_orders_nothing() {
 #[test]
 fn a_flipped_bit_in_any_result_is_caught_or_harmless() {
     let (mut dice, mut caught) = (Dice(11), BTreeSet::new());
-    for (text, certify) in jobs() {
+    for (text, command) in jobs() {
         let sound = Memory::new(|_, _| {});
-        let expected = sound.solve(&text, certify);
+        let expected = sound.solve(&text, command);
         let names: Vec<_> = sound.orders.lock().unwrap().iter().map(|order| order.name).collect();
         let trials = BTreeSet::from_iter(&names).into_iter().flat_map(|name| [name; 6]);
         for (trial, &name) in trials.enumerate() {
@@ -167,7 +192,7 @@ fn a_flipped_bit_in_any_result_is_caught_or_harmless() {
                     result[at] ^= 1 << (bit % 8);
                 }
             });
-            let found = cluster.solve(&text, certify);
+            let found = cluster.solve(&text, command);
             let accusations = *cluster.accusations.lock().unwrap();
             assert!(
                 accusations == 0 && found == expected || accusations == 1 && found.is_none(),
@@ -176,7 +201,9 @@ fn a_flipped_bit_in_any_result_is_caught_or_harmless() {
             caught.extend((accusations == 1).then_some(name));
         }
     }
-    assert_eq!(caught.len(), 7, "{caught:?}");
+    // A wrong p-adic expansion only costs time.
+    caught.remove("p-adic lifting");
+    assert_eq!(caught.len(), 10, "{caught:?}");
 }
 
 #[test]
@@ -188,7 +215,7 @@ fn a_worker_that_spoils_every_prime_is_caught_by_a_spot_check() {
             result[length - 32..].as_chunks_mut::<4>().0.iter_mut().for_each(|r| r[..2].reverse());
         }
     });
-    assert_eq!(cluster.solve(&quadrics(3, 3, 0), false), None);
+    assert_eq!(cluster.solve(&quadrics(3, 3, 0), Command::Basis), None);
     assert_eq!(*cluster.accusations.lock().unwrap(), 1);
 }
 
@@ -203,17 +230,18 @@ fn a_damaged_task_is_refused_or_runs_without_a_panic() {
         }
     };
     let mut outcomes = [0, 0];
-    for (text, certify) in [(quadrics(6, 6, 65_521), false), (quadrics(3, 3, 0), true)] {
+    let bases = [(quadrics(6, 6, 65_521), Command::Basis), (quadrics(3, 3, 0), Command::Proof)];
+    for (text, command) in bases.into_iter().chain(eliminations()) {
         let cluster = Memory::new(|_, _| {});
-        cluster.solve(&text, certify).unwrap();
+        cluster.solve(&text, command).unwrap();
         for order in cluster.orders.lock().unwrap().iter().flat_map(|order| [order; 100]) {
             let mut body = order.body.clone();
             damage(&mut body);
             let task = prepare(&body, &Fetcher(&cluster.parcels, &damage), Kernel::best());
-            // A damaged exponent can make a check endless, which only cancellation answers.
-            let ran = task.and_then(|task| {
-                if order.name == "final check" { Ok(vec![]) } else { task.run(&worker) }
-            });
+            // A damaged count can make these tasks endless, which only cancellation answers.
+            let may_be_endless = ["final check", "p-adic lifting"].contains(&order.name);
+            let ran =
+                task.and_then(|task| if may_be_endless { Ok(vec![]) } else { task.run(&worker) });
             outcomes[usize::from(ran.is_ok())] += 1;
         }
     }

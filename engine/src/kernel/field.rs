@@ -1,0 +1,198 @@
+//! What dense algorithms need from a field, beyond the arithmetic of a sweep.
+
+use super::{Arithmetic, BATCH, Batch, Narrow, Wide};
+use crate::field::prime::{self, Divisor};
+use num_bigint::{BigInt, Sign};
+
+/// A numerator and a denominator, which spare an inversion.
+pub(crate) type Ratio<F> = [<F as Arithmetic>::Value; 2];
+
+/// An algorithm that branches on zero can run in all lanes at once while they agree, and must go
+/// lane by lane when they do not.
+pub(crate) trait Field: Arithmetic {
+    /// One lane.
+    type Scalar: Field;
+    /// The same primes, repeated to fill a vector.
+    type Packed: Field;
+    const LANES: usize;
+    /// Tells the types apart in the name of a task.
+    const VARIANT: u8;
+    /// The time of a product in all lanes, within a long row, in nanoseconds.
+    const PRODUCT_COST: f64;
+
+    fn lane(&self, lane: usize) -> Self::Scalar;
+    /// The primes are odd.
+    fn packed(&self) -> Self::Packed;
+    /// Whether it is non-zero in every lane.
+    fn is_unit(value: Self::Value) -> bool;
+
+    /// Whether it is zero in every lane.
+    #[inline(always)]
+    fn is_zero(value: Self::Value) -> bool {
+        value == Self::Value::default()
+    }
+
+    /// `a * b + c * d`. Like `times`, it becomes vector code inside `accelerate`.
+    #[inline(always)]
+    fn cross(&self, [a, b]: [Self::Value; 2], [c, d]: [Self::Value; 2]) -> Self::Value {
+        let mut sum = Self::Sum::default();
+        self.accumulate(&mut sum, a, b);
+        self.accumulate(&mut sum, c, d);
+        self.settle(sum)
+    }
+
+    #[inline(always)]
+    fn times(&self, a: Self::Value, b: Self::Value) -> Self::Value {
+        let mut sum = Self::Sum::default();
+        self.accumulate(&mut sum, a, b);
+        self.settle(sum)
+    }
+
+    fn power(&self, base: Self::Value, exponent: u64) -> Self::Value {
+        let Some(top) = exponent.checked_ilog2() else { return self.one() };
+        self.accelerate(
+            #[inline(always)]
+            || {
+                let mut result = base;
+                for bit in (0..top).rev() {
+                    result = self.times(result, result);
+                    if exponent >> bit & 1 == 1 {
+                        result = self.times(result, base);
+                    }
+                }
+                result
+            },
+        )
+    }
+
+    /// The first `count` powers, from 1.
+    fn powers(&self, base: Self::Value, count: usize) -> Vec<Self::Value> {
+        let mut powers = vec![self.one(); count];
+        self.accelerate(
+            #[inline(always)]
+            || {
+                for index in 1..count {
+                    powers[index] = self.times(powers[index - 1], base);
+                }
+            },
+        );
+        powers
+    }
+
+    /// `target[i] *= factors[i]`.
+    fn multiply_each(&self, target: &mut [Self::Value], factors: &[Self::Value]) {
+        self.accelerate(
+            #[inline(always)]
+            || {
+                for (target, &factor) in target.iter_mut().zip(factors) {
+                    *target = self.times(*target, factor);
+                }
+            },
+        );
+    }
+
+    /// Every inverse, at the cost of one. `None` unless all the values are units.
+    fn inverses(&self, values: &[Self::Value]) -> Option<Vec<Self::Value>> {
+        self.accelerate(
+            #[inline(always)]
+            || {
+                let (mut inverses, mut running) = (Vec::with_capacity(values.len()), self.one());
+                for &value in values {
+                    inverses.push(running);
+                    running = self.times(running, value);
+                }
+                running = self.inv(running)?;
+                for (inverse, &value) in inverses.iter_mut().zip(values).rev() {
+                    *inverse = self.times(*inverse, running);
+                    running = self.times(running, value);
+                }
+                Some(inverses)
+            },
+        )
+    }
+
+    fn reduce_all(&self, numbers: &[BigInt]) -> Vec<Self::Value> {
+        let divisors: Vec<Divisor> = self.primes().iter().map(|&p| Divisor::new(p)).collect();
+        let reduce = |number: &BigInt| {
+            let mut divisors = divisors.iter();
+            self.value(|p| {
+                let size = divisors.next().map_or(0, |divisor| {
+                    let limbs = number.iter_u64_digits().rev();
+                    limbs.fold(0, |high, limb| divisor.remainder(high, limb))
+                });
+                if number.sign() == Sign::Minus { prime::neg(size, p) } else { size }
+            })
+        };
+        numbers.iter().map(reduce).collect()
+    }
+
+    /// The value whose residue in each lane is `residue(lane, prime)`.
+    #[inline]
+    fn by_lane(&self, mut residue: impl FnMut(usize, u64) -> u64) -> Self::Value {
+        let mut lanes = 0..;
+        self.value(|p| residue(lanes.next().unwrap_or(0), p))
+    }
+}
+
+impl Field for Batch {
+    type Scalar = Narrow;
+    type Packed = Self;
+    const LANES: usize = BATCH;
+    const VARIANT: u8 = 0;
+    const PRODUCT_COST: f64 = 2.0;
+
+    fn lane(&self, lane: usize) -> Narrow {
+        Narrow::new([self.primes()[lane]], self.kernel())
+    }
+
+    fn packed(&self) -> Self {
+        self.clone()
+    }
+
+    #[inline(always)]
+    fn is_unit(value: [i32; BATCH]) -> bool {
+        value.iter().fold(true, |all, &lane| all & (lane != 0))
+    }
+}
+
+impl Field for Narrow {
+    type Scalar = Self;
+    type Packed = Batch;
+    const LANES: usize = 1;
+    const VARIANT: u8 = 1;
+    const PRODUCT_COST: f64 = 0.25;
+
+    fn lane(&self, _: usize) -> Self {
+        self.clone()
+    }
+
+    fn packed(&self) -> Batch {
+        Batch::new([self.primes()[0]; BATCH], self.kernel())
+    }
+
+    #[inline(always)]
+    fn is_unit(value: [i32; 1]) -> bool {
+        value != [0]
+    }
+}
+
+impl Field for Wide<4> {
+    type Scalar = Self;
+    type Packed = Self;
+    const LANES: usize = 1;
+    const VARIANT: u8 = 2;
+    const PRODUCT_COST: f64 = 2.0;
+
+    fn lane(&self, _: usize) -> Self {
+        self.clone()
+    }
+
+    fn packed(&self) -> Self {
+        self.clone()
+    }
+
+    #[inline(always)]
+    fn is_unit(value: u64) -> bool {
+        value != 0
+    }
+}

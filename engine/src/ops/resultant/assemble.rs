@@ -1,0 +1,67 @@
+//! From the interpolated coefficients to a polynomial in the user's ring.
+
+use super::plan::{Candidate, Plan};
+use crate::field::integer::gcd;
+use crate::field::prime;
+use crate::packed::{Encoding, Layout};
+use crate::poly::{Coefficients, Monomials, Polynomial, Ring, System};
+use crate::{Error, Result};
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Zero};
+use std::sync::Arc;
+
+fn decreasing(ring: &Ring, monomials: &Monomials) -> Result<Vec<u32>> {
+    let mut layout = Layout::new(Arc::new(Encoding::new(ring, None)?));
+    let keys = loop {
+        match layout.pack_all(monomials) {
+            Ok(keys) => break keys,
+            Err(_) => layout = layout.widened()?,
+        }
+    };
+    let (mut numbers, words) = (Vec::from_iter(0..monomials.len() as u32), layout.words());
+    layout.sort(&mut numbers, &|monomial| &keys[monomial as usize * words..][..words]);
+    numbers.reverse();
+    Ok(numbers)
+}
+
+fn in_lowest_terms(mut numerators: Vec<BigInt>, denominator: &BigUint) -> Coefficients {
+    let mut common = denominator.clone();
+    for numerator in &numerators {
+        if !common.is_one() {
+            common = gcd(numerator.magnitude(), &common);
+        }
+    }
+    let denominator = denominator / &common;
+    if !common.is_one() {
+        let common = BigInt::from(common);
+        numerators.iter_mut().for_each(|numerator| *numerator /= &common);
+    }
+    Coefficients::Rational { numerators, denominator }
+}
+
+pub(super) fn system(plan: &Plan, candidate: Candidate) -> Result<System> {
+    let (Candidate { scheme, mut coefficients, .. }, p) = (candidate, plan.ring.characteristic);
+    if p != 0 {
+        coefficients.iter_mut().for_each(|c| *c = prime::reduce(c, p).into());
+    }
+    let (mut monomials, mut positions, mut whole) = (Monomials::default(), Vec::new(), true);
+    if let Some(support) = scheme.support() {
+        support.each(&|position| !coefficients[position].is_zero(), &mut |position, powers| {
+            let powers = plan.reduction.expand(powers);
+            whole &= powers.is_some();
+            monomials.push(powers.unwrap_or_default(), 0);
+            positions.push(position);
+        });
+    }
+    if !whole {
+        return Err(Error::Failed("internal error: a term breaks the input's grading".into()));
+    }
+    let order = decreasing(&plan.ring, &monomials)?;
+    let numbers = order.iter().map(|&m| std::mem::take(&mut coefficients[positions[m as usize]]));
+    let coefficients = match p {
+        0 => in_lowest_terms(numbers.collect(), &plan.denominator),
+        _ => Coefficients::Modular(numbers.map(|c| prime::reduce(&c, p)).collect()),
+    };
+    let polynomials = vec![Polynomial { monomials: order, coefficients }];
+    Ok(System { ring: plan.ring.clone(), rank: None, monomials, polynomials })
+}

@@ -1,0 +1,70 @@
+//! Division with remainder.
+
+use super::product;
+use crate::kernel::{Field, Kernel};
+
+/// From this length of both the quotient and the divisor, Newton's iteration is faster.
+const NEWTON_LENGTH: usize = 4096;
+
+pub(super) fn trim<F: Field>(f: &mut Vec<F::Value>) {
+    while f.pop_if(|top| F::is_zero(*top)).is_some() {}
+}
+
+/// `target -= source`.
+pub(super) fn subtract<F: Field>(field: &F, target: &mut Vec<F::Value>, source: &[F::Value]) {
+    target.resize(target.len().max(source.len()), F::Value::default());
+    field.add_multiple(target, field.neg(field.one()), source);
+    trim::<F>(target);
+}
+
+/// The first `count` terms of 1/f, given the first.
+fn reciprocal<F: Field>(
+    field: &F,
+    f: &[F::Value],
+    first: F::Value,
+    count: usize,
+    kernel: Kernel,
+) -> Vec<F::Value> {
+    let mut inverse = vec![first];
+    while inverse.len() < count {
+        let (known, next) = (inverse.len(), count.min(2 * inverse.len()));
+        let error = product(field, [f, &inverse], next, kernel);
+        let error = error.get(known..).unwrap_or_default();
+        let correction = product(field, [error, &inverse], next - known, kernel);
+        inverse.extend(correction.into_iter().map(|term| field.neg(term)));
+        inverse.resize(next, F::Value::default());
+    }
+    inverse
+}
+
+/// Leaves the trimmed remainder in `a`, and gives the quotient. `None` unless the last
+/// coefficient of `b` is a unit.
+pub(super) fn divide<F: Field>(
+    field: &F,
+    a: &mut Vec<F::Value>,
+    b: &[F::Value],
+    kernel: Kernel,
+) -> Option<Vec<F::Value>> {
+    let (&lead, tail) = b.split_last()?;
+    let (inverse, count) = (field.inv(lead)?, a.len().saturating_sub(tail.len()));
+    let mut quotient = vec![F::Value::default(); count];
+    if count.min(b.len()) >= NEWTON_LENGTH {
+        let top = |f: &[F::Value]| f.iter().rev().take(count).copied().collect::<Vec<_>>();
+        let series = reciprocal(field, &top(b), inverse, count, kernel);
+        quotient = top(&product(field, [&top(a), &series], count, kernel));
+        a.truncate(tail.len());
+        subtract(field, a, &product(field, [&quotient, b], tail.len(), kernel));
+        return Some(quotient);
+    }
+    let (zero, one) = (F::Value::default(), field.one());
+    for shift in (0..count).rev() {
+        quotient[shift] = field.mul(a[shift + tail.len()], inverse);
+        if !F::is_zero(quotient[shift]) {
+            let factors = [one, field.neg(quotient[shift]), zero];
+            field.combine(&mut a[shift..], factors, [tail, tail]);
+        }
+    }
+    a.truncate(tail.len());
+    trim::<F>(a);
+    Some(quotient)
+}
