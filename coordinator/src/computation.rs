@@ -19,6 +19,8 @@ pub struct Answer {
     pub summary: String,
     /// For a list of polynomials in the text format, its JSON form up to the first of them.
     pub json_opening: String,
+    /// For any other result in the text format, its whole JSON form.
+    pub json: Vec<u8>,
     pub write: Box<Writer>,
 }
 
@@ -35,6 +37,12 @@ impl Answer {
         written.map_err(|why| why.downcast::<Error>().unwrap_or_else(failed))?;
         let result_bytes = writer.length();
         writer.commit().map_err(failed)?;
-        Ok(Success { summary: self.summary, result_bytes, json_opening: self.json_opening })
+        if !self.json.is_empty() {
+            let mut writer = folder.json().create_durable().map_err(failed)?;
+            writer.write_all(&self.json).and_then(|()| writer.commit()).map_err(failed)?;
+        }
+        let (summary, json_opening, json_bytes) =
+            (self.summary, self.json_opening, self.json.len() as u64);
+        Ok(Success { summary, result_bytes, json_opening, json_bytes })
     }
 }

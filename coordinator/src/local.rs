@@ -82,6 +82,7 @@ impl LocalJob {
             summary: success.summary,
             result_bytes: success.result_bytes,
             json_opening: success.json_opening,
+            json_bytes: success.json_bytes,
             failure: None,
             ..self.status.clone()
         };

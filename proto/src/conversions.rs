@@ -31,6 +31,8 @@ impl Operation {
             Self::Gb(_) => ("gb", 1),
             Self::Resultant(_) => ("resultant", 1),
             Self::Discriminant(_) => ("discriminant", 1),
+            Self::Eliminate(_) => ("eliminate", 1),
+            Self::Solve(_) => ("solve", 1),
             Self::Det(_) => ("det", 1),
         }
     }

@@ -34,4 +34,10 @@ SUITES = [
         arguments("resultant", "--vars", "x1"),
         Case("degree90", lambda _: dense_pair(2, 90, 64)),
     ),
+    _suite(
+        "cluster-solve",
+        "real solutions",
+        arguments("solve", "--real"),
+        Case("katsura11", lambda _: system_text("katsura", 11, 0)),
+    ),
 ]

@@ -96,11 +96,18 @@ impl Client {
         }
     }
 
-    fn download(&mut self, follower: &mut Follower, out: &mut dyn Write) -> io::Result<()> {
-        let (mut offset, length) = (0, follower.shown.result_bytes);
+    fn download(
+        &mut self,
+        follower: &mut Follower,
+        json: bool,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let length_of =
+            |status: &JobStatus| if json { status.json_bytes } else { status.result_bytes };
+        let (mut offset, length) = (0, length_of(&follower.shown));
         loop {
             let fetched = self.runtime.block_on(async {
-                let request = FetchRequest { id: follower.id.into(), offset };
+                let request = FetchRequest { id: follower.id.into(), offset, json };
                 let mut chunks = self.jobs.fetch(request).await?.into_inner();
                 while let Some(chunk) = chunks.message().await? {
                     if let Err(why) = out.write_all(&chunk.data) {
@@ -118,7 +125,7 @@ impl Client {
             };
             let resumed = self.recover(trouble, follower).and_then(|()| self.follow(follower));
             resumed.map_err(io::Error::other)?;
-            if follower.shown.result_bytes != length {
+            if length_of(&follower.shown) != length {
                 let why = "the result was computed again by another release; fetch it again";
                 return Err(io::Error::other(Error::Failed(why.into())));
             }
@@ -135,16 +142,19 @@ impl Client {
     ) -> Result<()> {
         let mut follower = Follower { id, reporter, shown: JobStatus::default(), failures: 0 };
         self.follow(&mut follower)?;
-        let JobStatus { job, summary, json_opening, .. } = follower.shown.clone();
+        let JobStatus { job, summary, json_opening, json_bytes, .. } = follower.shown.clone();
         let stored: Format = job.and_then(|job| job.format?.parse().ok()).unwrap_or_default();
         match format.filter(|&format| format != stored) {
-            None => {
-                destination.conclude(reporter, &summary, |out| self.download(&mut follower, out))
-            }
+            None => destination
+                .conclude(reporter, &summary, |out| self.download(&mut follower, false, out)),
             Some(Format::Json) if !json_opening.is_empty() => {
                 destination.conclude(reporter, &summary, |out| {
-                    self.download(&mut follower, &mut AsJson::new(&json_opening, out)?)
+                    self.download(&mut follower, false, &mut AsJson::new(&json_opening, out)?)
                 })
+            }
+            Some(Format::Json) if json_bytes > 0 => {
+                destination
+                    .conclude(reporter, &summary, |out| self.download(&mut follower, true, out))
             }
             Some(format) => Err(Error::Input(format!(
                 "job {id} has its result as {stored}; for {format}, give that --format to `submit`"

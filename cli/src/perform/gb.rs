@@ -1,14 +1,25 @@
-//! `gb`
+//! `gb` and `eliminate`
 
 use super::{Setting, listing};
 use staircase_coordinator::{Answer, Remark};
 use staircase_engine::{BasisOptions, Result, System, groebner_basis};
 use staircase_proto::{Basis, words::counted};
 
-pub fn perform(request: &Basis, system: &System, setting: &Setting) -> Result<Answer> {
+fn options(setting: &Setting) -> BasisOptions {
     let mut options = BasisOptions::default();
-    options.seed = setting.seed();
-    options.certify = setting.job.certify;
+    (options.seed, options.certify) = (setting.seed(), setting.job.certify);
+    options
+}
+
+pub fn eliminate(vars: &str, system: &System, setting: &Setting) -> Result<Answer> {
+    let basis = staircase_engine::eliminate(system, &[vars], &options(setting), setting.context)?;
+    let summary =
+        format!("basis of {}, {}", counted(basis.polynomials.len(), "element"), basis.evidence);
+    Ok(listing(summary, basis.polynomials, setting.writing(basis.evidence)))
+}
+
+pub fn perform(request: &Basis, system: &System, setting: &Setting) -> Result<Answer> {
+    let mut options = options(setting);
     options.max_degree = request.max_degree;
     let basis = groebner_basis(system, &options, setting.context)?;
 

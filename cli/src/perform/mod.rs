@@ -3,6 +3,7 @@
 
 mod gb;
 mod resultant;
+mod solve;
 
 use staircase_coordinator::{Answer, Remark};
 use staircase_engine::{
@@ -36,7 +37,8 @@ fn listing(summary: String, polynomials: System, writing: WriteOptions) -> Answe
     // It goes into the job's status, which must fit in a message.
     let fits = |opening: &String| writing.format == Format::Text && opening.len() <= 1 << 20;
     let json_opening = Some(polynomials.json_opening(&writing)).filter(fits).unwrap_or_default();
-    Answer { summary, json_opening, write: Box::new(move |out| polynomials.write(out, &writing)) }
+    let write = Box::new(move |out: &mut dyn std::io::Write| polynomials.write(out, &writing));
+    Answer { summary, json_opening, json: Vec::new(), write }
 }
 
 pub fn perform(
@@ -53,6 +55,10 @@ pub fn perform(
     let systems = job.inputs.iter().zip(inputs).map(read).collect::<Result<Vec<_>>>()?;
     let answer = match (&job.operation, &systems[..]) {
         (Some(Operation::Gb(basis)), [system]) => gb::perform(basis, system, &setting),
+        (Some(Operation::Eliminate(request)), [system]) => {
+            gb::eliminate(&request.vars, system, &setting)
+        }
+        (Some(Operation::Solve(request)), [system]) => solve::perform(request, system, &setting),
         (Some(Operation::Resultant(request)), [system]) => {
             resultant::resultant(&request.vars, system, &setting)
         }
@@ -71,6 +77,10 @@ pub fn perform(
 pub fn read(job: &Job, name: &str, bytes: &[u8], say: &dyn Fn(Remark)) -> Result<System> {
     let mut options = ReadOptions::default();
     options.order = job.order.as_deref().map(str::parse).transpose()?;
+    // An elimination ideal comes in grevlex, unless the command line says otherwise.
+    if matches!(job.operation, Some(Operation::Eliminate(_))) {
+        options.order.get_or_insert_default();
+    }
     options.module_order = job.module_order.as_deref().map(str::parse).transpose()?;
     options.characteristic = job.characteristic;
     // The reader splits the list, since a name such as `a[1,2]` holds a comma.

@@ -27,7 +27,7 @@ pub fn resultant(vars: &str, system: &System, setting: &Setting) -> Result<Answe
         _ => format!(
             "the polynomials have a common root in {vars} whatever the other variables are. It \
              may lie at infinity, as a base point of a parametrisation can; \
-             `gb --order block:...` eliminates without that artefact"
+             `staircase eliminate` has no such artefact"
         ),
     };
     Ok(answer("resultant", found, Some(&meaning), setting))

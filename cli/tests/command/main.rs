@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod cluster;
+mod examples;
 mod output_files;
 mod results;
 mod resuming;

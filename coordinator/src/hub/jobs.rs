@@ -95,11 +95,11 @@ impl Hub {
         let Some(mut status) = self.board.status(id) else { return };
         (status.ended_ms, status.step, status.waiting) = (now_ms(), String::new(), String::new());
         match ending {
-            Ending::Done(Success { summary, result_bytes, json_opening }) => {
+            Ending::Done(Success { summary, result_bytes, json_opening, json_bytes }) => {
                 tracing::info!(job = %id, summary, "job done");
                 status.set_state(JobState::Done);
                 (status.summary, status.result_bytes) = (summary, result_bytes);
-                status.json_opening = json_opening;
+                (status.json_opening, status.json_bytes) = (json_opening, json_bytes);
             }
             Ending::Failed(error) => {
                 tracing::warn!(job = %id, cause = error.to_string(), "job failed");

@@ -123,15 +123,18 @@ impl jobs_server::Jobs for Service {
     }
 
     async fn fetch(&self, request: Request<FetchRequest>) -> Reply<Self::FetchStream> {
-        let FetchRequest { id: name, offset } = request.into_inner();
+        let FetchRequest { id: name, offset, json } = request.into_inner();
         let id = parse_id(&name)?;
         let status = self.board.status(id).ok_or_else(|| unknown(&name))?;
         if status.state() != JobState::Done {
             let why = format!("job {id} has no result: it is {}", status.state().word());
             return Err(Status::failed_precondition(why));
         }
-        let (hub, result) =
-            (self.hub.clone(), crate::store::JobFolder::new(&self.store, id).result());
+        if json && status.json_bytes == 0 {
+            return Err(Status::failed_precondition(format!("job {id} has no separate JSON form")));
+        }
+        let (hub, folder) = (self.hub.clone(), crate::store::JobFolder::new(&self.store, id));
+        let result = if json { folder.json() } else { folder.result() };
         Ok(Response::new(send_blob(result, offset, move |why| async move {
             if !matches!(why.kind(), ErrorKind::InvalidData | ErrorKind::NotFound) {
                 return Status::internal(format!("cannot read the stored result: {why}"));

@@ -53,6 +53,11 @@ impl JobFolder {
         self.blob("result")
     }
 
+    /// The JSON form of a result whose text does not hold it.
+    pub fn json(&self) -> Blob {
+        self.blob("json")
+    }
+
     pub(super) fn work(&self) -> PathBuf {
         self.path.join("work")
     }

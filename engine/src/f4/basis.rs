@@ -99,6 +99,28 @@ impl Basis {
         first as ElementId..self.elements.len() as ElementId
     }
 
+    /// Adds an inactive element whose tail has these monomials, and whose lead means nothing.
+    /// Gives their positions, from the smallest monomial up.
+    pub fn append_tail(&mut self, monomials: &[&[u32]]) -> Result<Vec<u32>> {
+        let mut keys = Vec::new();
+        while monomials.iter().any(|monomial| self.layout.pack(monomial, &mut keys).is_err()) {
+            keys.clear();
+            self.widen()?;
+        }
+        let (words, mut order) = (self.layout.words(), Vec::from_iter(0..monomials.len() as u32));
+        let key = |term: u32| &keys[term as usize * words..][..words];
+        if order.len() > 1 {
+            self.layout.sort(&mut order, &key);
+        }
+        let (support, len) = (self.supports.len() as u32, order.len() as u32);
+        self.elements.push(Element { support, len, excess: 0 });
+        let keys = order.iter().flat_map(|&term| key(term)).copied().collect();
+        self.supports.push(Support { keys, shared: false });
+        self.lead_keys.resize(self.lead_keys.len() + words, 0);
+        self.leads.resize(self.leads.len() + self.layout.encoding.coordinates(), 0);
+        Ok(order)
+    }
+
     /// Sets the last variable to 1, and keeps active the elements with a minimal lead.
     pub fn dehomogenised(&self, encoding: Encoding) -> Result<Self> {
         let variable = encoding.variables;

@@ -43,7 +43,7 @@ impl<'a> Check<'a> {
 
     /// Whether no leading monomial of the basis divides another of its monomials.
     pub fn is_reduced(&mut self, context: &Context) -> Result<bool> {
-        let (elements, built) = self.state.tails(context)?;
+        let (elements, built) = self.state.tails(0, context)?;
         let minimal = elements.len() == self.systems[1].0.len();
         Ok(minimal && built.matrix.free_columns == built.matrix.pivots.len())
     }
@@ -58,7 +58,7 @@ impl<'a> Check<'a> {
         let values = self.systems.iter().map(|(system, loading)| loading.values(system, field));
         let Some(values) = values.collect::<Option<Vec<_>>>() else { return Ok(false) };
         let values = Values::new(field, values.concat());
-        let settings = Settings { seed: Some(seed), max_degree: None };
+        let settings = Settings::random(seed);
         let selections = &self.selections;
         self.state.widening(|basis| {
             // The highest degrees have the largest matrices, so they start first.

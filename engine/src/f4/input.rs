@@ -2,15 +2,17 @@
 
 use super::basis::Basis;
 use super::placement::Placement;
-use crate::field::prime;
 use crate::kernel::Arithmetic;
 use crate::linear::ElementId;
-use crate::poly::{Coefficients, System};
+use crate::poly::System;
 use crate::wire::wire;
 use crate::{Result, parallel};
 use num_bigint::BigInt;
 use std::ops::Range;
 use std::sync::Arc;
+
+/// From the number of a polynomial and of its term.
+pub(crate) type Coefficient<'a, F> = &'a (dyn Fn(usize, usize) -> <F as Arithmetic>::Value + Sync);
 
 /// Where the terms of one non-zero polynomial go in its element.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,16 +89,19 @@ impl Loading {
         system: &System,
         field: &F,
     ) -> Option<Vec<Arc<[F::Value]>>> {
+        self.values_from(field, &|f, term| field.value(|p| system.polynomials[f].residue(term, p)))
+    }
+
+    /// The same, given the coefficient of each term of each polynomial.
+    pub fn values_from<F: Arithmetic>(
+        &self,
+        field: &F,
+        coefficient: Coefficient<F>,
+    ) -> Option<Vec<Arc<[F::Value]>>> {
         let tail = |entry: &Entry| {
             let mut values = vec![F::Value::default(); entry.len as usize + 1];
-            let coefficients = &system.polynomials[entry.polynomial as usize].coefficients;
             for (term, &position) in entry.positions.iter().enumerate() {
-                values[position as usize] = field.value(|p| match coefficients {
-                    Coefficients::Modular(residues) => residues[term],
-                    Coefficients::Rational { numerators, .. } => {
-                        prime::reduce(&numerators[term], p)
-                    }
-                });
+                values[position as usize] = coefficient(entry.polynomial as usize, term);
             }
             let inverse = field.inv(values.pop()?)?;
             field.scale(&mut values, inverse);

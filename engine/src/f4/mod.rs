@@ -3,16 +3,16 @@
 mod basis;
 mod check;
 mod input;
+mod normal_forms;
 mod pairs;
 mod placement;
 mod products;
-mod route;
 mod run;
 mod state;
 mod symbolic;
 mod trace;
 
 pub(crate) use check::Check;
-pub(crate) use route::{compute, learn};
-pub(crate) use run::{Settings, Shape};
+pub(crate) use normal_forms::{Element, NormalForms};
+pub(crate) use run::{Outcome, Run, SERIES_EFFORT, Settings, Shape};
 pub(crate) use trace::Trace;

@@ -8,19 +8,28 @@ use super::trace::{Step, Trace};
 use crate::field::random::Random;
 use crate::kernel::Arithmetic;
 use crate::linear::{Reduction, Strategy, Values};
-use crate::poly::{Monomials, System};
+use crate::poly::{Exponents, Monomials, Numerator, System};
 use crate::wire::wire;
 use crate::{Context, Error, Result, parallel};
 use std::sync::Arc;
+
+/// The steps that a Hilbert series may take: about a second.
+pub(crate) const SERIES_EFFORT: usize = 1 << 28;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Settings {
     /// The seed of the random row combinations; `None` to do without them.
     pub seed: Option<u64>,
     pub max_degree: Option<u64>,
+    /// Only the elements without the first so many variables are wanted.
+    pub eliminated: usize,
 }
 
 impl Settings {
+    pub fn random(seed: u64) -> Self {
+        Self { seed: Some(seed), ..Self::default() }
+    }
+
     /// Later rounds get a stricter bound, so that those of any run add up to less than 2^-43.
     pub(super) fn strategy(&self, round: u64) -> Strategy {
         self.seed.map_or(Strategy::Exact, |seed| Strategy::Random {
@@ -42,7 +51,7 @@ pub(crate) struct Shape {
     pub partial: bool,
 }
 
-wire!(struct Settings { seed, max_degree });
+wire!(struct Settings { seed, max_degree, eliminated });
 wire!(struct Shape { monomials, leads, tails, partial });
 
 /// A reduced basis modulo a prime.
@@ -59,17 +68,20 @@ fn zero_pivot() -> Error {
 }
 
 /// A computation that can be paused between rounds.
-pub(super) struct Run<F: Arithmetic> {
-    pub state: State,
+pub(crate) struct Run<F: Arithmetic> {
+    pub(super) state: State,
     settings: Settings,
-    values: Values<F>,
-    trace: Trace,
+    pub(super) values: Values<F>,
+    pub(super) trace: Trace,
     learning: bool,
     round: u64,
     /// A round whose matrix was too large for the last budget.
     postponed: Option<(u64, Selection)>,
-    randomised: bool,
+    /// Random combinations stood for some rows.
+    pub randomised: bool,
     partial: bool,
+    /// The Hilbert series that the leads must reach, if the ideal is homogeneous and it is known.
+    pub series: Option<Numerator>,
 }
 
 impl<F: Arithmetic> Run<F> {
@@ -79,13 +91,52 @@ impl<F: Arithmetic> Run<F> {
         let values = Values::new(field, loading.values(system, field).ok_or_else(zero_pivot)?);
         let trace = Trace { loading, ..Trace::default() };
         let (round, postponed, randomised, partial) = (0, None, false, false);
-        Ok(Self { state, settings, values, trace, learning, round, postponed, randomised, partial })
+        Ok(Self {
+            state,
+            settings,
+            values,
+            trace,
+            learning,
+            round,
+            postponed,
+            randomised,
+            partial,
+            series: None,
+        })
+    }
+
+    pub fn seed(&self) -> Option<u64> {
+        self.settings.seed
+    }
+
+    /// The minimal leading monomials so far.
+    pub fn leads(&self) -> Vec<Exponents> {
+        let basis = &self.state.basis;
+        basis.active.iter().map(|&element| basis.lead(element).to_vec()).collect()
+    }
+
+    /// The next work that can give new elements. A degree that has all its leads gives none
+    /// (Traverso, 1996).
+    fn select(&mut self, context: &Context) -> Option<(u64, Selection)> {
+        let known = self.series.as_ref().and_then(|goal| {
+            Some(Numerator::new(self.leads(), SERIES_EFFORT)?.first_difference(goal))
+        });
+        if known.is_none() {
+            self.series = None;
+        }
+        let least = known.unwrap_or(Some(0))?;
+        std::iter::from_fn(|| self.state.select(context)).find(|(degree, _)| *degree >= least)
+    }
+
+    /// Turns a finished run on the homogenised `system` into one on `system`.
+    pub fn dehomogenise(&mut self, system: &System) -> Result<()> {
+        self.state = self.state.dehomogenised(system)?;
+        Ok(())
     }
 
     /// Runs rounds with about `budget` matrix entries between them, and says whether it is done.
     pub fn advance(&mut self, mut budget: usize, context: &Context) -> Result<bool> {
-        while let Some((degree, selection)) =
-            self.postponed.take().or_else(|| self.state.select(context))
+        while let Some((degree, selection)) = self.postponed.take().or_else(|| self.select(context))
         {
             if self.settings.max_degree.is_some_and(|most| degree > most) {
                 self.partial = true;
@@ -130,7 +181,7 @@ impl<F: Arithmetic> Run<F> {
 
     /// Reduces the tails. The trace is whole only if the run was learning.
     pub fn finish(mut self, context: &Context) -> Result<(Outcome<F::Value>, Trace)> {
-        let (elements, built) = self.state.tails(context)?;
+        let (elements, built) = self.state.tails(self.settings.eliminated, context)?;
         let tails = Reduction::new(&built.matrix, &self.values).normal_forms(context)?;
         let (tails, values) = tails.into_iter().map(|row| (row.columns, row.values)).unzip();
         let (basis, mut monomials) = (&self.state.basis, Monomials::default());
@@ -140,6 +191,9 @@ impl<F: Arithmetic> Run<F> {
             basis.layout.unpack_all(basis.lead_key(element), &mut monomials);
         }
         self.trace.tail_matrix = built.matrix;
+        if self.learning {
+            self.trace.tail_columns = Vec::clone(&tails);
+        }
         let shape = Shape { monomials, leads, tails, partial: self.partial };
         Ok((Outcome { shape, values, randomised: self.randomised }, self.trace))
     }

@@ -105,9 +105,16 @@ impl State {
         Ok(Self { basis: self.basis.dehomogenised(encoding)?, pairs: Pairs::default() })
     }
 
-    /// The active elements by increasing lead, and the matrix that reduces their tails.
-    pub fn tails(&mut self, context: &Context) -> Result<(Vec<ElementId>, Built)> {
+    /// The active elements by increasing lead, and the matrix that reduces their tails. Those
+    /// whose lead has one of the first `eliminated` variables are left out.
+    pub fn tails(
+        &mut self,
+        eliminated: usize,
+        context: &Context,
+    ) -> Result<(Vec<ElementId>, Built)> {
         let mut elements = self.basis.active.clone();
+        elements
+            .retain(|&element| self.basis.lead(element).iter().take(eliminated).all(|&e| e == 0));
         self.basis.layout.sort(&mut elements, &|element| self.basis.lead_key(element));
         let built = self.widening(|basis| tail_matrix(basis, &elements, context))?;
         Ok((elements, built))

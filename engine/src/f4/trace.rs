@@ -3,7 +3,7 @@
 //! It keeps only the rows that gave new elements. So a replay builds true members of the ideal,
 //! and cannot notice a row that vanished by bad luck while the trace was learned.
 
-use super::input::Loading;
+use super::input::{Coefficient, Loading};
 use super::placement::{Placement, spread};
 use crate::kernel::Arithmetic;
 use crate::linear::{Matrix, Reduction, Strategy, Values};
@@ -22,30 +22,41 @@ pub(crate) struct Step {
 pub(crate) struct Trace {
     pub(super) loading: Loading,
     pub(super) steps: Vec<Step>,
+    /// After the steps come so many elements whose tail is one monomial.
+    pub(super) monomials: usize,
     pub(super) tail_matrix: Arc<Matrix>,
     pub(super) tail_columns: Vec<Vec<u32>>,
 }
 
 wire!(struct Step { matrix, placement });
-wire!(struct Trace { loading, steps, tail_matrix, tail_columns });
+wire!(struct Trace { loading, steps, monomials, tail_matrix, tail_columns } if |trace| {
+    trace.monomials <= 1 << 26
+});
 
 impl Trace {
     /// Whether a replay on `system` finds every polynomial and element that the trace names.
     pub fn suits(&self, system: &System) -> bool {
+        let terms: Vec<usize> = system.polynomials.iter().map(|f| f.numerators().len()).collect();
+        self.suits_terms(&terms)
+    }
+
+    /// The same, for polynomials with these numbers of terms.
+    pub fn suits_terms(&self, terms: &[usize]) -> bool {
+        let all: usize = terms.iter().sum();
         let mut lengths: Vec<u32> = self.loading.0.iter().map(|entry| entry.len).collect();
         let suits = |matrix: &Matrix, lengths: &[u32]| {
             matrix.suits(|element| lengths.get(element).map(|&length| length as usize))
         };
         let loads = self.loading.0.iter().all(|entry| {
-            let polynomial = system.polynomials.get(entry.polynomial as usize);
-            polynomial.is_some_and(|f| f.numerators().len() == entry.positions.len())
-                && (entry.len as usize) < system.monomials.len()
+            terms.get(entry.polynomial as usize) == Some(&entry.positions.len())
+                && (entry.len as usize) < all
         });
         let steps_fit = self.steps.iter().all(|Step { matrix, placement }| {
             let fits = suits(matrix, &lengths);
             lengths.extend(placement.places.iter().map(|place| place.len));
             fits
         });
+        lengths.resize(lengths.len() + self.monomials, 1);
         loads && steps_fit && suits(&self.tail_matrix, &lengths)
     }
 
@@ -75,7 +86,18 @@ impl Trace {
         field: &F,
         context: &Context,
     ) -> Result<Option<Vec<Vec<F::Value>>>> {
-        let Some(inputs) = self.loading.values(system, field) else { return Ok(None) };
+        let input = |f: usize, term| field.value(|p| system.polynomials[f].residue(term, p));
+        self.replay_from(&input, field, context)
+    }
+
+    /// The same, given the coefficients of the inputs.
+    pub fn replay_from<F: Arithmetic>(
+        &self,
+        input: Coefficient<F>,
+        field: &F,
+        context: &Context,
+    ) -> Result<Option<Vec<Vec<F::Value>>>> {
+        let Some(inputs) = self.loading.values_from(field, input) else { return Ok(None) };
         let mut values = Values::new(field, inputs);
         for Step { matrix, placement } in &self.steps {
             let span = Reduction::new(matrix, &values).span(Strategy::Exact, context)?;
@@ -84,6 +106,7 @@ impl Trace {
             };
             values.extend(tails);
         }
+        values.extend(vec![Arc::from([field.one()]); self.monomials]);
         let tails = Reduction::new(&self.tail_matrix, &values).normal_forms(context)?;
         drop(values);
         let tails = tails.into_iter().zip(&self.tail_columns);

@@ -17,7 +17,7 @@ pub(crate) fn digits(limbs: impl IntoIterator<Item = u64>, bits: u32) -> impl It
             pending |= u128::from(limbs.next().unwrap_or(0)) << filled;
             filled += 64;
         }
-        let digit = pending as i32 & ((1 << bits) - 1);
+        let digit = pending as i32 & i32::MAX >> (31 - bits);
         (pending, filled) = (pending >> bits, filled - bits);
         digit
     })

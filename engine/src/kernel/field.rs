@@ -1,11 +1,15 @@
 //! What dense algorithms need from a field, beyond the arithmetic of a sweep.
 
+use super::packed_matrix::PackedMatrix;
 use super::{Arithmetic, BATCH, Batch, Narrow, Wide};
 use crate::field::prime::{self, Divisor};
 use num_bigint::{BigInt, Sign};
 
 /// A numerator and a denominator, which spare an inversion.
 pub(crate) type Ratio<F> = [<F as Arithmetic>::Value; 2];
+
+/// Gives the products of some fixed rows with a vector.
+pub(crate) type RowProducts<'a, V> = Box<dyn Fn(&[V]) -> Vec<V> + 'a>;
 
 /// An algorithm that branches on zero can run in all lanes at once while they agree, and must go
 /// lane by lane when they do not.
@@ -111,6 +115,11 @@ pub(crate) trait Field: Arithmetic {
         )
     }
 
+    /// Prepares rows of one length for many products.
+    fn row_products<'a>(&'a self, rows: Vec<&'a [Self::Value]>) -> RowProducts<'a, Self::Value> {
+        Box::new(move |vector| rows.iter().map(|row| self.dot(row, vector)).collect())
+    }
+
     fn reduce_all(&self, numbers: &[BigInt]) -> Vec<Self::Value> {
         let divisors: Vec<Divisor> = self.primes().iter().map(|&p| Divisor::new(p)).collect();
         let reduce = |number: &BigInt| {
@@ -168,6 +177,14 @@ impl Field for Narrow {
 
     fn packed(&self) -> Batch {
         Batch::new([self.primes()[0]; BATCH], self.kernel())
+    }
+
+    fn row_products<'a>(&'a self, rows: Vec<&'a [[i32; 1]]>) -> RowProducts<'a, [i32; 1]> {
+        let matrix = PackedMatrix::new(&rows);
+        Box::new(move |vector| {
+            let halves = matrix.halves(vector, self.kernel()).take(rows.len());
+            halves.map(|halves| [self.join_halves(halves, 0)]).collect()
+        })
     }
 
     #[inline(always)]

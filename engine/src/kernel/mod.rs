@@ -10,6 +10,7 @@ pub(crate) mod digits;
 mod field;
 mod narrow;
 mod octet;
+mod packed_matrix;
 #[cfg(test)]
 mod tests;
 mod tile;

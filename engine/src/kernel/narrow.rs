@@ -81,6 +81,13 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
         centre((sum - quotient as i64 * p) as i32, self.short[lane])
     }
 
+    /// `high * 2^32 + low`, for halves below 2^61 in size.
+    #[inline(always)]
+    pub(super) fn join_halves(&self, [high, low]: [i64; 2], lane: usize) -> i32 {
+        let high = self.reduce(i64::from(self.reduce(high, lane)) << 32, lane);
+        self.reduce(i64::from(high) + low, lane)
+    }
+
     /// Shoup's multiplication by a fixed factor. The quotient is off by at most 3/4.
     #[inline(always)]
     fn multiplier(&self, factor: [i32; P]) -> impl Fn(i32, usize) -> i32 {
@@ -200,10 +207,7 @@ where
 
     fn dot(&self, a: &[[i32; P]], b: &[[i32; P]]) -> [i32; P] {
         let [high, low] = halves_of_dot(self.kernel, a, b);
-        from_fn(|lane| {
-            let high = self.reduce(i64::from(self.reduce(high[lane], lane)) << 32, lane);
-            self.reduce(i64::from(high) + low[lane], lane)
-        })
+        from_fn(|lane| self.join_halves([high[lane], low[lane]], lane))
     }
 
     #[inline(always)]

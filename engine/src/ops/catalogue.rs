@@ -2,10 +2,12 @@
 
 use super::basis::{FinalCheck, Replay};
 use super::resultant::{Expansion, Image, Samples};
+use super::solve::{Confirmation, Parametrising, Refinement};
 use crate::kernel::{Batch, Narrow, Wide};
 use crate::lift::{Recombination, Slice};
 use crate::linear::{ExactShare, SweepShare, ThinShare};
-use crate::task::{Prepared, Work};
+use crate::numeric::{Residuals, Subdivision};
+use crate::task::{Prepared, Twin, Work};
 use crate::text::Spelling;
 use crate::wire::{Decoder, Shelf};
 use crate::{Error, Kernel, Result};
@@ -34,6 +36,13 @@ const CATALOGUE: &[Entry] = &[
     entry::<Image<Wide<4>>>(),
     entry::<Expansion>(),
     entry::<Recombination>(),
+    entry::<Parametrising>(),
+    entry::<Confirmation>(),
+    entry::<Subdivision>(),
+    entry::<Twin<Subdivision>>(),
+    entry::<Residuals>(),
+    entry::<Twin<Residuals>>(),
+    entry::<Refinement>(),
 ];
 
 /// Decodes the body of an order, with the parcels that it names.

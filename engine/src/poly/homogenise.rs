@@ -5,7 +5,7 @@ use crate::{Error, Result};
 use rustc_hash::FxHashMap;
 
 /// The rows of weights that define `order`.
-fn rows(order: &Order, variables: usize) -> Vec<Vec<i64>> {
+pub(crate) fn rows(order: &Order, variables: usize) -> Vec<Vec<i64>> {
     let row = |range: std::ops::Range<usize>, weight: i64| -> Vec<i64> {
         (0..variables).map(|variable| if range.contains(&variable) { weight } else { 0 }).collect()
     };
@@ -46,7 +46,11 @@ impl System {
 
     /// The same coefficients, with `change` applied to each monomial. It is also told the degree
     /// that the monomial lacks in its polynomial.
-    fn rewritten(&self, ring: Ring, change: impl Fn(&[Power], u64) -> Vec<Power>) -> Self {
+    pub(crate) fn rewritten(
+        &self,
+        ring: Ring,
+        change: impl Fn(&[Power], u64) -> Vec<Power>,
+    ) -> Self {
         let (mut monomials, mut numbers) = (Monomials::default(), FxHashMap::default());
         let rewrite = |polynomial: &Polynomial| {
             let degrees = || polynomial.monomials.iter().map(|&m| self.monomials.degree(m));

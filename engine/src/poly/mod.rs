@@ -1,7 +1,9 @@
 //! Rings, orders and polynomials as users see them.
 
+mod build;
 mod homogenise;
 mod image;
+mod leads;
 mod monomials;
 mod order;
 mod ring;
@@ -9,6 +11,9 @@ mod system;
 mod terms;
 mod wire;
 
+pub(crate) use build::Terms;
+pub(crate) use homogenise::rows as order_rows;
+pub(crate) use leads::{Exponents, Numerator, free_variables};
 pub(crate) use monomials::{Monomials, Power};
 pub use order::{ModuleOrder, Order};
 pub use ring::Ring;

@@ -1,12 +1,21 @@
 //! Ways to look at the terms of a system.
 
 use super::{Coefficients, Polynomial, Power, System};
+use crate::field::prime;
 use num_bigint::BigInt;
 
 /// The powers and the component of a monomial.
 type Term<'a> = (&'a [Power], u32);
 
 impl Polynomial {
+    /// A coefficient, or its numerator, modulo `p`.
+    pub fn residue(&self, term: usize, p: u64) -> u64 {
+        match &self.coefficients {
+            Coefficients::Modular(residues) => residues[term],
+            Coefficients::Rational { numerators, .. } => prime::reduce(&numerators[term], p),
+        }
+    }
+
     /// The numerators over the rationals, and nothing modulo a prime.
     pub fn numerators(&self) -> &[BigInt] {
         match &self.coefficients {

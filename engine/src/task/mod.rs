@@ -7,11 +7,13 @@ mod erased;
 mod keeping;
 mod local;
 mod remote;
+mod twin;
 
 pub use erased::Prepared;
 pub use keeping::{Cluster, Contents, Journal, Order, Ticket};
 pub(crate) use keeping::{Keeping, remember};
 pub(crate) use remote::dispute;
+pub(crate) use twin::{Twin, run_twice};
 
 use crate::wire::Wire;
 use crate::{Context, Error, Result};

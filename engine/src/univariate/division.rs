@@ -17,6 +17,23 @@ pub(super) fn subtract<F: Field>(field: &F, target: &mut Vec<F::Value>, source: 
     trim::<F>(target);
 }
 
+/// `target -= a * b`, where `a` is usually very short.
+pub(super) fn subtract_product<F: Field>(
+    field: &F,
+    target: &mut Vec<F::Value>,
+    [a, b]: [&[F::Value]; 2],
+    kernel: Kernel,
+) {
+    if a.len() > 16 {
+        return subtract(field, target, &product(field, [a, b], usize::MAX, kernel));
+    }
+    target.resize(target.len().max(a.len() + b.len()), F::Value::default());
+    for (shift, &factor) in a.iter().enumerate() {
+        field.add_multiple(&mut target[shift..], field.neg(factor), b);
+    }
+    trim::<F>(target);
+}
+
 /// The first `count` terms of 1/f, given the first.
 fn reciprocal<F: Field>(
     field: &F,

@@ -3,8 +3,8 @@
 //! The quotients whose degrees add up to k depend on the top 2k + 1 coefficients alone, and the
 //! degree and leading coefficient of each quotient give those of each remainder.
 
-use super::division::{divide, subtract, trim};
-use super::product::{product, residues};
+use super::division::{divide, subtract_product, trim};
+use super::product::residues;
 use crate::kernel::{Field, Transform};
 use crate::{Context, Error, Result};
 
@@ -33,16 +33,7 @@ impl<F: Field> Descent<'_, F> {
         pair.swap(0, 1);
         for column in columns {
             let [earlier, later] = column;
-            if let [constant, linear] = quotient[..]
-                && earlier.len() <= later.len()
-            {
-                earlier.resize(later.len() + 1, F::Value::default());
-                field.add_multiple(earlier, field.neg(constant), later);
-                field.add_multiple(&mut earlier[1..], field.neg(linear), later);
-                trim::<F>(earlier);
-            } else {
-                subtract(field, earlier, &product(field, [&quotient, later], usize::MAX, kernel));
-            }
+            subtract_product(field, earlier, [&quotient, later], kernel);
             column.swap(0, 1);
         }
         self.context.proceed()

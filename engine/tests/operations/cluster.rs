@@ -6,7 +6,7 @@ use staircase_engine::internal::{
     Cluster, Contents, Journal, Key, Order, Shelf, Shelved, Ticket, prepare,
 };
 use staircase_engine::{BasisOptions, Context, Kernel, Result, ResultantOptions, WriteOptions};
-use staircase_engine::{determinant, groebner_basis, resultant};
+use staircase_engine::{Format, SolveOptions, determinant, groebner_basis, resultant};
 use std::any::TypeId;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
@@ -98,19 +98,28 @@ enum Command {
     Proof,
     Resultant,
     Determinant,
+    Lex,
+    Solve { real: bool },
 }
 
 fn solve(text: &str, command: Command, context: Context) -> Option<Vec<u8>> {
     let (mut options, mut writing) = (BasisOptions::default(), WriteOptions::default());
     options.certify = command == Command::Proof;
-    let (system, plain) = (read(text, "grevlex"), ResultantOptions::default());
+    let order = if command == Command::Lex { "lex" } else { "grevlex" };
+    let (system, plain) = (read(text, order), ResultantOptions::default());
+    let mut out = Vec::new();
     let answer = match command {
+        Command::Solve { real } => {
+            let mut options = SolveOptions::default();
+            options.real = real;
+            let solutions = staircase_engine::solve(&system, &options, &context).ok()?;
+            return solutions.write(&mut out, Format::Text).ok().map(|()| out);
+        }
         Command::Resultant => resultant(&system, &["x"], &plain, &context).ok()?.polynomial,
         Command::Determinant => determinant(&system, &plain, &context).ok()?.polynomial,
         _ => groebner_basis(&system, &options, &context).ok()?.polynomials,
     };
     writing.context = Some(context);
-    let mut out = Vec::new();
     answer.write(&mut out, &writing).ok().map(|()| out)
 }
 
@@ -132,7 +141,13 @@ fn jobs() -> Vec<(String, Command)> {
     let modular = |p| (quadrics(7, 7, p), Command::Basis);
     let bases = [2, (1 << 31) - 1, u64::MAX - 58].map(modular);
     let rational = [(quadrics(4, 4, 0), Command::Basis), (quadrics(3, 3, 0), Command::Proof)];
-    [&bases[..], &rational, &eliminations()].concat()
+    [&bases[..], &rational, &eliminations(), &solvings()].concat()
+}
+
+fn solvings() -> Vec<(String, Command)> {
+    let fat = "(x^2-2)^2, (x^2-2)*(y^2+x), (y^2+x)^2".into();
+    let [real, complex] = [true, false].map(|real| Command::Solve { real });
+    vec![(quadrics(3, 3, 0), real), (fat, complex), (quadrics(4, 4, 0), Command::Lex)]
 }
 
 fn eliminations() -> Vec<(String, Command)> {
@@ -158,15 +173,20 @@ fn a_cluster_gives_the_local_bytes_and_a_second_run_orders_nothing() {
         assert_eq!(cluster.orders.lock().unwrap().len(), 0);
     }
     let all = [
+        "confirmation",
         "evaluation",
         "exact reduction",
         "final check",
         "interpolation",
+        "isolation",
         "p-adic lifting",
+        "parametrisation",
         "printing",
         "recombination",
         "reconstruction",
+        "refinement",
         "replay",
+        "residuals",
         "row reduction",
         "sweep",
     ];
@@ -203,7 +223,7 @@ fn a_flipped_bit_in_any_result_is_caught_or_harmless() {
     }
     // A wrong p-adic expansion only costs time.
     caught.remove("p-adic lifting");
-    assert_eq!(caught.len(), 10, "{caught:?}");
+    assert_eq!(caught.len(), 15, "{caught:?}");
 }
 
 #[test]
@@ -231,7 +251,7 @@ fn a_damaged_task_is_refused_or_runs_without_a_panic() {
     };
     let mut outcomes = [0, 0];
     let bases = [(quadrics(6, 6, 65_521), Command::Basis), (quadrics(3, 3, 0), Command::Proof)];
-    for (text, command) in bases.into_iter().chain(eliminations()) {
+    for (text, command) in bases.into_iter().chain(eliminations()).chain(solvings()) {
         let cluster = Memory::new(|_, _| {});
         cluster.solve(&text, command).unwrap();
         for order in cluster.orders.lock().unwrap().iter().flat_map(|order| [order; 100]) {
@@ -239,7 +259,15 @@ fn a_damaged_task_is_refused_or_runs_without_a_panic() {
             damage(&mut body);
             let task = prepare(&body, &Fetcher(&cluster.parcels, &damage), Kernel::best());
             // A damaged count can make these tasks endless, which only cancellation answers.
-            let may_be_endless = ["final check", "p-adic lifting"].contains(&order.name);
+            let may_be_endless = [
+                "final check",
+                "p-adic lifting",
+                "confirmation",
+                "isolation",
+                "residuals",
+                "refinement",
+            ]
+            .contains(&order.name);
             let ran =
                 task.and_then(|task| if may_be_endless { Ok(vec![]) } else { task.run(&worker) });
             outcomes[usize::from(ran.is_ok())] += 1;

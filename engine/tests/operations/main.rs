@@ -4,7 +4,9 @@ mod buchberger;
 mod cluster;
 mod identities;
 mod oracle;
+mod orders;
 mod resultants;
+mod solutions;
 
 use staircase_engine::{Basis, BasisOptions, Context, ReadOptions, System, groebner_basis};
 

@@ -126,3 +126,17 @@ fn limits_and_bad_input_end_one_job_with_the_local_status() {
     assert_eq!(piped.answer(), CIRCLE_BASIS);
     assert_eq!(cluster.json("jobs")[4]["inputs"][0], "<stdin>");
 }
+
+#[test]
+fn solutions_that_were_submitted_as_text_can_be_fetched_as_json() {
+    let cluster = Cluster::new(&quadrics(3, 0));
+    let _worker = cluster.worker("only");
+    let id = cluster.run("submit solve in").answer().trim().to_owned();
+    for format in ["text", "json"] {
+        let local = cluster.folder.shell(&format!("\"$0\" solve in --format {format}"));
+        assert_eq!(
+            cluster.run(&format!("result {id} --wait --format {format}")).answer(),
+            local.answer()
+        );
+    }
+}

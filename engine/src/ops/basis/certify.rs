@@ -43,7 +43,7 @@ pub(super) fn is_reduced_basis(
 
     context.stage("computing the basis of the homogenised system, for the proof");
     let homogeneous = Shared::new(system.homogenised()?);
-    let basis = rational::basis(&homogeneous, seed, None, context)?.polynomials;
+    let basis = rational::basis(&homogeneous, Settings::random(seed), context)?.polynomials;
     if !is_reduced_basis(&homogeneous, &basis, seed, context)? {
         return Ok(false);
     }
@@ -62,7 +62,7 @@ fn has_modular_leads(
 ) -> Result<bool> {
     for seed in (0..PRIMES).map(|attempt| Random::derive(seed, attempt)) {
         // Random combinations can lose members of the ideal, but never invent one.
-        let settings = Settings { seed: Some(seed), max_degree: None };
+        let settings = Settings::random(seed);
         let p = harmless_prime(31, seed, &[system]);
         let image = modular::basis(system, p, settings, context)?.polynomials;
         if image.leads().eq(candidate.leads()) {

@@ -14,12 +14,13 @@ use crate::{Context, Result};
 pub(crate) struct FinalCheck {
     system: System,
     candidate: System,
-    /// The degree limit, if the candidate is partial.
-    max_degree: Option<u64>,
+    /// How to repeat the run, where Buchberger's criterion says nothing (of a part of a basis) or
+    /// would be slow (after a change of order).
+    repeated: Option<Settings>,
     seed: u64,
 }
 
-wire!(struct FinalCheck { system, candidate, max_degree, seed } if |check| {
+wire!(struct FinalCheck { system, candidate, repeated, seed } if |check| {
     let (system, candidate) = (&check.system, &check.candidate);
     system.ring == candidate.ring && system.rank == candidate.rank && system.ring.characteristic != 0
 });
@@ -29,14 +30,14 @@ impl FinalCheck {
     pub(super) fn new(
         system: &System,
         candidate: &System,
-        max_degree: Option<u64>,
+        repeated: Option<Settings>,
         seed: u64,
     ) -> Self {
         let mut random = Random::new(seed);
         loop {
             let p = random.prime(64);
             if let Some((system, candidate)) = system.image(p).zip(candidate.image(p)) {
-                return Self { system, candidate, max_degree, seed };
+                return Self { system, candidate, repeated, seed };
             }
         }
     }
@@ -60,14 +61,13 @@ impl Work for FinalCheck {
     const NAME: &str = "final check";
 
     fn run(&self, context: &Context) -> Result<bool> {
-        let Self { system, candidate, max_degree, seed } = self;
+        let Self { system, candidate, repeated, seed } = self;
         let p = system.ring.characteristic;
-        if max_degree.is_none() {
+        let Some(wanted) = repeated else {
             let check = Check::new(system, candidate, context)?;
             return check.holds_modulo(&Wide::<1>::new(p), *seed, context);
-        }
-        // Buchberger's criterion says nothing of a partial basis, so the run is repeated.
-        let settings = Settings { seed: Some(*seed), max_degree: *max_degree };
+        };
+        let settings = Settings { seed: Some(*seed), ..*wanted };
         Ok(is_multiple(candidate, &modular::basis(system, p, settings, context)?.polynomials))
     }
 

@@ -4,11 +4,15 @@ mod certify;
 mod final_check;
 mod modular;
 mod rational;
+mod recipe;
 mod replay;
+mod route;
 #[cfg(test)]
 mod tests;
 
 pub(super) use final_check::FinalCheck;
+pub(super) use modular::harmless_prime;
+pub(super) use rational::{ATTEMPTS, Seeds};
 pub(super) use replay::Replay;
 
 use super::Evidence;
@@ -52,14 +56,31 @@ pub struct Basis {
 /// # Ok::<(), staircase_engine::Error>(())
 /// ```
 pub fn groebner_basis(system: &System, options: &BasisOptions, context: &Context) -> Result<Basis> {
+    part_of_basis(system, 0, options, context)
+}
+
+/// The elements of the basis in which the first `eliminated` variables do not occur, under an
+/// order that eliminates them.
+pub(super) fn part_of_basis(
+    system: &System,
+    eliminated: usize,
+    options: &BasisOptions,
+    context: &Context,
+) -> Result<Basis> {
     let BasisOptions { seed, certify, max_degree } = *options;
     context.install(|| {
         if system.ring.characteristic != 0 {
-            let settings = Settings { seed: (!certify).then_some(seed), max_degree };
+            let settings = Settings { seed: (!certify).then_some(seed), max_degree, eliminated };
             return modular::basis(system, system.ring.characteristic, settings, context);
         }
         let system = Shared::new(system.clone());
-        let mut basis = rational::basis(&system, seed, max_degree, context)?;
+        // A proof needs the whole basis.
+        let wanted = Settings {
+            seed: Some(seed),
+            max_degree,
+            eliminated: if certify { 0 } else { eliminated },
+        };
+        let mut basis = rational::basis(&system, wanted, context)?;
         if certify {
             if basis.partial {
                 return Err(Error::Input(
@@ -70,6 +91,11 @@ pub fn groebner_basis(system: &System, options: &BasisOptions, context: &Context
                 return Err(Error::Failed("the basis failed its proof; try another seed".into()));
             }
             basis.evidence = Evidence::Proved;
+            let System { monomials, polynomials, .. } = &mut basis.polynomials;
+            let is_kept = |lead: u32| {
+                monomials.powers(lead).iter().all(|p| p.variable as usize >= eliminated)
+            };
+            polynomials.retain(|f| f.monomials.first().is_some_and(|&lead| is_kept(lead)));
         }
         Ok(basis)
     })

@@ -1,15 +1,15 @@
 //! The basis modulo one prime.
 
-use super::Basis;
-use crate::f4::{self, Settings, Shape};
+use super::{Basis, route};
+use crate::f4::{Outcome, Settings, Shape};
 use crate::field::prime;
 use crate::field::random::Random;
-use crate::kernel::{Arithmetic, Narrow, Wide};
+use crate::kernel::{Field, Narrow, Wide};
 use crate::poly::{Coefficients, Polynomial, Ring, System};
 use crate::{Context, Evidence, Result, parallel};
 
 /// A random prime that divides no numerator of `systems`.
-pub(super) fn harmless_prime(bits: u32, seed: u64, systems: &[&System]) -> u64 {
+pub(crate) fn harmless_prime(bits: u32, seed: u64, systems: &[&System]) -> u64 {
     let mut random = Random::new(seed);
     loop {
         let p = random.prime(bits);
@@ -34,14 +34,28 @@ pub(super) fn basis(
     }
 }
 
-fn basis_in<F: Arithmetic>(
+fn basis_in<F: Field>(
     system: &System,
     field: &F,
     settings: Settings,
     context: &Context,
 ) -> Result<Basis> {
-    let outcome = f4::compute(system, field, settings, context)?;
-    let Shape { monomials, leads, tails, partial } = outcome.shape;
+    let (outcome, _) = route::compute(system, field, settings, false, context)?;
+    let evidence = if outcome.randomised { Evidence::Checked } else { Evidence::Proved };
+    Ok(Basis {
+        evidence,
+        partial: outcome.shape.partial,
+        polynomials: to_system(system, field, outcome),
+    })
+}
+
+/// The basis of `system` that a run found.
+pub(super) fn to_system<F: Field>(
+    system: &System,
+    field: &F,
+    outcome: Outcome<F::Value>,
+) -> System {
+    let Shape { monomials, leads, tails, .. } = outcome.shape;
     let polynomial = |((lead, tail), values): ((u32, Vec<u32>), Vec<F::Value>)| {
         let residues = values.into_iter().rev().map(|value| field.residue(value, 0));
         Polynomial {
@@ -51,9 +65,5 @@ fn basis_in<F: Arithmetic>(
     };
     let polynomials = parallel::map(leads.into_iter().zip(tails).zip(outcome.values), polynomial);
     let ring = Ring { characteristic: field.primes()[0], ..system.ring.clone() };
-    Ok(Basis {
-        polynomials: System { ring, rank: system.rank, monomials, polynomials },
-        evidence: if outcome.randomised { Evidence::Checked } else { Evidence::Proved },
-        partial,
-    })
+    System { ring, rank: system.rank, monomials, polynomials }
 }

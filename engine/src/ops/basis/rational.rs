@@ -3,21 +3,23 @@
 use super::Basis;
 use super::final_check::FinalCheck;
 use super::modular::harmless_prime;
+use super::recipe::Conversion;
 use super::replay::{Replay, Traced};
-use crate::f4::{self, Settings, Shape, Trace};
+use super::route;
+use crate::f4::{Settings, Shape};
 use crate::field::random::Random;
 use crate::kernel::Narrow;
-use crate::lift::{Fractions, Lifter, Primes};
+use crate::lift::{Fractions, lift_vectors};
 use crate::poly::{Coefficients, Polynomial, System};
-use crate::task::{Pace, dispute, remember, run_all, run_in_order};
+use crate::task::{Pace, remember, run_all};
 use crate::wire::{Encoder, Shared};
 use crate::{Context, Error, Evidence, Result};
 
 /// An attempt fails only by bad luck at a random prime, so more than this many mean a fault.
-const ATTEMPTS: u64 = 12;
+pub(crate) const ATTEMPTS: u64 = 12;
 
 /// The seeds of one attempt.
-pub(super) struct Seeds {
+pub(crate) struct Seeds {
     pub learning: u64,
     pub replay: u64,
     pub check: u64,
@@ -29,34 +31,6 @@ impl Seeds {
             [0, 1, 2].map(|part| Random::derive(seed, 3 * attempt + part));
         Self { learning, replay, check }
     }
-}
-
-/// The coefficients that the trace gives. `None` if the learning prime seems unlucky.
-fn lift(
-    system: &Shared<System>,
-    trace: Trace,
-    seed: u64,
-    context: &Context,
-) -> Result<Option<Vec<Fractions>>> {
-    let mut lifter = Lifter::new(trace.lengths().collect());
-    let traced = Shared::new(Traced { system: system.clone(), trace });
-    let replay = |primes| Replay { traced: traced.clone(), primes };
-    let (mut batches, mut refusals, mut consistent) = (Primes::new(seed), 0, true);
-    run_in_order(context, Pace::Waves, Primes::new(seed).map(replay), |replayed| {
-        let (Some(primes), Some(tails)) = (batches.next(), replayed) else {
-            context.stage("a batch of primes disagrees with the trace, and is left out");
-            refusals += 1;
-            return Ok(refusals < 2 + lifter.batches());
-        };
-        lifter.add(primes, tails, context)?;
-        if let Some(primes) = lifter.contradicted_batch(context) {
-            context.stage("a batch of primes contradicts the others");
-            dispute(context, &replay(primes))?;
-            consistent = false;
-        }
-        Ok(consistent && !lifter.is_done())
-    })?;
-    Ok((consistent && lifter.batches() > 0 && lifter.is_done()).then(|| lifter.into_vectors()))
 }
 
 fn assemble(system: &System, shape: Shape, vectors: Vec<Fractions>) -> System {
@@ -73,24 +47,28 @@ fn assemble(system: &System, shape: Shape, vectors: Vec<Fractions>) -> System {
     System { ring: system.ring.clone(), rank: system.rank, monomials: shape.monomials, polynomials }
 }
 
-pub(super) fn basis(
-    system: &Shared<System>,
-    seed: u64,
-    max_degree: Option<u64>,
-    context: &Context,
-) -> Result<Basis> {
+/// `wanted` has the seed, and says which part of the basis to find.
+pub(super) fn basis(system: &Shared<System>, wanted: Settings, context: &Context) -> Result<Basis> {
     for attempt in 0..ATTEMPTS {
-        let seeds = Seeds::new(seed, attempt);
+        let seeds = Seeds::new(wanted.seed.unwrap_or_default(), attempt);
         let p = harmless_prime(31, seeds.learning, &[system]);
         context.stage(format!("learning a trace modulo {p}"));
-        let settings = Settings { seed: Some(seeds.learning), max_degree };
+        let settings = Settings { seed: Some(seeds.learning), ..wanted };
         let inputs = |out: &mut Encoder| out.put(&(system.clone(), settings));
-        let (shape, trace) = remember(context, "trace", &inputs, || {
-            f4::learn(system, &Narrow::new([p], context.kernel()), settings, context)
+        let (shape, recipe) = remember(context, "trace", &inputs, || {
+            let field = Narrow::new([p], context.kernel());
+            let (outcome, recipe) = route::compute(system, &field, settings, true, context)?;
+            Ok((outcome.shape, recipe))
         })?;
 
         context.stage("replaying the trace");
-        let Some(vectors) = lift(system, trace, seeds.replay, context)? else {
+        let (lengths, is_direct) =
+            (recipe.lengths(), matches!(recipe.conversion, Conversion::None));
+        let traced = Shared::new(Traced { system: system.clone(), recipe });
+        let replay = move |primes| Replay { traced: traced.clone(), primes };
+        let lifted = lift_vectors(lengths, &replay, seeds.replay, context)?;
+        drop(replay);
+        let Some(vectors) = lifted else {
             context.stage("the learning prime was unlucky");
             continue;
         };
@@ -100,8 +78,8 @@ pub(super) fn basis(
         context.stage("checking the basis at a fresh prime");
         // No coefficient is zero at the learning prime, so a zero was recovered too early.
         let whole = candidate.polynomials.iter().all(|f| !f.numerators().contains(&0.into()));
-        let limit = max_degree.filter(|_| partial);
-        let check = whole.then(|| FinalCheck::new(system, &candidate, limit, seeds.check));
+        let repeated = (partial || wanted.eliminated > 0 || !is_direct).then_some(wanted);
+        let check = whole.then(|| FinalCheck::new(system, &candidate, repeated, seeds.check));
         if run_all(context, Pace::Waves, check)? == [true] {
             return Ok(Basis { polynomials: candidate, evidence: Evidence::Checked, partial });
         }

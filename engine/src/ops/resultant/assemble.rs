@@ -1,13 +1,11 @@
 //! From the interpolated coefficients to a polynomial in the user's ring.
 
 use super::plan::{Candidate, Plan};
-use crate::field::integer::gcd;
 use crate::field::prime;
 use crate::packed::{Encoding, Layout};
 use crate::poly::{Coefficients, Monomials, Polynomial, Ring, System};
 use crate::{Error, Result};
-use num_bigint::{BigInt, BigUint};
-use num_traits::{One, Zero};
+use num_traits::Zero;
 use std::sync::Arc;
 
 fn decreasing(ring: &Ring, monomials: &Monomials) -> Result<Vec<u32>> {
@@ -22,21 +20,6 @@ fn decreasing(ring: &Ring, monomials: &Monomials) -> Result<Vec<u32>> {
     layout.sort(&mut numbers, &|monomial| &keys[monomial as usize * words..][..words]);
     numbers.reverse();
     Ok(numbers)
-}
-
-fn in_lowest_terms(mut numerators: Vec<BigInt>, denominator: &BigUint) -> Coefficients {
-    let mut common = denominator.clone();
-    for numerator in &numerators {
-        if !common.is_one() {
-            common = gcd(numerator.magnitude(), &common);
-        }
-    }
-    let denominator = denominator / &common;
-    if !common.is_one() {
-        let common = BigInt::from(common);
-        numerators.iter_mut().for_each(|numerator| *numerator /= &common);
-    }
-    Coefficients::Rational { numerators, denominator }
 }
 
 pub(super) fn system(plan: &Plan, candidate: Candidate) -> Result<System> {
@@ -59,7 +42,7 @@ pub(super) fn system(plan: &Plan, candidate: Candidate) -> Result<System> {
     let order = decreasing(&plan.ring, &monomials)?;
     let numbers = order.iter().map(|&m| std::mem::take(&mut coefficients[positions[m as usize]]));
     let coefficients = match p {
-        0 => in_lowest_terms(numbers.collect(), &plan.denominator),
+        0 => Coefficients::in_lowest_terms(numbers.collect(), &plan.denominator),
         _ => Coefficients::Modular(numbers.map(|c| prime::reduce(&c, p)).collect()),
     };
     let polynomials = vec![Polynomial { monomials: order, coefficients }];

@@ -1,0 +1,72 @@
+//! The value of an integer polynomial at a ball.
+
+use super::ball::{Ball, NOTHING, above, shifted, sum};
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+pub(crate) fn derivative(f: &[BigInt]) -> Vec<BigInt> {
+    (0u32..).zip(f).skip(1).map(|(degree, coefficient)| coefficient * degree).collect()
+}
+
+/// An upper bound on the largest term, at points up to this size.
+pub(super) fn largest_term(f: &[BigInt], size: f64) -> f64 {
+    let terms = f.iter().enumerate().filter(|(_, coefficient)| !coefficient.is_zero());
+    above(terms.map(|(degree, c)| c.bits() as f64 + degree as f64 * size).fold(NOTHING, f64::max))
+}
+
+/// An upper bound on the derivative, at points up to this size.
+pub(super) fn steepness(f: &[BigInt], size: f64) -> f64 {
+    largest_term(f.get(1..).unwrap_or_default(), size) + 2.0 * (f.len() as f64).log2()
+}
+
+/// The value, with about `error` beyond what the radius of `x` causes.
+///
+/// Each step of Horner's rule keeps just the bits that the later steps cannot magnify past that.
+pub(crate) fn value(f: &[BigInt], x: &Ball, error: f64) -> Ball {
+    let size = x.upper();
+    if size == NOTHING || f.len() <= 1 {
+        return f.first().cloned().unwrap_or_default().into();
+    }
+    let spread = steepness(f, size) + x.radius;
+    let each = error.max(spread - 4.0).max(-1e9) - (f.len() as f64).log2() - 2.0;
+    let (mut re, mut im, mut exponent) = (BigInt::ZERO, BigInt::ZERO, 0);
+    for (degree, coefficient) in f.iter().enumerate().rev() {
+        let unit = (each - degree as f64 * size).floor() as i64;
+        if x.im.is_zero() {
+            re *= &x.re;
+        } else {
+            (re, im) = (&re * &x.re - &im * &x.im, re * &x.im + im * &x.re);
+        }
+        for part in [&mut re, &mut im] {
+            match exponent + x.exponent - unit {
+                by @ 0.. => *part <<= by.unsigned_abs(),
+                by => *part >>= by.unsigned_abs(),
+            }
+        }
+        re += shifted(coefficient, -unit);
+        exponent = unit;
+    }
+    Ball { re, im, exponent, radius: NOTHING }
+        .widened(sum(spread, each + (f.len() as f64).log2() + 2.0))
+}
+
+/// The value at an exact point to `bits` bits, or to the error `floor` if that comes first. The
+/// first try has the error `guess`. An exact zero is found as such.
+pub(super) fn resolved_value(f: &[BigInt], x: &Ball, bits: f64, guess: f64, floor: f64) -> Ball {
+    // A value that is not zero is a multiple of this.
+    let grain = (x.exponent.min(0) * f.len() as i64) as f64;
+    let top = largest_term(f, x.upper().max(-1e9));
+    let mut error = guess.min(top - bits - 8.0);
+    loop {
+        error = error.max(floor).max(grain - bits - 8.0);
+        let found = value(f, x, error);
+        if found.accuracy() >= bits || error <= floor {
+            return found;
+        } else if found.upper() < grain {
+            return BigInt::ZERO.into();
+        }
+        error = found
+            .lower()
+            .map_or(error - (top - error).max(64.0), |size| (size - bits - 4.0).min(error - 4.0));
+    }
+}

@@ -1,0 +1,118 @@
+//! The rational roots of a square-free integer polynomial, by lifting its roots modulo a prime.
+
+use super::Fraction;
+use super::horner::derivative;
+use crate::field::integer::reconstruct;
+use crate::field::prime;
+use crate::kernel::{Arithmetic, Field, Narrow};
+use crate::lift::Primes;
+use crate::univariate::Polys;
+use crate::{Context, Result, parallel};
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::Zero;
+
+/// The primes that are tried for one with few roots. An irreducible factor has none at a third.
+const PRIMES: usize = 6;
+const MARGIN: u64 = 32;
+
+/// The value at a fraction, times its denominator to the power `f.len() - 1`.
+pub(crate) fn homogeneous_value(f: &[BigInt], x: &Fraction) -> BigInt {
+    let (mut value, mut power) = (BigInt::ZERO, BigInt::from(1));
+    let below = BigInt::from(x.denominator.clone());
+    for coefficient in f.iter().rev() {
+        value = value * &x.numerator + coefficient * &power;
+        power *= &below;
+    }
+    value
+}
+
+/// The quotient by bx - a, if a/b is a root.
+fn deflated(f: &[BigInt], root: &Fraction) -> Option<Vec<BigInt>> {
+    let (below, mut carried, mut quotient) =
+        (BigInt::from(root.denominator.clone()), BigInt::ZERO, Vec::new());
+    for coefficient in f[1..].iter().rev() {
+        let (next, rest) = (coefficient + carried).div_rem(&below);
+        rest.is_zero().then_some(())?;
+        carried = &next * &root.numerator;
+        quotient.push(next);
+    }
+    quotient.reverse();
+    (&f[0] + carried).is_zero().then_some(quotient)
+}
+
+/// The rational root above a simple root modulo `p`, if there is one. `slope` is the derivative.
+fn lift(
+    [f, slope]: [&[BigInt]; 2],
+    root: u64,
+    p: u64,
+    context: &Context,
+) -> Result<Option<Fraction>> {
+    // The numerator divides the lowest coefficient, and the denominator the highest.
+    let ends = f.iter().find(|c| !c.is_zero()).into_iter().chain(f.last());
+    let enough = ends.map(BigInt::bits).sum::<u64>() + MARGIN + 4;
+    let (mut x, mut modulus) = (BigInt::from(root), BigInt::from(p));
+    let value = |f: &[BigInt], x: &BigInt, modulus: &BigInt| {
+        f.iter().rev().fold(BigInt::ZERO, |value, coefficient| (value * x + coefficient) % modulus)
+    };
+    let mut inverse = BigInt::from(prime::inv(prime::reduce(&value(slope, &x, &modulus), p), p));
+    while modulus.bits() <= enough {
+        context.proceed()?;
+        inverse = (2 - value(slope, &x, &modulus) * &inverse) * inverse % &modulus;
+        modulus = &modulus * &modulus;
+        x = (&x - value(f, &x, &modulus) * &inverse) % &modulus;
+        let found = reconstruct(&x, modulus.magnitude(), MARGIN);
+        let found = found.map(|(numerator, denominator)| Fraction::new(numerator, denominator));
+        if let Some(root) = found.filter(|root| deflated(f, root).is_some()) {
+            return Ok(Some(root));
+        }
+    }
+    Ok(None)
+}
+
+/// Gives the rational roots, and divides them out of `f`.
+pub(crate) fn remove_rational_roots(
+    f: &mut Vec<BigInt>,
+    context: &Context,
+) -> Result<Vec<Fraction>> {
+    let mut roots = Vec::new();
+    if let [constant, lead] = &f[..] {
+        roots.push(Fraction::new(
+            -constant * BigInt::from_biguint(lead.sign(), BigUint::from(1u8)),
+            lead.magnitude().clone(),
+        ));
+        f.truncate(1);
+        return Ok(roots);
+    }
+    let (kernel, mut fewest) = (context.kernel(), None::<(Narrow, Vec<[i32; 1]>)>);
+    let good_primes = Primes::new(0).flatten().filter_map(|p| {
+        let field = Narrow::new([p], kernel);
+        let polys = Polys { field: &field, kernel };
+        let image = polys.monic(polys.trimmed(field.reduce_all(f)));
+        let is_good =
+            image.len() == f.len() && polys.gcd(&image, &polys.derivative(&image)).len() == 1;
+        let linear = is_good.then(|| polys.linear_part(&image))?;
+        Some((field, linear))
+    });
+    for (field, linear) in good_primes.take(PRIMES) {
+        context.proceed()?;
+        if linear.len() == 1 {
+            return Ok(roots);
+        } else if fewest.as_ref().is_none_or(|(_, known)| linear.len() < known.len()) {
+            fewest = Some((field, linear));
+        }
+    }
+    let Some((field, linear)) = fewest else { return Ok(roots) };
+    let (slope, residues) =
+        (derivative(f), Polys { field: &field, kernel }.roots(&linear, context)?);
+    let lifted = parallel::map(residues, |x| {
+        lift([f, &slope], field.residue(x, 0), field.primes()[0], context)
+    });
+    for root in lifted {
+        if let Some((quotient, root)) = root?.and_then(|root| Some((deflated(f, &root)?, root))) {
+            *f = quotient;
+            roots.push(root);
+        }
+    }
+    Ok(roots)
+}

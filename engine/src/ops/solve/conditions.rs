@@ -1,0 +1,91 @@
+//! Polynomial conditions on the solutions, such as `0 < x <= y`.
+
+use crate::numeric::Ball;
+use crate::poly::{Polynomial, Ring, System};
+use crate::wire::wire;
+use crate::{Error, ReadOptions, Result};
+use num_bigint::BigInt;
+use std::cmp::Ordering;
+
+/// Each spelling, longest first, and whether it holds for less, equal and greater.
+const RELATIONS: [(&str, [u8; 3]); 11] = [
+    ("<=", [1, 1, 0]),
+    (">=", [0, 1, 1]),
+    ("==", [0, 1, 0]),
+    ("!=", [1, 0, 1]),
+    ("<>", [1, 0, 1]),
+    ("≤", [1, 1, 0]),
+    ("≥", [0, 1, 1]),
+    ("≠", [1, 0, 1]),
+    ("<", [1, 0, 0]),
+    (">", [0, 0, 1]),
+    ("=", [0, 1, 0]),
+];
+
+#[derive(Clone)]
+pub(super) struct Condition {
+    /// One polynomial: the left side less the right.
+    pub system: System,
+    signs: [u8; 3],
+}
+
+wire!(struct Condition { system, signs } if |condition| condition.system.len() == 1);
+
+impl Condition {
+    /// One for each comparison in a chain.
+    pub fn read(text: &str, ring: &Ring) -> Result<Vec<Self>> {
+        let (mut sides, mut relations, mut start) = (Vec::new(), Vec::new(), 0);
+        for (at, _) in text.char_indices() {
+            let found =
+                RELATIONS.iter().find(|(sign, _)| at >= start && text[at..].starts_with(sign));
+            if let Some((sign, signs)) = found {
+                sides.push(&text[start..at]);
+                relations.push(*signs);
+                start = at + sign.len();
+            }
+        }
+        sides.push(&text[start..]);
+        let unclear = || {
+            let example = "compare polynomials, as in 'x*y >= 1' or '0 < x < 1'";
+            Error::Input(format!("--where {text:?}: {example}, and repeat the option for more"))
+        };
+        let options = ReadOptions {
+            characteristic: Some(ring.characteristic),
+            variables: Some(ring.variables.clone()),
+            ..ReadOptions::default()
+        };
+        let condition = |(pair, signs): (&[&str], [u8; 3])| {
+            let system = System::read(pair.join("=").as_bytes(), "--where", &options)?;
+            let is_plain = system.len() == 1
+                && system.rank.is_none()
+                && !text.contains(['#', '\n'])
+                && !text.contains("//");
+            is_plain.then_some(Self { system, signs }).ok_or_else(unclear)
+        };
+        if relations.is_empty() {
+            return Err(unclear());
+        }
+        sides.windows(2).zip(relations).map(condition).collect()
+    }
+
+    pub fn polynomial(&self) -> &Polynomial {
+        &self.system.polynomials[0]
+    }
+
+    pub fn is_inequality(&self) -> bool {
+        self.signs[0] != self.signs[2]
+    }
+
+    pub fn accepts(&self, sign: Ordering) -> bool {
+        self.signs[(sign as i8 + 1) as usize] == 1
+    }
+}
+
+/// A rational polynomial at a point, times its positive denominator.
+pub(super) fn value_at(system: &System, f: &Polynomial, point: &[Ball]) -> Ball {
+    system.terms(f).zip(f.numerators()).fold(BigInt::ZERO.into(), |sum: Ball, ((powers, _), c)| {
+        let factors =
+            powers.iter().map(|power| point[power.variable as usize].power(power.exponent));
+        sum.add(&factors.fold(c.clone().into(), |product: Ball, factor| product.mul(&factor)))
+    })
+}

@@ -1,0 +1,74 @@
+//! New systems from old ones, and from lists of terms.
+
+use super::{Coefficients, Monomials, Order, Polynomial, Power, Ring, System};
+use crate::field::integer::gcd;
+use num_bigint::{BigInt, BigUint};
+use num_traits::One;
+use rustc_hash::FxHashMap;
+
+/// Distinct monomials, and their coefficients.
+pub(crate) type Terms = (Vec<Vec<Power>>, Coefficients);
+
+impl Power {
+    /// The powers in a monomial that has an exponent for every variable.
+    pub fn all(exponents: &[u32]) -> Vec<Self> {
+        let present = (0..).zip(exponents).filter(|(_, exponent)| **exponent > 0);
+        present.map(|(variable, &exponent)| Self { variable, exponent }).collect()
+    }
+
+    /// The powers in a power of one variable.
+    pub fn single(variable: usize, exponent: usize) -> Vec<Self> {
+        let power = Self { variable: variable as u32, exponent: exponent as u32 };
+        Vec::from_iter((exponent > 0).then_some(power))
+    }
+}
+
+impl Coefficients {
+    pub fn in_lowest_terms(mut numerators: Vec<BigInt>, denominator: &BigUint) -> Self {
+        let mut common = denominator.clone();
+        for numerator in &numerators {
+            if !common.is_one() {
+                common = gcd(numerator.magnitude(), &common);
+            }
+        }
+        let denominator = denominator / &common;
+        if !common.is_one() {
+            let common = BigInt::from(common);
+            numerators.iter_mut().for_each(|numerator| *numerator /= &common);
+        }
+        Self::Rational { numerators, denominator }
+    }
+}
+
+impl System {
+    pub(crate) fn empty(ring: Ring) -> Self {
+        Self { ring, rank: None, monomials: Monomials::default(), polynomials: Vec::new() }
+    }
+
+    pub(crate) fn in_order(&self, order: Order) -> Self {
+        Self { ring: Ring { order, ..self.ring.clone() }, ..self.clone() }
+    }
+
+    /// In grevlex, with a new last variable.
+    pub(crate) fn with_variable(&self) -> Self {
+        let mut wider = self.in_order(Order::Grevlex);
+        wider.ring.variables.push(String::new());
+        wider
+    }
+
+    /// With more polynomials. It holds no vectors.
+    pub(crate) fn with(mut self, more: impl IntoIterator<Item = Terms>) -> Self {
+        let known =
+            (0..self.monomials.len() as u32).map(|m| (self.monomials.powers(m).to_vec(), m));
+        let mut numbers: FxHashMap<Vec<Power>, u32> = known.collect();
+        for (monomials, coefficients) in more {
+            let number = |powers| {
+                let push = |powers: &Vec<Power>| self.monomials.push(powers.iter().copied(), 0);
+                *numbers.entry(powers).or_insert_with_key(push)
+            };
+            let monomials = monomials.into_iter().map(number).collect();
+            self.polynomials.push(Polynomial { monomials, coefficients });
+        }
+        self
+    }
+}

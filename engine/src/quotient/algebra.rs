@@ -1,0 +1,172 @@
+//! A finite quotient with its basis at hand, so that any normal form can be asked for.
+
+use super::{Multiplication, Row, Staircase, Table};
+use crate::f4::{Element, NormalForms, Run, Settings, Trace};
+use crate::kernel::Field;
+use crate::poly::{Coefficients, Exponents, Power, Ring, System, Terms};
+use crate::univariate::Polys;
+use crate::{Context, Error, Result};
+use rustc_hash::FxHashMap;
+
+pub(crate) struct Algebra<F: Field> {
+    pub field: F,
+    pub run: Run<F>,
+    pub staircase: Staircase,
+}
+
+/// The element with these coefficients for the variables.
+pub(crate) fn linear_form<F: Field>(field: &F, weights: &[i64]) -> Element<F::Value> {
+    let term = |(variable, &weight): (usize, &i64)| {
+        let value = field.value(|p| i128::from(weight).rem_euclid(p.into()) as u64);
+        let monomial = || (0..weights.len()).map(|v| u32::from(v == variable)).collect();
+        (!F::is_zero(value)).then(|| (monomial(), value))
+    };
+    weights.iter().enumerate().filter_map(term).collect()
+}
+
+fn not_finite() -> Error {
+    Error::Failed("a basis turned out to be incomplete; try another seed".into())
+}
+
+impl<F: Field> Algebra<F> {
+    pub fn variable(&self, variable: usize) -> Element<F::Value> {
+        let monomial = (0..self.staircase.variables()).map(|v| u32::from(v == variable));
+        vec![(monomial.collect(), self.field.one())]
+    }
+
+    fn multiples(&self, element: &Element<F::Value>) -> impl Iterator<Item = Element<F::Value>> {
+        self.staircase.monomials.iter().map(|standard| {
+            let times =
+                |monomial: &Exponents| monomial.iter().zip(standard).map(|(a, b)| a + b).collect();
+            element.iter().map(|(monomial, value)| (times(monomial), *value)).collect()
+        })
+    }
+
+    fn table(
+        &mut self,
+        polynomials: &[Element<F::Value>],
+        context: &Context,
+    ) -> Result<(Table, Vec<Vec<F::Value>>)> {
+        let (size, one) = (self.staircase.len(), self.field.one());
+        let (mut wanted, mut seen) = (Vec::new(), FxHashMap::default());
+        let mut entries = Vec::new();
+        for polynomial in polynomials {
+            let mut fresh = || {
+                wanted.push(polynomial);
+                (size + wanted.len() - 1) as u32
+            };
+            entries.push(match &polynomial[..] {
+                [(monomial, value)] if *value == one => {
+                    match self.staircase.numbers.get(monomial) {
+                        Some(&standard) => standard,
+                        None => *seen.entry(monomial).or_insert_with(fresh),
+                    }
+                }
+                _ => fresh(),
+            });
+        }
+        let NormalForms { monomials, rows } = self.run.normal_forms(&wanted, context)?;
+        let numbers =
+            monomials.iter().map(|monomial| self.staircase.numbers.get(monomial).copied());
+        let numbers: Vec<u32> = numbers.collect::<Option<_>>().ok_or_else(not_finite)?;
+        let renumber = |columns: &[u32]| columns.iter().map(|&at| numbers[at as usize]).collect();
+        let (supports, values) =
+            rows.into_iter().map(|row| (renumber(&row.columns), row.values)).unzip();
+        Ok((Table { size, entries, supports }, values))
+    }
+
+    fn rows(
+        &mut self,
+        polynomials: &[Element<F::Value>],
+        context: &Context,
+    ) -> Result<Vec<Row<F::Value>>> {
+        self.table(polynomials, context).map(|(table, values)| table.rows(&values, |value| value))
+    }
+
+    fn variables(&self) -> Vec<Element<F::Value>> {
+        (0..self.staircase.variables()).map(|variable| self.variable(variable)).collect()
+    }
+
+    /// The normal form of each variable.
+    pub fn coordinates(&mut self, context: &Context) -> Result<Vec<Row<F::Value>>> {
+        self.rows(&self.variables(), context)
+    }
+
+    pub fn multiplication(
+        &mut self,
+        element: &Element<F::Value>,
+        context: &Context,
+    ) -> Result<Multiplication<F>> {
+        let rows = self.rows(&self.multiples(element).collect::<Vec<_>>(), context)?;
+        Ok(Multiplication { field: self.field.clone(), rows })
+    }
+
+    /// The way to the normal forms of the variables, and then to the multiplication by each of
+    /// `multipliers`. Nothing but monomials must have been reduced before.
+    pub fn into_trace(
+        mut self,
+        multipliers: &[usize],
+        context: &Context,
+    ) -> Result<(Trace, Table)> {
+        let mut monomials = self.variables();
+        multipliers.iter().for_each(|&v| monomials.extend(self.multiples(&self.variable(v))));
+        let (table, _) = self.table(&monomials, context)?;
+        Ok((self.run.into_trace(), table))
+    }
+
+    /// The polynomial with these coefficients for the standard monomials, and `lead` if given.
+    fn terms(&self, lead: Option<&Exponents>, vector: &[F::Value]) -> Terms {
+        let terms = self.staircase.monomials.iter().zip(vector.iter().copied());
+        let terms = terms.chain(lead.map(|lead| (lead, self.field.neg(self.field.one()))));
+        let term = |(monomial, value): (&Exponents, _)| {
+            (Power::all(monomial), self.field.residue(value, 0))
+        };
+        let (monomials, residues) = terms.filter(|term| !F::is_zero(term.1)).map(term).unzip();
+        (monomials, Coefficients::Modular(residues))
+    }
+
+    /// The quotient by an element that is not a unit.
+    pub fn over(&mut self, element: &[F::Value], context: &Context) -> Result<Self> {
+        let (leads, size) = (self.run.leads(), self.staircase.len());
+        let monomials: Vec<_> = leads.iter().map(|m| vec![(m.clone(), self.field.one())]).collect();
+        let tails = self.rows(&monomials, context)?;
+        let basis = leads.iter().zip(tails);
+        let basis =
+            basis.map(|(lead, tail)| self.terms(Some(lead), &tail.to_vector(&self.field, size)));
+        let ring = Ring {
+            variables: vec![String::new(); self.staircase.variables()],
+            characteristic: self.field.primes()[0],
+            order: Default::default(),
+            module_order: Default::default(),
+        };
+        let system = System::empty(ring).with(basis.chain([self.terms(None, element)]));
+        let settings = Settings { seed: self.run.seed(), ..Settings::default() };
+        let mut run = Run::new(&system, &self.field, settings, false)?;
+        run.advance(usize::MAX, context)?;
+        run.randomised |= self.run.randomised;
+        let staircase = Staircase::new(&run.leads(), size).ok_or_else(not_finite)?;
+        Ok(Self { field: self.field.clone(), run, staircase })
+    }
+
+    /// The quotient by the nilpotent elements, or `None` if there are none. It is enough that no
+    /// variable's minimal polynomial has a repeated root (Seidenberg, 1974).
+    pub fn reduced(&mut self, context: &Context) -> Result<Option<Self>> {
+        let (field, mut smaller) = (self.field.clone(), None::<Self>);
+        let polys = Polys { field: &field, kernel: context.kernel() };
+        for variable in (0..self.staircase.variables()).rev() {
+            let current = smaller.as_mut().unwrap_or(self);
+            let multiplication = current.multiplication(&current.variable(variable), context)?;
+            let minimal = multiplication.minimal_polynomial(context)?;
+            let radical = polys.square_free_part(&minimal);
+            let generates = minimal.len() > multiplication.size();
+            if radical.len() < minimal.len() {
+                let nilpotent = multiplication.evaluate(&radical, &Row::Standard(0), context)?;
+                smaller = Some(current.over(&nilpotent, context)?);
+            }
+            if generates {
+                break;
+            }
+        }
+        Ok(smaller)
+    }
+}

@@ -1,0 +1,140 @@
+//! Minimal polynomials and parametrisations from linear recurrent sequences (Wiedemann, 1986;
+//! Faugère and Mou, 2011).
+//!
+//! For a linear form L and an element t, the series of L(v t^k) / T^(k+1) is a fraction N_v / m.
+//! If m has the quotient's dimension for its degree, then t generates it, and v = N_v / N_1 at t.
+//! That holds for any L, so a random choice decides only whether it is found.
+
+use super::{Multiplication, Row};
+use crate::field::random::Random;
+use crate::kernel::Field;
+use crate::linear::dense::characteristic_polynomial;
+use crate::univariate::{Poly, Polys};
+use crate::{Context, Result};
+
+/// The quotient as the polynomials in one element.
+pub(crate) struct Cyclic<F: Field> {
+    pub minimal: Poly<F>,
+    /// Each coordinate is its numerator over the denominator, which is a unit.
+    pub numerators: Vec<Poly<F>>,
+    pub denominator: Poly<F>,
+}
+
+/// What a sequence is taken of, and its length.
+pub(super) type Probe<'a, V> = (&'a Row<V>, usize);
+
+impl<F: Field> Multiplication<F> {
+    /// For each probe v, the values L(v t^k) for one random L.
+    fn sequences(
+        &self,
+        probes: &[Probe<F::Value>],
+        random: &mut Random,
+        context: &Context,
+    ) -> Result<Vec<Vec<F::Value>>> {
+        let (field, (positions, dense)) = (&self.field, self.dense_rows());
+        let dense = field.row_products(dense);
+        let mut form: Vec<_> = (0..self.size()).map(|_| field.value(|p| random.below(p))).collect();
+        let (mut next, mut sequences) = (form.clone(), vec![Vec::new(); probes.len()]);
+        for step in 0..probes.iter().map(|probe| probe.1).max().unwrap_or(0) {
+            context.proceed()?;
+            for (sequence, (row, length)) in sequences.iter_mut().zip(probes) {
+                sequence.extend((step < *length).then(|| row.under(field, &form)));
+            }
+            for (next, row) in next.iter_mut().zip(&self.rows) {
+                if !matches!(row, Row::Dense(_)) {
+                    *next = row.under(field, &form);
+                }
+            }
+            positions.iter().zip(dense(&form)).for_each(|(&at, value)| next[at] = value);
+            std::mem::swap(&mut form, &mut next);
+        }
+        Ok(sequences)
+    }
+
+    /// One try at a parametrisation. A failure gives a divisor of the minimal polynomial. With
+    /// `blocks`, a large matrix takes a faster way that can err with probability below 2^-50.
+    pub fn try_cyclic(
+        &self,
+        coordinates: &[Row<F::Value>],
+        blocks: bool,
+        random: &mut Random,
+        context: &Context,
+    ) -> Result<std::result::Result<Cyclic<F>, Poly<F>>> {
+        let (size, one) = (self.size(), Row::Standard(0));
+        let probes = std::iter::once((&one, 2 * size)).chain(coordinates.iter().map(|x| (x, size)));
+        let probes: Vec<_> = probes.collect();
+        let blocked = blocks && self.prefers_blocks();
+        let blocked = blocked.then(|| self.sequences_by_blocks(&probes, random, context));
+        let sequences = match blocked.transpose()?.flatten() {
+            Some(sequences) => sequences,
+            None => self.sequences(&probes, random, context)?,
+        };
+        let polys = Polys { field: &self.field, kernel: context.kernel() };
+        let minimal = polys.recurrence(&sequences[0]);
+        if minimal.len() <= size {
+            return Ok(Err(minimal));
+        }
+        let reversed: Vec<F::Value> = minimal.iter().rev().copied().collect();
+        let mut numerators = sequences.iter().map(|sequence| {
+            let factors = [&reversed[..], &sequence[..size]];
+            let mut numerator =
+                crate::univariate::product(&self.field, factors, size, polys.kernel);
+            numerator.reverse();
+            polys.trimmed(numerator)
+        });
+        let denominator = numerators.next().unwrap_or_default();
+        Ok(Ok(Cyclic { denominator, numerators: numerators.collect(), minimal }))
+    }
+
+    /// The parametrisation if the element generates the quotient, and else its minimal polynomial.
+    pub fn cyclic(
+        &self,
+        coordinates: &[Row<F::Value>],
+        blocks: bool,
+        context: &Context,
+    ) -> Result<std::result::Result<Cyclic<F>, Poly<F>>> {
+        let (mut random, mut generates) = (Random::new(self.field.primes()[0]), false);
+        loop {
+            match self.try_cyclic(coordinates, blocks, &mut random, context)? {
+                Ok(cyclic) => return Ok(Ok(cyclic)),
+                Err(_) if generates => {}
+                Err(divisor) => {
+                    let minimal = self.complete(divisor, context)?;
+                    generates = minimal.len() > self.size();
+                    if !generates {
+                        return Ok(Err(minimal));
+                    }
+                }
+            }
+        }
+    }
+
+    /// The minimal polynomial, from a divisor of it.
+    fn complete(&self, mut minimal: Poly<F>, context: &Context) -> Result<Poly<F>> {
+        let polys = Polys { field: &self.field, kernel: context.kernel() };
+        let (mut factor, mut rest, mut random) =
+            (minimal.clone(), Row::Standard(0), Random::new(1));
+        loop {
+            let vector = self.evaluate(&factor, &rest, context)?;
+            if vector.iter().all(|&value| F::is_zero(value)) {
+                return Ok(minimal);
+            }
+            rest = Row::Dense(vector.into());
+            let length = 2 * (self.size() + 1).saturating_sub(minimal.len()).max(1);
+            factor =
+                polys.recurrence(&self.sequences(&[(&rest, length)], &mut random, context)?[0]);
+            minimal = polys.product(&minimal, &factor);
+        }
+    }
+
+    pub fn minimal_polynomial(&self, context: &Context) -> Result<Poly<F>> {
+        self.complete(vec![self.field.one()], context)
+    }
+
+    pub fn characteristic_polynomial(&self, context: &Context) -> Result<Poly<F>> {
+        let (field, size) = (&self.field, self.size());
+        let mut matrix: Vec<_> =
+            self.rows.iter().flat_map(|row| row.to_vector(field, size)).collect();
+        Ok(characteristic_polynomial(field, &mut matrix, size, context)?.unwrap_or_default())
+    }
+}
