@@ -46,15 +46,10 @@ impl<F: Field> Axis<F> {
     fn new(field: &F, nodes: &[F::Value]) -> Option<Self> {
         let (mut u, mut t) = (vec![field.one(); nodes.len()], vec![field.one(); nodes.len()]);
         let minus_one = field.neg(field.one());
-        field.accelerate(
-            #[inline(always)]
-            || {
-                for i in 1..nodes.len() {
-                    u[i] = field.cross([u[i - 1], nodes[i]], [u[i - 1], minus_one]);
-                    t[i] = field.times(t[i - 1], nodes[i - 1]);
-                }
-            },
-        );
+        for i in 1..nodes.len() {
+            u[i] = field.cross([u[i - 1], nodes[i]], [u[i - 1], minus_one]);
+            t[i] = field.mul(t[i - 1], nodes[i - 1]);
+        }
         let (over_u, mut between) = (field.inverses(&u)?, field.inverses(&t)?);
         field.multiply_each(&mut between, &u);
         let mut series = t;

@@ -38,7 +38,7 @@ pub(crate) trait Arithmetic: Wire + Clone + Send + Sync + 'static {
     /// `target[i] += factor * source[i]`.
     fn add_multiple(&self, target: &mut [Self::Value], factor: Self::Value, source: &[Self::Value]);
     fn scale(&self, row: &mut [Self::Value], factor: Self::Value);
-    /// `target[i] = f * target[i] + g * a[i] + h * b[i]`, as far as all three go. Unlike
+    /// `target[i] = f * target[i] + g * a[i] + h * b[i]`, as far as the target or `a` goes. Unlike
     /// `add_multiple`, it has next to no set-up.
     fn combine(&self, target: &mut [Self::Value], fgh: [Self::Value; 3], ab: [&[Self::Value]; 2]);
 

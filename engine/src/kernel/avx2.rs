@@ -54,6 +54,19 @@ impl Octet for Avx2 {
         }
     }
     #[inline(always)]
+    fn pairs(values: &[i32; 16]) -> Self {
+        let [first, second] = unsafe { transmute::<[i32; 16], [__m256i; 2]>(*values) };
+        Self(first, second)
+    }
+    #[inline(always)]
+    fn narrow(self) -> [i32; 8] {
+        unsafe {
+            let (first, second) = (_mm256_castsi256_ps(self.0), _mm256_castsi256_ps(self.1));
+            let evens = _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0x88));
+            transmute::<__m256i, [i32; 8]>(_mm256_permute4x64_epi64(evens, 0xd8))
+        }
+    }
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         unsafe { Self(_mm256_add_epi64(self.0, other.0), _mm256_add_epi64(self.1, other.1)) }
     }

@@ -22,6 +22,22 @@ pub(super) fn run<C: Vectorised>(code: C) -> C::Output {
     code.run::<Avx512>()
 }
 
+/// Where only the low half is used, LLVM picks `vpmullq`, which takes three times as long.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn opaque_product(a: __m512i, b: __m512i) -> __m512i {
+    let product;
+    // SAFETY: one instruction on registers, whose feature this function enables.
+    unsafe {
+        std::arch::asm!(
+            "vpmuldq {}, {}, {}",
+            lateout(zmm_reg) product, in(zmm_reg) a, in(zmm_reg) b,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    product
+}
+
 #[derive(Clone, Copy)]
 struct Avx512(__m512i);
 
@@ -45,6 +61,18 @@ impl Octet for Avx512 {
                 _mm512_set1_epi32(values[0])
             })
         }
+    }
+    #[inline(always)]
+    fn pairs(values: &[i32; 16]) -> Self {
+        unsafe { Self(_mm512_loadu_si512(values.as_ptr().cast())) }
+    }
+    #[inline(always)]
+    fn narrow(self) -> [i32; 8] {
+        unsafe { transmute::<__m256i, [i32; 8]>(_mm512_cvtepi64_epi32(self.0)) }
+    }
+    #[inline(always)]
+    fn mul_low(self, other: Self) -> Self {
+        unsafe { Self(opaque_product(self.0, other.0)) }
     }
     #[inline(always)]
     fn add(self, other: Self) -> Self {

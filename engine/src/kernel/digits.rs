@@ -36,7 +36,7 @@ pub(crate) fn combine_digits(
     let mut sums = vec![[Lanes::default(); 2]; length];
     for (multipliers, numbers) in multipliers.chunks(GROUP).zip(numbers.chunks(GROUP)) {
         kernel.dispatch(Products {
-            moduli: &Moduli { prime: Lanes::default(), inverse: Lanes::default(), small: true },
+            moduli: &Moduli { small: true, ..Moduli::default() },
             sums: &mut sums,
             columns: &columns[..numbers[0].len()],
             factors: &multipliers.iter().map(widen).collect::<Vec<[Lanes; 2]>>(),
@@ -45,33 +45,4 @@ pub(crate) fn combine_digits(
         });
     }
     sums.iter().map(|halves| from_fn(|i| halves[i / 8].0[i % 8])).collect()
-}
-
-/// The sums of the high and of the low halves of the products, which do not overflow.
-#[inline]
-pub(super) fn halves_of_dot<const P: usize>(
-    kernel: Kernel,
-    a: &[[i32; P]],
-    b: &[[i32; P]],
-) -> [[i64; P]; 2] {
-    kernel.accelerate(
-        #[inline(always)]
-        || {
-            let (mut high, mut low) = ([0i64; P], [0i64; P]);
-            for (a, b) in a.iter().zip(b) {
-                for lane in 0..P {
-                    let product = i64::from(a[lane]) * i64::from(b[lane]);
-                    high[lane] += product >> 32;
-                    low[lane] += product & 0xffff_ffff;
-                }
-            }
-            [high, low]
-        },
-    )
-}
-
-/// The sum of fewer than 2^30 products, as an integer.
-pub(crate) fn exact_dot(kernel: Kernel, a: &[[i32; 1]], b: &[[i32; 1]]) -> i128 {
-    let [[high], [low]] = halves_of_dot(kernel, a, b);
-    (i128::from(high) << 32) + i128::from(low)
 }

@@ -1,6 +1,7 @@
 //! What dense algorithms need from a field, beyond the arithmetic of a sweep.
 
 use super::packed_matrix::PackedMatrix;
+use super::rows::{Each, Gather};
 use super::{Arithmetic, BATCH, Batch, Narrow, Wide};
 use crate::field::prime::{self, Divisor};
 use num_bigint::{BigInt, Sign};
@@ -36,7 +37,7 @@ pub(crate) trait Field: Arithmetic {
         value == Self::Value::default()
     }
 
-    /// `a * b + c * d`. Like `times`, it becomes vector code inside `accelerate`.
+    /// `a * b + c * d`.
     #[inline(always)]
     fn cross(&self, [a, b]: [Self::Value; 2], [c, d]: [Self::Value; 2]) -> Self::Value {
         let mut sum = Self::Sum::default();
@@ -45,74 +46,54 @@ pub(crate) trait Field: Arithmetic {
         self.settle(sum)
     }
 
-    #[inline(always)]
-    fn times(&self, a: Self::Value, b: Self::Value) -> Self::Value {
+    /// The sum of `a[i] * b[positions[i]]`.
+    fn dot_at(&self, a: &[Self::Value], b: &[Self::Value], positions: &[u32]) -> Self::Value {
         let mut sum = Self::Sum::default();
-        self.accumulate(&mut sum, a, b);
+        a.iter().zip(positions).for_each(|(&a, &at)| self.accumulate(&mut sum, a, b[at as usize]));
         self.settle(sum)
     }
 
     fn power(&self, base: Self::Value, exponent: u64) -> Self::Value {
         let Some(top) = exponent.checked_ilog2() else { return self.one() };
-        self.accelerate(
-            #[inline(always)]
-            || {
-                let mut result = base;
-                for bit in (0..top).rev() {
-                    result = self.times(result, result);
-                    if exponent >> bit & 1 == 1 {
-                        result = self.times(result, base);
-                    }
-                }
-                result
-            },
-        )
+        let mut result = base;
+        for bit in (0..top).rev() {
+            result = self.mul(result, result);
+            if exponent >> bit & 1 == 1 {
+                result = self.mul(result, base);
+            }
+        }
+        result
     }
 
     /// The first `count` powers, from 1.
     fn powers(&self, base: Self::Value, count: usize) -> Vec<Self::Value> {
         let mut powers = vec![self.one(); count];
-        self.accelerate(
-            #[inline(always)]
-            || {
-                for index in 1..count {
-                    powers[index] = self.times(powers[index - 1], base);
-                }
-            },
-        );
+        for index in 1..count {
+            powers[index] = self.mul(powers[index - 1], base);
+        }
         powers
     }
 
     /// `target[i] *= factors[i]`.
     fn multiply_each(&self, target: &mut [Self::Value], factors: &[Self::Value]) {
-        self.accelerate(
-            #[inline(always)]
-            || {
-                for (target, &factor) in target.iter_mut().zip(factors) {
-                    *target = self.times(*target, factor);
-                }
-            },
-        );
+        for (target, &factor) in target.iter_mut().zip(factors) {
+            *target = self.mul(*target, factor);
+        }
     }
 
     /// Every inverse, at the cost of one. `None` unless all the values are units.
     fn inverses(&self, values: &[Self::Value]) -> Option<Vec<Self::Value>> {
-        self.accelerate(
-            #[inline(always)]
-            || {
-                let (mut inverses, mut running) = (Vec::with_capacity(values.len()), self.one());
-                for &value in values {
-                    inverses.push(running);
-                    running = self.times(running, value);
-                }
-                running = self.inv(running)?;
-                for (inverse, &value) in inverses.iter_mut().zip(values).rev() {
-                    *inverse = self.times(*inverse, running);
-                    running = self.times(running, value);
-                }
-                Some(inverses)
-            },
-        )
+        let (mut inverses, mut running) = (Vec::with_capacity(values.len()), self.one());
+        for &value in values {
+            inverses.push(running);
+            running = self.mul(running, value);
+        }
+        running = self.inv(running)?;
+        for (inverse, &value) in inverses.iter_mut().zip(values).rev() {
+            *inverse = self.mul(*inverse, running);
+            running = self.mul(running, value);
+        }
+        Some(inverses)
     }
 
     /// Prepares rows of one length for many products.
@@ -148,7 +129,7 @@ impl Field for Batch {
     type Packed = Self;
     const LANES: usize = BATCH;
     const VARIANT: u8 = 0;
-    const PRODUCT_COST: f64 = 2.0;
+    const PRODUCT_COST: f64 = 3.0;
 
     fn lane(&self, lane: usize) -> Narrow {
         Narrow::new([self.primes()[lane]], self.kernel())
@@ -156,6 +137,18 @@ impl Field for Batch {
 
     fn packed(&self) -> Self {
         self.clone()
+    }
+
+    fn cross(&self, [a, b]: [[i32; BATCH]; 2], [c, d]: [[i32; BATCH]; 2]) -> [i32; BATCH] {
+        self.dot(&[a, c], &[b, d])
+    }
+
+    fn dot_at(&self, a: &[[i32; BATCH]], b: &[[i32; BATCH]], positions: &[u32]) -> [i32; BATCH] {
+        self.kernel().dispatch(Gather(&self.moduli, a, b, positions))
+    }
+
+    fn multiply_each(&self, target: &mut [[i32; BATCH]], factors: &[[i32; BATCH]]) {
+        self.kernel().dispatch(Each(&self.moduli, target, factors));
     }
 
     #[inline(always)]
@@ -180,10 +173,14 @@ impl Field for Narrow {
     }
 
     fn row_products<'a>(&'a self, rows: Vec<&'a [[i32; 1]]>) -> RowProducts<'a, [i32; 1]> {
+        if self.primes() == [2] {
+            return Box::new(move |vector| rows.iter().map(|row| self.dot(row, vector)).collect());
+        }
         let matrix = PackedMatrix::new(&rows);
         Box::new(move |vector| {
-            let halves = matrix.halves(vector, self.kernel()).take(rows.len());
-            halves.map(|halves| [self.join_halves(halves, 0)]).collect()
+            let mut products = matrix.times(vector, self);
+            products.truncate(rows.len());
+            products
         })
     }
 
@@ -198,7 +195,7 @@ impl Field for Wide<4> {
     type Packed = Self;
     const LANES: usize = 1;
     const VARIANT: u8 = 2;
-    const PRODUCT_COST: f64 = 2.0;
+    const PRODUCT_COST: f64 = 3.0;
 
     fn lane(&self, _: usize) -> Self {
         self.clone()

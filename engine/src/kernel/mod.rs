@@ -11,6 +11,7 @@ mod field;
 mod narrow;
 mod octet;
 mod packed_matrix;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod tile;
@@ -22,6 +23,7 @@ pub(crate) use arithmetic::Arithmetic;
 pub(crate) use big_product::product_modulo;
 pub(crate) use field::{Field, Ratio};
 pub(crate) use narrow::{BATCH, Batch, Narrow};
+pub(crate) use rows::exact_dot;
 pub(crate) use transform::Transform;
 pub(crate) use wide::Wide;
 

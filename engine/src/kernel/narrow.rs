@@ -1,7 +1,7 @@
 //! Primes below 2^31, one at a time or in a batch. Values lie in -p/2..=p/2.
 
-use super::digits::halves_of_dot;
 use super::octet::{Lanes, Octet};
+use super::rows::{Combine, Each, LaneDot, halves_of_dot};
 use super::tile::{Moduli, Products};
 use super::{Arithmetic, Kernel, Vectorised};
 use crate::Result;
@@ -27,8 +27,7 @@ pub(crate) struct Lanewise<const P: usize, const V: usize> {
     reciprocal: [i64; P],
     /// An even multiple of p near 2^62, which keeps a `Sum` bounded.
     offset: [i64; P],
-    moduli: Moduli,
-    to_value: Lanes,
+    pub(super) moduli: Moduli,
     to_negated_factor: Lanes,
 }
 
@@ -47,6 +46,11 @@ fn shift(sum: i64, p: i32, inverse: i32) -> i32 {
     ((sum - i64::from((sum as i32).wrapping_mul(inverse)) * i64::from(p)) >> 32) as i32
 }
 
+#[inline(always)]
+fn eights<const P: usize>(values: &[[i32; P]]) -> &[[i32; 8]] {
+    values.as_flattened().as_chunks().0
+}
+
 impl<const P: usize, const V: usize> Lanewise<P, V> {
     /// One more than the largest prime.
     pub const LIMIT: u64 = 1 << 31;
@@ -63,8 +67,13 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
             short: primes.map(|p| p as i32),
             reciprocal: primes.map(|p| ((1 << 63) / p) as i64),
             offset: primes.map(|p| ((1 << 61) / p * p * 2) as i64),
-            moduli: Moduli { prime: lanes(&|p| p as i64), inverse, small },
-            to_value: lanes(&|p| power(64, p)),
+            moduli: Moduli {
+                prime: lanes(&|p| p as i64),
+                inverse,
+                limits: [1, -1].map(|sign| lanes(&|p| sign * (p / 2) as i64)),
+                undo: [64, 96].map(|bits| lanes(&|p| power(bits, p))),
+                small,
+            },
             to_negated_factor: lanes(&|p| -power(if small { 64 } else { 96 }, p)),
         }
     }
@@ -81,11 +90,27 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
         centre((sum - quotient as i64 * p) as i32, self.short[lane])
     }
 
-    /// `high * 2^32 + low`, for halves below 2^61 in size.
-    #[inline(always)]
-    pub(super) fn join_halves(&self, [high, low]: [i64; 2], lane: usize) -> i32 {
-        let high = self.reduce(i64::from(self.reduce(high, lane)) << 32, lane);
-        self.reduce(i64::from(high) + low, lane)
+    /// `Combine` on whole vectors, and then on the values that are left over.
+    fn combine_rows<const N: usize>(
+        &self,
+        target: &mut [[i32; P]],
+        own: [i32; P],
+        sources: [([i32; P], &[[i32; P]]); N],
+    ) {
+        let count = sources.iter().map(|source| source.1.len()).fold(target.len(), usize::min);
+        let (whole, rest) = target[..count].split_at_mut(if self.short[0] == 2 {
+            0
+        } else {
+            count * P / 8 * 8 / P
+        });
+        for (index, value) in (whole.len()..).zip(rest) {
+            let mut sum = i64::from(own[0]) * i64::from(value[0]);
+            sources.iter().for_each(|(f, row)| sum += i64::from(f[0]) * i64::from(row[index][0]));
+            value[0] = self.reduce(sum, 0);
+        }
+        let (target, sources) =
+            (whole.as_flattened_mut().as_chunks_mut().0, sources.map(|(f, row)| (f, eights(row))));
+        self.kernel.dispatch(Combine { moduli: &self.moduli, target, own, sources });
     }
 
     /// Shoup's multiplication by a fixed factor. The quotient is off by at most 3/4.
@@ -155,7 +180,7 @@ impl<const P: usize, const V: usize> Vectorised for Unpack<'_, P, V> {
     fn run<O: Octet>(self) {
         let Self(field, sums, values) = self;
         for (sum, values) in sums.iter().zip(values.as_chunks_mut::<8>().0) {
-            let reduced = field.finish::<O>(sum, &field.to_value).store();
+            let reduced = field.finish::<O>(sum, &field.moduli.undo[0]).store();
             for (value, lane) in values.iter_mut().zip(reduced.0) {
                 *value = lane as i32;
             }
@@ -206,8 +231,12 @@ where
     }
 
     fn dot(&self, a: &[[i32; P]], b: &[[i32; P]]) -> [i32; P] {
-        let [high, low] = halves_of_dot(self.kernel, a, b);
-        from_fn(|lane| self.join_halves([high[lane], low[lane]], lane))
+        if P == BATCH {
+            let sums = self.kernel.dispatch(LaneDot(&self.moduli, eights(a), eights(b)));
+            return from_fn(|lane| sums[lane]);
+        }
+        let [high, low] = halves_of_dot(self.kernel, a.as_flattened(), b.as_flattened());
+        [self.reduce((i64::from(self.reduce(high, 0)) << 32) + low, 0); P]
     }
 
     #[inline(always)]
@@ -217,7 +246,12 @@ where
 
     #[inline]
     fn mul(&self, a: [i32; P], b: [i32; P]) -> [i32; P] {
-        from_fn(|lane| self.reduce(i64::from(a[lane]) * i64::from(b[lane]), lane))
+        if P == 1 {
+            return [self.reduce(i64::from(a[0]) * i64::from(b[0]), 0); P];
+        }
+        let mut product = a;
+        self.kernel.dispatch(Each(&self.moduli, product.as_chunks_mut().0, b.as_chunks().0));
+        product
     }
 
     fn inv(&self, value: [i32; P]) -> Option<[i32; P]> {
@@ -244,7 +278,8 @@ where
         for (lane, value) in values.iter_mut().enumerate() {
             let (p, inverse) = (self.short[lane], self.moduli.inverse.0[lane] as i32);
             let once = i64::from(shift(sum[lane], p, inverse));
-            *value = centre(shift(once * i64::from(self.to_value.0[lane] as i32), p, inverse), p);
+            *value =
+                centre(shift(once * i64::from(self.moduli.undo[0].0[lane] as i32), p, inverse), p);
         }
         values
     }
@@ -255,6 +290,9 @@ where
     }
 
     fn add_multiple(&self, target: &mut [[i32; P]], factor: [i32; P], source: &[[i32; P]]) {
+        if P == BATCH {
+            return self.combine_rows(target, [1; P], [(factor, source)]);
+        }
         let (times, primes) = (self.multiplier(factor), self.short);
         self.kernel.accelerate(
             #[inline(always)]
@@ -271,6 +309,9 @@ where
     }
 
     fn scale(&self, row: &mut [[i32; P]], factor: [i32; P]) {
+        if P == BATCH {
+            return self.combine_rows(row, factor, []);
+        }
         let times = self.multiplier(factor);
         self.kernel.accelerate(
             #[inline(always)]
@@ -284,39 +325,11 @@ where
         );
     }
 
-    /// Three products stay below 2^62, and Montgomery's step leaves less than 7p/8.
-    fn combine(&self, target: &mut [[i32; P]], factors: [[i32; P]; 3], [a, b]: [&[[i32; P]]; 2]) {
-        let rows = target.iter_mut().zip(a).zip(b);
-        if self.short[0] == 2 {
-            let [f, g, h] = factors.map(|factor| factor[0]);
-            return rows.for_each(|((t, a), b)| t[0] = (f & t[0]) ^ (g & a[0]) ^ (h & b[0]));
+    fn combine(&self, target: &mut [[i32; P]], [f, g, h]: [[i32; P]; 3], [a, b]: [&[[i32; P]]; 2]) {
+        match h == [0; P] {
+            true => self.combine_rows(target, f, [(g, a)]),
+            false => self.combine_rows(target, f, [(g, a), (h, b)]),
         }
-        self.kernel.accelerate(
-            #[inline(always)]
-            move || {
-                let (primes, mut inverses, mut scaled) = (self.short, [0; P], factors);
-                let times = |a: i32, b: i32| i64::from(a) * i64::from(b);
-                for (inverse, &wide) in inverses.iter_mut().zip(&self.moduli.inverse.0) {
-                    *inverse = wide as i32;
-                }
-                for factor in &mut scaled {
-                    for lane in 0..P {
-                        let sum = times(factor[lane], self.to_value.0[lane] as i32);
-                        factor[lane] =
-                            centre(shift(sum, primes[lane], inverses[lane]), primes[lane]);
-                    }
-                }
-                let [f, g, h] = scaled;
-                for ((target, &a), &b) in rows {
-                    let mut own = *target;
-                    for i in 0..P {
-                        let sum = times(f[i], own[i]) + times(g[i], a[i]) + times(h[i], b[i]);
-                        own[i] = centre(shift(sum, primes[i], inverses[i]), primes[i]);
-                    }
-                    *target = own;
-                }
-            },
-        );
     }
 
     #[inline]

@@ -14,6 +14,10 @@ pub(super) trait Octet: Copy {
     fn store(self) -> Lanes;
     /// `values` repeated in the low halves of the lanes, for `P` = 1 or 8.
     fn spread<const P: usize>(values: &[i32; P]) -> Self;
+    /// Two values in each lane: the even ones in the low halves.
+    fn pairs(values: &[i32; 16]) -> Self;
+    /// The low halves.
+    fn narrow(self) -> [i32; 8];
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     /// The signed product of the low halves.
@@ -25,6 +29,12 @@ pub(super) trait Octet: Copy {
     /// `amount` where the lane is greater than `bound`, and zero elsewhere.
     fn exceeds(self, bound: Self, amount: Self) -> Self;
     fn is_zero(self) -> bool;
+
+    /// A product of which only the low half is used.
+    #[inline(always)]
+    fn mul_low(self, other: Self) -> Self {
+        self.mul(other)
+    }
 
     #[inline(always)]
     fn zero() -> Self {
@@ -57,6 +67,14 @@ impl Octet for Portable {
     #[inline(always)]
     fn spread<const P: usize>(values: &[i32; P]) -> Self {
         Self::from_fn(|i| i64::from(values[i % P]))
+    }
+    #[inline(always)]
+    fn pairs(values: &[i32; 16]) -> Self {
+        Self::from_fn(|i| i64::from(values[2 * i + 1]) << 32 | i64::from(values[2 * i] as u32))
+    }
+    #[inline(always)]
+    fn narrow(self) -> [i32; 8] {
+        self.0.map(|lane| lane as i32)
     }
     #[inline(always)]
     fn add(self, other: Self) -> Self {

@@ -1,10 +1,12 @@
-//! A matrix that multiplies many single vectors, modulo a prime below 2^31.
+//! A matrix that multiplies many single vectors, modulo an odd prime below 2^31.
 //!
 //! Two entries share a 64-bit lane, so one load serves sixteen rows. Overflow: as in `tile`, eight
 //! products and a carried low half stay below 2^63.
 
 use super::octet::{Lanes, Octet};
-use super::{Kernel, Vectorised};
+use super::rows::Running;
+use super::tile::Moduli;
+use super::{Narrow, Vectorised};
 use crate::parallel;
 use std::array::from_fn;
 
@@ -16,37 +18,34 @@ const ENTRIES_A_THREAD: usize = 1 << 20;
 /// For each block of rows, its columns.
 pub(crate) struct PackedMatrix(Vec<Vec<Lanes>>);
 
-struct Block<'a>(&'a [Lanes], &'a [[i32; 1]]);
+struct Block<'a>(&'a Moduli, &'a [Lanes], &'a [[i32; 1]]);
 
 #[inline(always)]
-fn add<O: Octet>(sums: &mut [O; 2], column: &Lanes, value: &[i32; 1]) {
+fn add<O: Octet>(sums: &mut [Running<O>; 2], column: &Lanes, value: &[i32; 1]) {
     let (column, value) = (O::load(column), O::spread(value));
-    *sums = [sums[0].add(column.mul(value)), sums[1].add(column.high().mul(value))];
+    sums[0].add(column, value);
+    sums[1].add(column.high(), value);
 }
 
 impl Vectorised for Block<'_> {
-    type Output = [[Lanes; 2]; 2];
+    type Output = [[i32; 8]; 2];
 
     #[inline(always)]
     fn run<O: Octet>(self) -> Self::Output {
-        let (mut high, mut low) = ([O::zero(); 2], [O::zero(); 2]);
-        for (columns, values) in self.0.chunks(FOLD).zip(self.1.chunks(FOLD)) {
-            match (columns.first_chunk::<FOLD>(), values.first_chunk::<FOLD>()) {
-                (Some(columns), Some(values)) => {
-                    for k in 0..FOLD {
-                        add(&mut low, &columns[k], &values[k]);
-                    }
-                }
-                _ => {
-                    for (column, value) in columns.iter().zip(values) {
-                        add(&mut low, column, value);
-                    }
-                }
+        let mut sums = [Running::<O>::new(); 2];
+        let ((columns, last_columns), (values, last_values)) =
+            (self.1.as_chunks::<FOLD>(), self.2.as_chunks::<FOLD>());
+        for (columns, values) in columns.iter().zip(values) {
+            for k in 0..FOLD {
+                add(&mut sums, &columns[k], &values[k]);
             }
-            high = [high[0].add(low[0].high()), high[1].add(low[1].high())];
-            low = [low[0].low(), low[1].low()];
+            sums[0].fold();
+            sums[1].fold();
         }
-        [[high[0].store(), low[0].store()], [high[1].store(), low[1].store()]]
+        for (column, value) in last_columns.iter().zip(last_values) {
+            add(&mut sums, column, value);
+        }
+        [sums[0].finish(self.0), sums[1].finish(self.0)]
     }
 }
 
@@ -61,20 +60,15 @@ impl PackedMatrix {
         Self(rows.chunks(ROWS).map(block).collect())
     }
 
-    /// For each row, and some more: the sums of the high and the low halves of its products.
-    pub(super) fn halves(
-        &self,
-        vector: &[[i32; 1]],
-        kernel: Kernel,
-    ) -> impl Iterator<Item = [i64; 2]> {
-        let block = |index: usize| kernel.dispatch(Block(&self.0[index], vector));
+    /// The product of each row, and of some rows of zeros, with a vector of the same length.
+    pub(super) fn times(&self, vector: &[[i32; 1]], field: &Narrow) -> Vec<[i32; 1]> {
+        let block =
+            |index: usize| field.kernel().dispatch(Block(&field.moduli, &self.0[index], vector));
         let share = ENTRIES_A_THREAD.div_ceil(ROWS * vector.len().max(1));
-        let sums = match self.0.len() > share {
+        let products = match self.0.len() > share {
             true => parallel::tabulate(self.0.len(), share, block),
             false => (0..self.0.len()).map(block).collect(),
         };
-        sums.into_iter()
-            .flatten()
-            .flat_map(|[high, low]| (0..8).map(move |i| [high.0[i], low.0[i]]))
+        products.as_flattened().as_flattened().as_chunks().0.to_vec()
     }
 }

@@ -59,16 +59,53 @@ fn check<F: Arithmetic>(field: &F) {
     }
 }
 
+fn check_rows<F: Field>(field: &F, entry: Entry) {
+    let plain = |pairs: &mut dyn Iterator<Item = (F::Value, F::Value)>| {
+        let pairs: Vec<_> = pairs.collect();
+        field.by_lane(|lane, p| {
+            let product =
+                |&(a, b): &_| prime::mul(field.residue(a, lane), field.residue(b, lane), p);
+            pairs.iter().map(product).fold(0, |sum, term| prime::add(sum, term, p))
+        })
+    };
+    for length in [3, 8, 31, 63, 300] {
+        let [a, b, c] =
+            [0; 3].map(|_| (0..length).map(|_| field.value(&mut *entry)).collect::<Vec<_>>());
+        let expected = plain(&mut a.iter().copied().zip(b.iter().copied()));
+        assert_eq!(field.dot(&a, &b), expected);
+        assert_eq!(field.dot_at(&a, &b, &Vec::from_iter(0..length as u32)), expected);
+        assert_eq!(field.row_products(vec![&a; 19])(&b), [expected; 19]);
+        let (mut combined, mut products) = (a.clone(), a.clone());
+        field.combine(&mut combined, [c[0], c[1], c[2]], [&b, &c]);
+        field.multiply_each(&mut products, &b);
+        for i in 0..length {
+            assert_eq!(
+                combined[i],
+                plain(&mut [(c[0], a[i]), (c[1], b[i]), (c[2], c[i])].into_iter())
+            );
+            assert_eq!(products[i], plain(&mut [(a[i], b[i])].into_iter()));
+        }
+    }
+}
+
+fn check_all<F: Field>(field: &F) {
+    let mut random = Random::new(4);
+    check(field);
+    check_rows(field, &mut |p| random.below(p));
+    check_rows(field, &mut |p| p / 2);
+    check_rows(field, &mut |p| p - 1);
+}
+
 #[test]
 fn narrow_kernels_match_plain_arithmetic() {
     for kernel in Kernel::available() {
         for p in [2, 3, 251, 65_521, 65_537, 1_073_741_827, (1 << 31) - 1] {
-            check(&Narrow::new([p], kernel));
+            check_all(&Narrow::new([p], kernel));
         }
         let mut random = Random::new(3);
         let mut primes = std::array::from_fn(|_| random.prime(31));
         (primes[1], primes[6]) = (7, (1 << 31) - 1);
-        check(&Batch::new(primes, kernel));
+        check_all(&Batch::new(primes, kernel));
     }
 }
 
@@ -76,7 +113,7 @@ fn narrow_kernels_match_plain_arithmetic() {
 fn the_wide_kernel_matches_plain_arithmetic() {
     for p in [3, 2_147_483_659, 4_294_967_311, (1 << 61) - 1, u64::MAX - 58] {
         check(&Wide::<1>::new(p));
-        check(&Wide::<4>::new(p));
+        check_all(&Wide::<4>::new(p));
     }
 }
 

@@ -15,11 +15,15 @@ const FOLD: usize = 8;
 const DEPTH: usize = 64;
 
 /// The constants of each lane's prime.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Moduli {
     pub prime: Lanes,
     /// 1/p modulo 2^32.
     pub inverse: Lanes,
+    /// The largest and the least value.
+    pub limits: [Lanes; 2],
+    /// 2^64 and 2^96 modulo p, which undo two and three shifts.
+    pub undo: [Lanes; 2],
     /// Products are added whole, and factors carry no 2^32.
     pub small: bool,
 }
@@ -27,18 +31,22 @@ pub(super) struct Moduli {
 impl Moduli {
     /// `value / 2^32` modulo p, at most `|value| / 2^32 + p/2` in size.
     #[inline(always)]
-    fn shift<O: Octet>(&self, value: O) -> O {
-        let multiple = value.mul(O::load(&self.inverse)).mul(O::load(&self.prime));
+    pub fn shift<O: Octet>(&self, value: O) -> O {
+        let multiple = value.mul_low(O::load(&self.inverse)).mul(O::load(&self.prime));
         value.high().sub(multiple.high())
+    }
+
+    /// The representative in -p/2..p/2 of a value below 3p/2 in size.
+    #[inline(always)]
+    pub fn centre<O: Octet>(&self, value: O) -> O {
+        let (prime, [above, below]) = (O::load(&self.prime), &self.limits);
+        value.sub(value.exceeds(O::load(above), prime)).add(O::load(below).exceeds(value, prime))
     }
 
     /// `sum * constant / 2^64` modulo an odd p, in -p/2..p/2.
     #[inline(always)]
     pub fn reduce<O: Octet>(&self, sum: O, constant: &Lanes) -> O {
-        let prime = O::load(&self.prime);
-        let value = self.shift(self.shift(sum).mul(O::load(constant)));
-        let twice = value.add(value);
-        value.sub(twice.exceeds(prime, prime)).add(O::zero().sub(twice).exceeds(prime, prime))
+        self.centre(self.shift(self.shift(sum).mul(O::load(constant))))
     }
 }
 

@@ -8,7 +8,7 @@ use crate::kernel::{Arithmetic, Field, Narrow};
 use crate::lift::Primes;
 use crate::univariate::Polys;
 use crate::{Context, Result, parallel};
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
 
@@ -48,20 +48,28 @@ fn lift(
     p: u64,
     context: &Context,
 ) -> Result<Option<Fraction>> {
-    // The numerator divides the lowest coefficient, and the denominator the highest.
-    let ends = f.iter().find(|c| !c.is_zero()).into_iter().chain(f.last());
-    let enough = ends.map(BigInt::bits).sum::<u64>() + MARGIN + 4;
+    // The leading coefficient times the root is an integer, within Fujiwara's bound.
+    let lead = &f[f.len() - 1];
+    let ratio =
+        |(back, c): (u64, &BigInt)| (c.bits() + 1).saturating_sub(lead.bits()).div_ceil(back);
+    let bits = lead.bits() + (0..).zip(f.iter().rev()).skip(1).map(ratio).max().unwrap_or(0) + 3;
+    let last = bits.div_ceil(30).max(2) as u32;
+    let exponents = std::iter::successors(Some(last), |&e| (e > 2).then(|| e.div_ceil(2)));
     let (mut x, mut modulus) = (BigInt::from(root), BigInt::from(p));
     let value = |f: &[BigInt], x: &BigInt, modulus: &BigInt| {
         f.iter().rev().fold(BigInt::ZERO, |value, coefficient| (value * x + coefficient) % modulus)
     };
     let mut inverse = BigInt::from(prime::inv(prime::reduce(&value(slope, &x, &modulus), p), p));
-    while modulus.bits() <= enough {
+    for exponent in exponents.collect::<Vec<_>>().into_iter().rev() {
         context.proceed()?;
         inverse = (2 - value(slope, &x, &modulus) * &inverse) * inverse % &modulus;
-        modulus = &modulus * &modulus;
+        modulus = BigInt::from(p).pow(exponent);
         x = (&x - value(f, &x, &modulus) * &inverse) % &modulus;
-        let found = reconstruct(&x, modulus.magnitude(), MARGIN);
+        let multiple = || (&x * lead + (&modulus >> 1u8)).mod_floor(&modulus) - (&modulus >> 1u8);
+        let found = match exponent == last {
+            true => Some((multiple(), lead.magnitude().clone())),
+            false => reconstruct(&x, modulus.magnitude(), MARGIN),
+        };
         let found = found.map(|(numerator, denominator)| Fraction::new(numerator, denominator));
         if let Some(root) = found.filter(|root| deflated(f, root).is_some()) {
             return Ok(Some(root));
@@ -70,17 +78,14 @@ fn lift(
     Ok(None)
 }
 
-/// Gives the rational roots, and divides them out of `f`.
+/// Gives the rational roots, and divides them out of `f`, whose leading coefficient is positive.
 pub(crate) fn remove_rational_roots(
     f: &mut Vec<BigInt>,
     context: &Context,
 ) -> Result<Vec<Fraction>> {
     let mut roots = Vec::new();
     if let [constant, lead] = &f[..] {
-        roots.push(Fraction::new(
-            -constant * BigInt::from_biguint(lead.sign(), BigUint::from(1u8)),
-            lead.magnitude().clone(),
-        ));
+        roots.push(Fraction::new(-constant, lead.magnitude().clone()));
         f.truncate(1);
         return Ok(roots);
     }

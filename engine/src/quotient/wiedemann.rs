@@ -32,7 +32,14 @@ impl<F: Field> Multiplication<F> {
         context: &Context,
     ) -> Result<Vec<Vec<F::Value>>> {
         let (field, (positions, dense)) = (&self.field, self.dense_rows());
-        let dense = field.row_products(dense);
+        let (dense, mut copies, mut sparse) = (field.row_products(dense), Vec::new(), Vec::new());
+        for (at, row) in self.rows.iter().enumerate() {
+            match row {
+                Row::Standard(monomial) => copies.push((at, *monomial as usize)),
+                Row::Sparse(_) => sparse.push((at, row)),
+                Row::Dense(_) => {}
+            }
+        }
         let mut form: Vec<_> = (0..self.size()).map(|_| field.value(|p| random.below(p))).collect();
         let (mut next, mut sequences) = (form.clone(), vec![Vec::new(); probes.len()]);
         for step in 0..probes.iter().map(|probe| probe.1).max().unwrap_or(0) {
@@ -40,11 +47,8 @@ impl<F: Field> Multiplication<F> {
             for (sequence, (row, length)) in sequences.iter_mut().zip(probes) {
                 sequence.extend((step < *length).then(|| row.under(field, &form)));
             }
-            for (next, row) in next.iter_mut().zip(&self.rows) {
-                if !matches!(row, Row::Dense(_)) {
-                    *next = row.under(field, &form);
-                }
-            }
+            copies.iter().for_each(|&(to, from)| next[to] = form[from]);
+            sparse.iter().for_each(|&(at, row)| next[at] = row.under(field, &form));
             positions.iter().zip(dense(&form)).for_each(|(&at, value)| next[at] = value);
             std::mem::swap(&mut form, &mut next);
         }

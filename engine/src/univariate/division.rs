@@ -3,8 +3,8 @@
 use super::product;
 use crate::kernel::{Field, Kernel};
 
-/// From this length of both the quotient and the divisor, Newton's iteration is faster.
-const NEWTON_LENGTH: usize = 4096;
+/// Once a plain step takes so many nanoseconds in a lane, Newton's iteration is faster.
+const NEWTON_COST: f64 = 4000.0;
 
 pub(super) fn trim<F: Field>(f: &mut Vec<F::Value>) {
     while f.pop_if(|top| F::is_zero(*top)).is_some() {}
@@ -65,23 +65,27 @@ pub(super) fn divide<F: Field>(
     let (&lead, tail) = b.split_last()?;
     let (inverse, count) = (field.inv(lead)?, a.len().saturating_sub(tail.len()));
     let mut quotient = vec![F::Value::default(); count];
-    if count.min(b.len()) >= NEWTON_LENGTH {
-        let top = |f: &[F::Value]| f.iter().rev().take(count).copied().collect::<Vec<_>>();
-        let series = reciprocal(field, &top(b), inverse, count, kernel);
-        quotient = top(&product(field, [&top(a), &series], count, kernel));
+    if count <= 8 {
+        for shift in (0..count).rev() {
+            quotient[shift] = field.mul(a[shift + tail.len()], inverse);
+            field.add_multiple(&mut a[shift..], field.neg(quotient[shift]), tail);
+        }
         a.truncate(tail.len());
-        subtract(field, a, &product(field, [&quotient, b], tail.len(), kernel));
+        trim::<F>(a);
         return Some(quotient);
     }
-    let (zero, one) = (F::Value::default(), field.one());
-    for shift in (0..count).rev() {
-        quotient[shift] = field.mul(a[shift + tail.len()], inverse);
-        if !F::is_zero(quotient[shift]) {
-            let factors = [one, field.neg(quotient[shift]), zero];
-            field.combine(&mut a[shift..], factors, [tail, tail]);
+    let top = |f: &[F::Value]| f.iter().rev().take(count).copied().collect::<Vec<_>>();
+    if count.min(b.len()) as f64 * F::PRODUCT_COST >= NEWTON_COST * F::LANES as f64 {
+        let series = reciprocal(field, &top(b), inverse, count, kernel);
+        quotient = top(&product(field, [&top(a), &series], count, kernel));
+    } else {
+        let reversed = top(tail);
+        for shift in (0..count).rev() {
+            let known = field.neg(field.dot(&quotient[shift + 1..], &reversed));
+            quotient[shift] = field.cross([a[shift + tail.len()], inverse], [known, inverse]);
         }
     }
     a.truncate(tail.len());
-    trim::<F>(a);
+    subtract(field, a, &product(field, [&quotient, b], tail.len(), kernel));
     Some(quotient)
 }

@@ -35,48 +35,43 @@ pub(crate) fn resultant<F: Field>(
     // Scaling `a` by s scales the resultant by s^deg b, so `scale` joins the denominator each
     // time that the smaller degree falls.
     let (mut above, mut below, mut scale) = (one, one, one);
-    field.accelerate(
-        #[inline(always)]
-        || {
-            while b.len() > 1 {
-                context.proceed()?;
-                let (n, m) = (a.len() - 1, b.len() - 1);
-                let (top, lead) = (a[n], b[m]);
-                if F::is_zero(lead) {
-                    above = field.times(above, top);
-                    b.pop();
-                    below = field.times(below, scale);
-                    continue;
-                }
-                if m >= half_gcd_degree::<F>() && F::LANES == 1 && !F::is_zero(top) {
-                    above = field.times(above, half_gcd::resultant(field, a, b, context)?);
-                    below = field.times(below, field.power(scale, m as u64));
-                    return Ok([if negative { field.neg(above) } else { above }, below]);
-                }
-                if n == m + 1 {
-                    let square = field.times(lead, lead);
-                    let linear = field.neg(field.times(lead, top));
-                    let constant = field.cross([top, b[m - 1]], [field.neg(lead), a[m]]);
-                    a[0] = field.cross([square, a[0]], [constant, b[0]]);
-                    field.combine(&mut a[1..m], [square, constant, linear], [&b[1..], &b]);
-                    (above, scale) = (field.times(above, square), field.times(scale, square));
-                } else if n == m {
-                    field.combine(&mut a[..m], [lead, field.neg(top), zero], [&b, &b]);
-                    (above, scale) = (field.times(above, lead), field.times(scale, lead));
-                } else if divide(field, &mut a, &b, context.kernel()).is_some() {
-                    above = field.times(above, field.power(lead, (n - m + 1) as u64));
-                } else {
-                    return Ok([zero, zero]);
-                }
-                negative ^= m * (n - m + 1) % 2 == 1;
-                a.resize(m, zero);
-                below = field.times(below, scale);
-                std::mem::swap(&mut a, &mut b);
-            }
-            above = field.times(above, field.power(b[0], a.len() as u64 - 1));
-            Ok([if negative { field.neg(above) } else { above }, below])
-        },
-    )
+    while b.len() > 1 {
+        context.proceed()?;
+        let (n, m) = (a.len() - 1, b.len() - 1);
+        let (top, lead) = (a[n], b[m]);
+        if F::is_zero(lead) {
+            above = field.mul(above, top);
+            b.pop();
+            below = field.mul(below, scale);
+            continue;
+        }
+        if m >= half_gcd_degree::<F>() && F::LANES == 1 && !F::is_zero(top) {
+            above = field.mul(above, half_gcd::resultant(field, a, b, context)?);
+            below = field.mul(below, field.power(scale, m as u64));
+            return Ok([if negative { field.neg(above) } else { above }, below]);
+        }
+        if n == m + 1 {
+            let square = field.mul(lead, lead);
+            let linear = field.neg(field.mul(lead, top));
+            let constant = field.cross([top, b[m - 1]], [field.neg(lead), a[m]]);
+            a[0] = field.cross([square, a[0]], [constant, b[0]]);
+            field.combine(&mut a[1..m], [square, constant, linear], [&b[1..], &b]);
+            (above, scale) = (field.mul(above, square), field.mul(scale, square));
+        } else if n == m {
+            field.combine(&mut a[..m], [lead, field.neg(top), zero], [&b, &b]);
+            (above, scale) = (field.mul(above, lead), field.mul(scale, lead));
+        } else if divide(field, &mut a, &b, context.kernel()).is_some() {
+            above = field.mul(above, field.power(lead, (n - m + 1) as u64));
+        } else {
+            return Ok([zero, zero]);
+        }
+        negative ^= m * (n - m + 1) % 2 == 1;
+        a.resize(m, zero);
+        below = field.mul(below, scale);
+        std::mem::swap(&mut a, &mut b);
+    }
+    above = field.mul(above, field.power(b[0], a.len() as u64 - 1));
+    Ok([if negative { field.neg(above) } else { above }, below])
 }
 
 /// The degree is at least 1.
@@ -95,16 +90,11 @@ pub(crate) fn discriminant<F: Field>(
         return Ok([factor, one]);
     }
     let (lead, mut derivative) = (f[degree], f[1..].to_vec());
-    field.accelerate(
-        #[inline(always)]
-        || {
-            let mut exponent = F::Value::default();
-            for coefficient in &mut derivative {
-                exponent = field.cross([exponent, one], [one, one]);
-                *coefficient = field.times(*coefficient, exponent);
-            }
-        },
-    );
+    let mut exponent = F::Value::default();
+    for coefficient in &mut derivative {
+        exponent = field.cross([exponent, one], [one, one]);
+        *coefficient = field.mul(*coefficient, exponent);
+    }
     let [above, below] = resultant(field, f, derivative, context)?;
     let factor = if degree % 4 >= 2 { field.neg(factor) } else { factor };
     Ok([field.mul(above, factor), field.mul(below, lead)])

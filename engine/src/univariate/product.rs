@@ -2,24 +2,11 @@
 
 use crate::kernel::{Field, Kernel, Transform};
 
-/// A sum of products, as far as the shorter slice goes. Call it inside `accelerate`.
-#[inline(always)]
-fn inner<F: Field>(field: &F, a: &[F::Value], b: &[F::Value]) -> F::Value {
-    if a.len().min(b.len()) > 64 / (9 - F::LANES) {
-        return field.dot(a, b);
-    }
-    let mut sum = F::Sum::default();
-    for (&a, &b) in a.iter().zip(b) {
-        field.accumulate(&mut sum, a, b);
-    }
-    field.settle(sum)
-}
-
 /// Nanoseconds by the schoolbook rule, and by transforms.
 fn costs<F: Field>(a: usize, b: usize, count: usize) -> [f64; 2] {
     let length = (a + b).next_power_of_two() as f64;
     let share = if count < a + b - 1 { 0.5 } else { 1.0 };
-    let plain = F::PRODUCT_COST * share * a as f64 * b as f64;
+    let plain = 0.6 * F::PRODUCT_COST * share * a as f64 * b as f64;
     [plain, F::LANES as f64 * (50_000.0 + length * (6.0 * length.log2() + 25.0))]
 }
 
@@ -69,14 +56,9 @@ pub(crate) fn product<F: Field>(
     }
     let reversed: Vec<F::Value> = b.iter().rev().copied().collect();
     let mut product = vec![F::Value::default(); count];
-    field.accelerate(
-        #[inline(always)]
-        || {
-            for (degree, coefficient) in product.iter_mut().enumerate() {
-                let first = (degree + 1).saturating_sub(b.len());
-                *coefficient = inner(field, &a[first..], &reversed[b.len() - 1 + first - degree..]);
-            }
-        },
-    );
+    for (degree, coefficient) in product.iter_mut().enumerate() {
+        let first = (degree + 1).saturating_sub(b.len());
+        *coefficient = field.dot(&a[first..], &reversed[b.len() - 1 + first - degree..]);
+    }
     product
 }

@@ -2,7 +2,7 @@ use super::division::{divide, subtract, trim};
 use super::product::by_transforms;
 use super::*;
 use crate::field::random::Random;
-use crate::kernel::{Batch, Field, Narrow, Wide};
+use crate::kernel::{Arithmetic, Batch, Field, Narrow, Wide};
 use crate::lift::Primes;
 use crate::linear::dense;
 use crate::{Context, Kernel};
@@ -44,12 +44,12 @@ fn transforms_agree_with_the_schoolbook_product() {
 #[test]
 fn a_long_division_recovers_its_quotient_and_remainder() {
     let (kernel, mut random) = (Kernel::best(), Random::new(2));
-    let field = Narrow::new([65_521], kernel);
-    let [b, q, r] = [4200, 4500, 3000].map(|length| draw(&field, length, 1, &mut random));
+    let field = Wide::<4>::new(65_521);
+    let [b, q, r] = [1500, 1700, 1000].map(|length| draw(&field, length, 1, &mut random));
     let mut a = product(&field, [&b, &q], usize::MAX, kernel);
     subtract(&field, &mut a, &r);
     assert_eq!(divide(&field, &mut a, &b, kernel), Some(q));
-    assert!(a.iter().map(|&[x]| [-x]).eq(r));
+    assert!(a.iter().map(|&x| field.neg(x)).eq(r));
 }
 
 #[test]

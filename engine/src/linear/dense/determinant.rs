@@ -25,32 +25,27 @@ pub(crate) fn determinant<F: Field>(
         let lu = Lu::new(field, matrix, size, context)?;
         return Ok([lu.map_or(zero, |lu| lu.determinant), one]);
     }
-    Ok(field.accelerate(
-        #[inline(always)]
-        || {
-            let (mut above, mut below) = (one, one);
-            for column in 0..size {
-                match pivot::<F>(matrix, size, column, column) {
-                    Pivot::None => return [zero, below],
-                    Pivot::Mixed => return [zero, zero],
-                    Pivot::Row(row) if row == column => {}
-                    Pivot::Row(row) => {
-                        swap_rows(matrix, size, column, row);
-                        above = field.neg(above);
-                    }
-                }
-                let (source, rest) = matrix[column * size..].split_at_mut(size);
-                let (lead, source) = (source[column], &source[column + 1..]);
-                above = field.times(above, lead);
-                for row in rest.chunks_exact_mut(size) {
-                    if !F::is_zero(row[column]) {
-                        let factors = [lead, field.neg(row[column]), zero];
-                        field.combine(&mut row[column + 1..], factors, [source, source]);
-                        below = field.times(below, lead);
-                    }
-                }
+    let (mut above, mut below) = (one, one);
+    for column in 0..size {
+        match pivot::<F>(matrix, size, column, column) {
+            Pivot::None => return Ok([zero, below]),
+            Pivot::Mixed => return Ok([zero, zero]),
+            Pivot::Row(row) if row == column => {}
+            Pivot::Row(row) => {
+                swap_rows(matrix, size, column, row);
+                above = field.neg(above);
             }
-            [above, below]
-        },
-    ))
+        }
+        let (source, rest) = matrix[column * size..].split_at_mut(size);
+        let (lead, source) = (source[column], &source[column + 1..]);
+        above = field.mul(above, lead);
+        for row in rest.chunks_exact_mut(size) {
+            if !F::is_zero(row[column]) {
+                let factors = [lead, field.neg(row[column]), zero];
+                field.combine(&mut row[column + 1..], factors, [source, source]);
+                below = field.mul(below, lead);
+            }
+        }
+    }
+    Ok([above, below])
 }

@@ -102,21 +102,13 @@ impl Sums {
         let first_product = 1 + self.variables;
         registers.resize(registers.len().max(first_product + self.steps.len()), field.one());
         registers[1..first_product].copy_from_slice(point);
-        field.accelerate(
-            #[inline(always)]
-            || {
-                for (target, &(a, b)) in (first_product..).zip(&self.steps) {
-                    registers[target] = field.times(registers[a as usize], registers[b as usize]);
-                }
-                let mut start = 0;
-                for (value, &end) in values.iter_mut().zip(&self.ends) {
-                    let mut sum = F::Sum::default();
-                    for (&term, &c) in self.terms[start..end].iter().zip(&coefficients[start..]) {
-                        field.accumulate(&mut sum, c, registers[term as usize]);
-                    }
-                    (*value, start) = (field.settle(sum), end);
-                }
-            },
-        );
+        for (target, &(a, b)) in (first_product..).zip(&self.steps) {
+            registers[target] = field.mul(registers[a as usize], registers[b as usize]);
+        }
+        let mut start = 0;
+        for (value, &end) in values.iter_mut().zip(&self.ends) {
+            *value = field.dot_at(&coefficients[start..], registers, &self.terms[start..end]);
+            start = end;
+        }
     }
 }

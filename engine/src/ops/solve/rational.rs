@@ -17,7 +17,7 @@ use crate::quotient::{Algebra, linear_form};
 use crate::task::{Pace, dispute, remember, run_all};
 use crate::univariate::Polys;
 use crate::wire::{Encoder, Shared};
-use crate::{Context, Error, Evidence, Result};
+use crate::{Context, Error, Evidence, Result, parallel};
 use num_bigint::BigInt;
 
 /// The last variable, and then forms with growing coefficients. Small ones keep the
@@ -140,24 +140,32 @@ pub(super) fn residues(vectors: &[Fractions], p: u64) -> Option<Vec<Vec<u64>>> {
     vectors.iter().map(reduce).collect()
 }
 
-/// Whether a fresh computation at a fresh prime agrees.
-fn is_confirmed(
+/// The lifted vectors, if a fresh computation at a fresh prime agrees with them.
+fn lift_and_confirm(
     recipe: &Shared<Recipe>,
     free: &Option<Vec<usize>>,
-    vectors: &[Fractions],
-    seed: u64,
+    seeds: &Seeds,
     context: &Context,
-) -> Result<bool> {
-    context.stage("checking the result at a fresh prime");
-    let field = Wide::<4>::new(harmless_prime(64, seed, &[&recipe.system]));
-    let expected =
-        (free.clone(), residues(vectors, field.primes()[0]).filter(|_| !vectors.is_empty()));
-    let task = || Confirmation { recipe: recipe.clone(), field: field.clone(), seed };
-    let agrees = run_all(context, Pace::Waves, [task()])? == [expected];
-    if !agrees {
-        dispute(context, &task())?;
+) -> Result<Option<Vec<Fractions>>> {
+    let field = Wide::<4>::new(harmless_prime(64, seeds.check, &[&recipe.system]));
+    let check = || Confirmation { recipe: recipe.clone(), field: field.clone(), seed: seeds.check };
+    let replay = |primes| Parametrising { recipe: recipe.clone(), primes };
+    let lift = || match recipe.parts.is_empty() {
+        true => Ok(Some(Vec::new())),
+        false => lift_vectors(recipe.lengths(), &replay, seeds.replay, context),
+    };
+    // The check does not read the candidate, so it need not wait for it.
+    let (confirmed, lifted) = parallel::both(|| run_all(context, Pace::Certain, [check()]), lift);
+    let (confirmed, Some(vectors)) = (confirmed?, lifted?) else {
+        context.stage("the learning prime was unlucky");
+        return Ok(None);
+    };
+    let expected = residues(&vectors, field.primes()[0]).filter(|_| !vectors.is_empty());
+    if confirmed == [(free.clone(), expected)] {
+        return Ok(Some(vectors));
     }
-    Ok(agrees)
+    context.stage("the check at a fresh prime failed");
+    dispute(context, &check()).map(|()| None)
 }
 
 pub(super) fn solve(
@@ -183,19 +191,7 @@ pub(super) fn solve(
             continue;
         };
         let recipe = Shared::new(recipe);
-        let task = |primes| Parametrising { recipe: recipe.clone(), primes };
-        let lifted = match recipe.parts.is_empty() {
-            true => Some(Vec::new()),
-            false => lift_vectors(recipe.lengths(), &task, seeds.replay, context)?,
-        };
-        let Some(vectors) = lifted else {
-            context.stage("the learning prime was unlucky");
-            continue;
-        };
-        if !is_confirmed(&recipe, &free, &vectors, seeds.check, context)? {
-            context.stage("the check failed");
-            continue;
-        }
+        let Some(vectors) = lift_and_confirm(&recipe, &free, &seeds, context)? else { continue };
 
         let exact = Exact::all(&recipe, &vectors);
         let mut solutions = Solutions::new(&system.ring, free.clone(), Evidence::Checked);

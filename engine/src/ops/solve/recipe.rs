@@ -93,7 +93,7 @@ impl Recipe {
             .all(|f| (0..f.monomials.len()).all(|term| f.residue(term, p) != 0))
     }
 
-    fn needs(&self, wide: bool) -> Needs {
+    fn needs(&self) -> Needs {
         let size: usize = self.parts.iter().map(|part| part.degree * part.multiplicity).sum();
         let (shared, own) = self.traced.as_ref().map_or((0, 32 * size * size), |(trace, table)| {
             let (shared, own) = trace.bytes::<Batch>();
@@ -102,7 +102,7 @@ impl Recipe {
         Needs {
             shared: shared + self.system.bytes(),
             own: own + 64 * self.lengths().iter().sum::<usize>(),
-            wide,
+            wide: false,
         }
     }
 }
@@ -147,7 +147,7 @@ impl Work for Parametrising {
     }
 
     fn needs(&self) -> Needs {
-        self.recipe.needs(false)
+        self.recipe.needs()
     }
 
     fn inspect(&self, output: &Replayed, context: &Context) -> Verdict {
@@ -183,7 +183,7 @@ impl Work for Confirmation {
     }
 
     fn needs(&self) -> Needs {
-        self.recipe.needs(true)
+        self.recipe.needs()
     }
 
     /// It is only ever compared with the candidate, and disputed if they differ.
