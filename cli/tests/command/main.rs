@@ -3,6 +3,7 @@
 
 mod cluster;
 mod examples;
+mod manual;
 mod output_files;
 mod results;
 mod resuming;

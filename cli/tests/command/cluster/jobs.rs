@@ -129,7 +129,7 @@ fn limits_and_bad_input_end_one_job_with_the_local_status() {
 
 #[test]
 fn solutions_that_were_submitted_as_text_can_be_fetched_as_json() {
-    let cluster = Cluster::new(&quadrics(3, 0));
+    let cluster = Cluster::start(&quadrics(3, 0), "");
     let _worker = cluster.worker("only");
     let id = cluster.run("submit solve in").answer().trim().to_owned();
     for format in ["text", "json"] {

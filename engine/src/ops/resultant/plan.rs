@@ -198,7 +198,9 @@ impl Plan {
         let mut jobs = jobs.filter(|job| inverse(&job.field).is_some()).peekable();
         let Some(Job { scheme, .. }) = jobs.peek().cloned() else { return Ok(None) };
         let cheap = (PROOF_COST / self.problem.cost::<Batch>(&scheme)) as usize;
-        let spare = if self.certify || wary { usize::MAX } else { cheap };
+        // The divisor has spared many batches, so a few are well spent on a proof.
+        let spared = divisor[0].bits() as usize / 4000;
+        let spare = if self.certify || wary { usize::MAX } else { cheap + spared };
         let mut lifter =
             IntegerLifter::new((self.bits + 1).saturating_sub(divisor[0].bits()), spare);
         let (most, mut enough) = (lifter.needed, false);
