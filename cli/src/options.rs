@@ -4,7 +4,7 @@ use crate::units;
 use clap::Args;
 use staircase_engine::{Error, Format, Kernel, ModuleOrder, Order, Result};
 use staircase_proto::{Job, job::Operation};
-use std::{env, path::PathBuf, thread, time::Duration};
+use std::{env, path::PathBuf, time::Duration};
 
 #[derive(Args)]
 pub struct Options {
@@ -103,8 +103,7 @@ pub struct Threads {
 
 impl Threads {
     pub fn count(&self) -> usize {
-        let cores = || thread::available_parallelism().map_or(1, usize::from);
-        self.threads.map_or_else(cores, usize::from)
+        self.threads.map_or_else(staircase_worker::threads, usize::from)
     }
 }
 

@@ -34,14 +34,6 @@ pub fn bytes(text: &str) -> Result<u64, &'static str> {
     parsed.ok_or("expected a positive size, such as 512M, 4G or 1T")
 }
 
-pub fn show_duration(time: Duration) -> String {
-    match time.as_secs() {
-        0..60 => format!("{:.1}s", time.as_secs_f64()),
-        seconds @ 60..3600 => format!("{}m{:02}s", seconds / 60, seconds % 60),
-        seconds => format!("{}h{:02}m", seconds / 3600, seconds / 60 % 60),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

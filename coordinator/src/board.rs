@@ -1,5 +1,6 @@
 //! The status of every job, which clients read without waiting for the hub.
 
+use crate::history::History;
 use crate::store::JobId;
 use dashmap::DashMap;
 use staircase_proto::JobStatus;
@@ -15,6 +16,7 @@ pub struct Entry {
     pub status: JobStatus,
     steps: VecDeque<String>,
     steps_taken: usize,
+    history: History,
 }
 
 impl Entry {
@@ -41,7 +43,13 @@ pub struct Board {
 impl Board {
     pub fn post(&self, id: JobId, status: JobStatus) {
         let number = self.posted.fetch_add(1, Ordering::Relaxed);
-        let entry = Entry { number, status, steps: VecDeque::new(), steps_taken: 0 };
+        let entry = Entry {
+            number,
+            status,
+            steps: VecDeque::new(),
+            steps_taken: 0,
+            history: History::default(),
+        };
         self.entries.insert(id, watch::Sender::new(entry));
     }
 
@@ -53,6 +61,20 @@ impl Board {
         if let Some(entry) = self.entries.get(&id) {
             entry.send_modify(change);
         }
+    }
+
+    /// Changes what the status page plots, which wakes no client.
+    pub fn record(&self, id: JobId, change: impl FnOnce(&mut History)) {
+        if let Some(entry) = self.entries.get(&id) {
+            entry.send_if_modified(|entry| {
+                change(&mut entry.history);
+                false
+            });
+        }
+    }
+
+    pub fn history(&self, id: JobId) -> Option<History> {
+        Some(self.entries.get(&id)?.borrow().history.clone())
     }
 
     /// Says why a job is waiting, or with an empty text that it is not.

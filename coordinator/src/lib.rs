@@ -5,10 +5,12 @@ mod board;
 mod computation;
 mod credentials;
 mod driver;
+mod history;
 mod hub;
 mod local;
 mod scheduler;
 mod server;
+mod status;
 mod store;
 
 pub use computation::{Answer, Perform, Remark};
@@ -16,3 +18,10 @@ pub use credentials::make_access_files;
 pub use driver::Driver;
 pub use local::LocalJob;
 pub use server::{Options, serve};
+
+/// For the scaling benchmark.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::scheduler::{Command, Event, Scheduler, TaskId};
+    pub use crate::store::{JobId, Store};
+}

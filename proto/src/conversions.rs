@@ -1,7 +1,8 @@
 //! Between messages and the engine's types.
 
-use crate::{Failure, FailureKind, Job, JobState, WorkerState, job::Operation};
+use crate::{Failure, FailureKind, Job, JobState, JobStatus, WorkerState, job::Operation};
 use staircase_engine::Error;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 impl From<&Error> for Failure {
     fn from(error: &Error) -> Self {
@@ -41,6 +42,29 @@ impl Operation {
 impl Job {
     pub fn command(&self) -> &'static str {
         self.operation.as_ref().map_or("unknown", |operation| operation.signature().0)
+    }
+}
+
+impl JobStatus {
+    pub fn elapsed(&self) -> Duration {
+        let end = match self.ended_ms {
+            0 => SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default(),
+            ended => Duration::from_millis(ended),
+        };
+        end.saturating_sub(Duration::from_millis(self.submitted_ms))
+    }
+
+    /// The command and its files.
+    pub fn command_line(&self) -> String {
+        let line = |job: &Job| format!("{} {}", job.command(), job.inputs.join(" "));
+        self.job.as_ref().map_or("-".into(), line)
+    }
+
+    /// The one thing most worth knowing.
+    pub fn detail(&self) -> &str {
+        let failure = self.failure.as_ref().and_then(|failure| failure.message.lines().next());
+        let lines = [failure.unwrap_or_default(), &self.waiting, &self.step, &self.summary];
+        lines.into_iter().find(|line| !line.is_empty()).unwrap_or_default()
     }
 }
 

@@ -1,5 +1,7 @@
 //! Sizes, counts and other people's text, for messages.
 
+use std::time::Duration;
+
 pub fn show_bytes(bytes: u64) -> String {
     let power = (bytes.max(1).ilog2() / 10).min(4);
     let number = format!("{:.2}", bytes as f64 / 1024f64.powi(power as i32));
@@ -19,4 +21,12 @@ pub fn printable(text: &str, most: usize) -> String {
 
 pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub fn show_duration(time: Duration) -> String {
+    match time.as_secs() {
+        0..60 => format!("{:.1}s", time.as_secs_f64()),
+        seconds @ 60..3600 => format!("{}m{:02}s", seconds / 60, seconds % 60),
+        seconds => format!("{}h{:02}m", seconds / 3600, seconds / 60 % 60),
+    }
 }

@@ -2,13 +2,16 @@
 //! This crate serves the `staircase` binary, and may change in any release.
 
 mod fault;
+mod idleness;
 mod machine;
 mod runner;
 mod session;
 mod shelf;
 
 pub use fault::Fault;
+pub use machine::threads;
 
+use idleness::Idleness;
 use runner::Runner;
 use session::{Ending, Session};
 use staircase_engine::{Kernel, Result};
@@ -29,6 +32,8 @@ pub struct Options {
     pub memory: Option<u64>,
     /// How long it may go on with its tasks after SIGTERM.
     pub drain: Duration,
+    /// It ends after so long without a task, whether or not it has a coordinator.
+    pub idle_exit: Option<Duration>,
     pub kernel: Kernel,
     pub fault: Option<Fault>,
 }
@@ -57,6 +62,7 @@ async fn attend(options: Options) -> Result<()> {
         tokio::time::sleep(Duration::from_millis(50)).await;
     }
     let (mut access, mut failures) = (Access::read(&options.access)?, 0);
+    let mut idleness = Idleness::new(options.idle_exit);
     loop {
         let session = tokio::select! {
             session = Session::open(&access, &hello, runner.clone()) => session,
@@ -66,7 +72,7 @@ async fn attend(options: Options) -> Result<()> {
             Ok(session) => {
                 tracing::info!(coordinator = access.address, name = hello.name, "joined");
                 failures = 0;
-                match session.run(&mut termination, options.drain).await {
+                match session.run(&mut termination, options.drain, &mut idleness).await {
                     Ending::Left => return Ok(()),
                     Ending::Broken(trouble) => trouble,
                 }
@@ -77,6 +83,9 @@ async fn attend(options: Options) -> Result<()> {
             Trouble::Refused(error) => return Err(error),
             Trouble::Lost(cause) if failures == 0 => tracing::warn!(cause, "trying again"),
             Trouble::Lost(cause) => tracing::debug!(cause, "trying again"),
+        }
+        if idleness.is_over() {
+            return Ok(());
         }
         tokio::select! {
             () = tokio::time::sleep(dial::pause(failures)) => failures += 1,

@@ -11,11 +11,25 @@ pub fn resident_bytes() -> u64 {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64)
 }
 
-/// The physical memory, or the tightest limit of this process's control groups. Where neither is
-/// known, there is no limit.
+fn slurm(name: &str) -> Option<u64> {
+    std::env::var(name).ok()?.parse().ok().filter(|&number| number > 0)
+}
+
+/// The cores that this process may use, within its Slurm allocation if it has one.
+pub fn threads() -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let allocated = slurm("SLURM_CPUS_PER_TASK").or_else(|| slurm("SLURM_CPUS_ON_NODE"));
+    allocated.map_or(cores, |allocated| cores.min(allocated as usize))
+}
+
+/// The physical memory, or the tightest limit of this process's control groups and its Slurm
+/// allocation. Where none is known, there is no limit.
 pub fn memory() -> u64 {
     let read = |path| fs::read_to_string(path).unwrap_or_default();
+    let by_core = || Some(slurm("SLURM_MEM_PER_CPU")?.saturating_mul(threads() as u64));
+    let mebibytes = slurm("SLURM_MEM_PER_NODE").or_else(by_core).unwrap_or(u64::MAX);
     memory_from(&read("/proc/meminfo"), &read("/proc/self/cgroup"), Path::new("/sys/fs/cgroup"))
+        .min(mebibytes.saturating_mul(1 << 20))
 }
 
 fn memory_from(meminfo: &str, groups: &str, mount: &Path) -> u64 {

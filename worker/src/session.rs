@@ -1,5 +1,6 @@
 //! One connection to the coordinator. Its tasks and parcels end with it.
 
+use crate::idleness::Idleness;
 use crate::machine;
 use crate::runner::Runner;
 use crate::shelf::Shelf;
@@ -93,11 +94,20 @@ impl Session {
     }
 
     /// A first signal drains the worker for up to `drain`, and a second ends it at once.
-    pub async fn run(mut self, termination: &mut Receiver<()>, drain: Duration) -> Ending {
+    pub async fn run(
+        mut self,
+        termination: &mut Receiver<()>,
+        drain: Duration,
+        idleness: &mut Idleness,
+    ) -> Ending {
         let mut beats = interval(HEARTBEAT);
         beats.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let mut deadline: Option<Instant> = None;
         while deadline.is_none() || !self.tasks.is_empty() {
+            let was_busy = !self.tasks.is_empty();
+            if !was_busy && idleness.is_over() {
+                break;
+            }
             let step = tokio::select! {
                 message = self.inbox.message() => match message {
                     Ok(Some(ToWorker { message })) => {
@@ -126,6 +136,9 @@ impl Session {
                 }
                 () = sleep_until(deadline.unwrap_or_else(Instant::now)), if deadline.is_some() => break,
             };
+            if was_busy {
+                idleness.reset();
+            }
             match step {
                 Err(_) if deadline.is_some() => return Ending::Left,
                 Err(trouble) => return Ending::Broken(trouble),

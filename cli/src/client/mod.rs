@@ -13,6 +13,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use tokio::runtime::Runtime;
 use tonic::{Response, Status, Streaming};
+use tonic_health::pb::{
+    HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient,
+};
 
 /// A coordinator that is just starting gets about two seconds.
 const FIRST_TRIES: u32 = 5;
@@ -27,6 +30,18 @@ fn fatal(trouble: impl Into<Trouble>) -> Error {
     match trouble.into() {
         Trouble::Refused(error) => error,
         Trouble::Lost(cause) => Error::Failed(format!("lost the coordinator: {cause}")),
+    }
+}
+
+/// Asks the gRPC health service, once.
+pub fn check_health(file: &Path) -> Result<()> {
+    let ask = async {
+        let mut health = HealthClient::new(dial::channel(&Access::read(file)?).await?);
+        Ok::<_, Trouble>(health.check(HealthCheckRequest::default()).await?.into_inner().status())
+    };
+    match system::runtime(1)?.block_on(ask).map_err(fatal)? {
+        ServingStatus::Serving => Ok(()),
+        _ => Err(Error::Failed("the coordinator is not serving".into())),
     }
 }
 

@@ -25,6 +25,8 @@ pub enum Command {
     Forget(JobQuery),
     /// List a cluster's workers
     Workers(Query),
+    /// Succeed if the coordinator is serving; either access file will do
+    Health(Cluster),
 }
 
 #[derive(clap::Args)]
@@ -119,6 +121,9 @@ impl Command {
             Self::Forget(JobQuery { id, query }) => {
                 let job = query.connect()?.call(async |jobs| jobs.forget(JobName { id }).await)?;
                 confirm(query, job, "forgotten")
+            }
+            Self::Health(access) => {
+                crate::client::check_health(&access.cluster).and_then(|()| print("serving\n"))
             }
             Self::Result(fetch) => fetch.run(),
         }

@@ -1,6 +1,7 @@
 //! The commands, and their arguments.
 
 mod compute;
+mod help;
 mod jobs;
 mod serve;
 mod tables;
@@ -19,6 +20,8 @@ pub enum Command {
     Jobs(jobs::Command),
     #[command(flatten)]
     Serve(serve::Command),
+    #[command(flatten)]
+    Help(help::Command),
 }
 
 fn print(text: &str) -> Result<()> {
@@ -33,6 +36,7 @@ impl Command {
             Self::Submit(command) => print(&(command.launch().submit()? + "\n")),
             Self::Jobs(command) => command.run(),
             Self::Serve(command) => command.run(),
+            Self::Help(command) => command.run(),
         }
     }
 }

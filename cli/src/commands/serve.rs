@@ -60,7 +60,8 @@ pub struct Worker {
     cluster: PathBuf,
     #[command(flatten)]
     threads: Threads,
-    /// Take only tasks that fit in this much memory [default: the machine's or the cgroup's]
+    /// Take only tasks that fit in this much memory [default: what the machine, the cgroup
+    /// or Slurm allows]
     #[arg(long, value_name = "SIZE", value_parser = units::bytes)]
     memory_limit: Option<u64>,
     /// The name in statuses and logs [default: the host's name and the process id]
@@ -69,6 +70,9 @@ pub struct Worker {
     /// After SIGTERM or Ctrl-C, go on with the tasks in hand for up to this long
     #[arg(long, value_name = "TIME", default_value = "25s", value_parser = units::duration)]
     drain_time: Duration,
+    /// Exit after this long without a task [default: never]
+    #[arg(long, value_name = "TIME", value_parser = units::duration)]
+    idle_exit: Option<Duration>,
     #[command(flatten)]
     logging: Logging,
 }
@@ -152,6 +156,7 @@ impl Command {
                     threads: arguments.threads.count(),
                     memory: arguments.memory_limit,
                     drain: arguments.drain_time,
+                    idle_exit: arguments.idle_exit,
                     kernel: kernel()?,
                     fault: fault
                         .map_err(|why| Error::Input(format!("STAIRCASE_TEST_FAULT: {why}")))?,

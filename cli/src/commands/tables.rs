@@ -1,10 +1,8 @@
 //! Jobs and workers, as text and as JSON.
 
-use crate::units::show_duration;
 use serde_json::{Value, json};
-use staircase_proto::words::{printable, show_bytes};
+use staircase_proto::words::{printable, show_bytes, show_duration};
 use staircase_proto::{JobStatus, WorkerStatus};
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
     let rows: Vec<_> = rows.into_iter().map(|row| row.map(|cell| printable(&cell, 400))).collect();
@@ -17,32 +15,10 @@ fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String 
     rows.iter().map(line).collect()
 }
 
-fn elapsed(job: &JobStatus) -> Duration {
-    let end = match job.ended_ms {
-        0 => SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default(),
-        ended => Duration::from_millis(ended),
-    };
-    end.saturating_sub(Duration::from_millis(job.submitted_ms))
-}
-
-fn command(status: &JobStatus) -> String {
-    status
-        .job
-        .as_ref()
-        .map_or("-".into(), |job| format!("{} {}", job.command(), job.inputs.join(" ")))
-}
-
-/// The one thing most worth knowing.
-fn detail(job: &JobStatus) -> String {
-    let failure = job.failure.as_ref().and_then(|failure| failure.message.lines().next());
-    let lines = [failure.unwrap_or_default(), &job.waiting, &job.step, &job.summary];
-    lines.into_iter().find(|line| !line.is_empty()).unwrap_or_default().into()
-}
-
 pub fn jobs(jobs: &[JobStatus]) -> String {
     let row = |job: &JobStatus| {
-        let (time, tasks) = (show_duration(elapsed(job)), job.tasks_done.to_string());
-        [job.id.clone(), job.state().word(), time, tasks, command(job), detail(job)]
+        let (time, tasks) = (show_duration(job.elapsed()), job.tasks_done.to_string());
+        [job.id.clone(), job.state().word(), time, tasks, job.command_line(), job.detail().into()]
     };
     let heading = ["ID", "STATE", "TIME", "TASKS", "COMMAND", "DETAIL"].map(String::from);
     table([heading].into_iter().chain(jobs.iter().map(row)))
@@ -51,10 +27,10 @@ pub fn jobs(jobs: &[JobStatus]) -> String {
 pub fn job(job: &JobStatus) -> String {
     let mut rows = vec![
         ("job", job.id.clone()),
-        ("command", command(job)),
+        ("command", job.command_line()),
         ("state", job.state().word()),
-        ("detail", detail(job)),
-        ("time", show_duration(elapsed(job))),
+        ("detail", job.detail().into()),
+        ("time", show_duration(job.elapsed())),
         ("tasks done", job.tasks_done.to_string()),
     ];
     rows.extend(job.tasks_by_worker.iter().map(|(name, tasks)| ("", format!("{tasks} by {name}"))));
@@ -74,7 +50,7 @@ pub fn job_json(status: &JobStatus) -> Value {
         "inputs": job.inputs,
         // As text, because many JSON readers round a number of 64 bits.
         "seed": job.seed.map(|seed| seed.to_string()),
-        "seconds": elapsed(status).as_secs_f64(),
+        "seconds": status.elapsed().as_secs_f64(),
         "step": given(&status.step),
         "waiting": given(&status.waiting),
         "tasks_done": status.tasks_done,

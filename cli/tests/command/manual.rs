@@ -14,7 +14,11 @@ fn every_transcript_is_what_the_command_prints() {
             let lines = rest.lines().map_while(|line| line.strip_prefix("    "));
             let expected: String = lines.flat_map(|line| [line, "\n"]).collect();
             let mut shell = Command::new("sh");
-            shell.args(["-c", &script.replace("staircase ", "\"$0\" "), env!("CARGO_BIN_EXE_staircase")]);
+            shell.args([
+                "-c",
+                &script.replace("staircase ", "\"$0\" "),
+                env!("CARGO_BIN_EXE_staircase"),
+            ]);
             let output = shell.current_dir(root).env_remove("STAIRCASE_CLUSTER").output().unwrap();
             assert_eq!(String::from_utf8_lossy(&output.stdout), expected, "{page}: {script}");
         }

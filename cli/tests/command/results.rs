@@ -94,3 +94,17 @@ fn a_name_that_depends_on_the_code_page_draws_a_warning() {
     assert_eq!(unicode.answer(), legacy.answer());
     assert!(unicode.err.is_empty() && legacy.err.contains("Windows-1252"));
 }
+
+#[test]
+fn completions_and_the_manual_know_every_command() {
+    let folder = Folder::with("");
+    let completed = folder.shell(
+        r#""$0" completions bash > c && bash -c '. ./c; COMP_WORDS=(staircase solve --w); COMP_CWORD=2
+        _staircase staircase --w solve; echo "$COMPREPLY"'"#,
+    );
+    assert_eq!(completed.answer(), "--where\n");
+    let manual = folder.shell(r#""$0" manual"#);
+    for text in [".TH staircase 1", "STAIRCASE RESULTANT", "idle\\-exit"] {
+        assert!(manual.answer().contains(text), "{text}");
+    }
+}

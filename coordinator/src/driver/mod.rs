@@ -7,14 +7,28 @@ pub(crate) mod pipe;
 use crate::computation::{Perform, Remark};
 use crate::store::{JobFolder, JobId};
 use link::{Link, send};
-use staircase_engine::{Context, Error, Kernel, Result};
+use staircase_engine::{Context, Error, Event, Kernel, Result};
 use staircase_proto::from_driver::Message;
-use staircase_proto::{DriverStart, Success, ToDriver, system::random, to_driver};
+use staircase_proto::{DriverStart, Lifting, Round, Success, ToDriver, system::random, to_driver};
 use std::{io, path::Path, sync::Arc};
 
 pub struct Driver {
     start: DriverStart,
     folder: JobFolder,
+}
+
+fn report(event: &Event) {
+    send(Message::Step(event.to_string()));
+    match *event {
+        Event::Round { degree, rows, columns, .. } => {
+            send(Message::Round(Round { degree, rows: rows as u64, columns: columns as u64 }));
+        }
+        Event::Lifting { primes, recovered, coefficients, .. } => {
+            let [primes, done, total] = [primes, recovered, coefficients].map(|count| count as u64);
+            send(Message::Lifting(Lifting { primes, done, total }));
+        }
+        _ => {}
+    }
 }
 
 impl Driver {
@@ -51,7 +65,7 @@ impl Driver {
         let journal = Arc::new(self.folder.clone());
         let context = Context::new(threads as usize)?
             .with_kernel(kernel)
-            .with_observer(|event| send(Message::Step(event.to_string())))
+            .with_observer(report)
             .with_journal(journal, Some(Arc::new(link)), smallest_round as usize, random()?);
         let job = self.start.job.clone().unwrap_or_default();
         let say = |remark| match remark {

@@ -110,6 +110,10 @@ impl Hub {
         self.handle.clone()
     }
 
+    pub fn tasks_waiting(&self) -> usize {
+        self.scheduler.waiting()
+    }
+
     pub fn board(&self) -> Board {
         self.board.clone()
     }

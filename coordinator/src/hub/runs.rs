@@ -112,6 +112,8 @@ impl Hub {
                 }
             }
             Some(Step(step)) => self.board.change(id, |entry| entry.take_step(step)),
+            Some(Round(round)) => self.board.record(id, |history| history.add_round(round)),
+            Some(Lifting(point)) => self.board.record(id, |history| history.add_lifting(point)),
             Some(Warning(warning)) => self.warn(id, warning),
             Some(Accuse(key)) => self.disown(run_id, id, &key),
             Some(Success(success)) => self.end(id, Ending::Done(success)),

@@ -159,6 +159,11 @@ impl Scheduler {
         self.workers.values().filter(|w| w.is_usable()).map(|worker| worker.threads).sum()
     }
 
+    /// The tasks that no worker holds.
+    pub fn waiting(&self) -> usize {
+        self.runs.values().map(|run| run.queue.len()).sum()
+    }
+
     /// The state of a worker, and the number of its tasks.
     pub fn activity(&self, worker: WorkerId) -> (WorkerState, usize) {
         let Some(worker) = self.workers.get(&worker) else { return (WorkerState::Unspecified, 0) };

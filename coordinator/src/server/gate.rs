@@ -29,6 +29,10 @@ impl Gate {
         }
     }
 
+    pub fn admits(&self, secret: &[u8]) -> bool {
+        blake3::hash(secret) == self.own
+    }
+
     fn check(&self, request: &Request<()>) -> Result<(), Status> {
         let offered = request.metadata().get("authorization");
         let offered = offered.and_then(|value| value.as_bytes().strip_prefix(b"Bearer "));

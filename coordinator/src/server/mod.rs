@@ -3,6 +3,7 @@
 mod gate;
 mod jobs;
 mod streams;
+mod web;
 mod workers;
 
 use crate::credentials::{Credentials, with_port};
@@ -97,6 +98,7 @@ async fn run(options: Options) -> Result<()> {
     tracing::info!(address = %bound, advertised, state = %options.state.display(), "listening");
 
     let (handle, board) = (hub.handle(), hub.board());
+    let pages = web::routes(handle.clone(), board.clone(), Gate::new(&credentials, Role::Client));
     let jobs = jobs::Service { hub: handle.clone(), board, store: options.state.clone() };
     let workers = workers::Service { hub: handle.clone() };
     let (health, health_service) = tonic_health::server::health_reporter();
@@ -115,6 +117,7 @@ async fn run(options: Options) -> Result<()> {
         .max_frame_size(CHUNK_BYTES as u32)
         // Cancelled tasks reset their streams, many at a time.
         .http2_max_pending_accept_reset_streams(Some(1 << 14))
+        .add_routes(pages)
         .add_service(health_service)
         .add_service(reflection().build_v1().map_err(|why| failed(&why))?)
         .add_service(reflection().build_v1alpha().map_err(|why| failed(&why))?)

@@ -23,7 +23,8 @@ pub(super) fn steepness(f: &[BigInt], size: f64) -> f64 {
 ///
 /// Each step of Horner's rule keeps just the bits that the later steps cannot magnify past that.
 pub(crate) fn value(f: &[BigInt], x: &Ball, error: f64) -> Ball {
-    let size = x.upper();
+    let (f, size) =
+        (&f[..f.iter().rposition(|c| !c.is_zero()).map_or(0, |top| top + 1)], x.upper());
     if size == NOTHING || f.len() <= 1 {
         return f.first().cloned().unwrap_or_default().into();
     }

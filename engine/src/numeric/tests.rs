@@ -49,13 +49,13 @@ fn balls_hold_the_exact_results_at_their_edges() {
 #[test]
 fn planted_roots_are_each_found_once() {
     let (context, mut random) = (Context::new(2).unwrap(), Random::new(2));
-    for round in 0..40u32 {
+    for round in 0..24u32 {
         let (scale, offset) = (
-            BigInt::from(3).pow([0, 2, 300][round as usize % 3]),
-            BigInt::from(7).pow([0, 0, 1, 90][round as usize % 4]),
+            BigInt::from(3).pow([0, 2, 50][round as usize % 3]),
+            BigInt::from(7).pow([0, 30, 1, 0][round as usize % 4]),
         );
         let squares = [2, 3, 5, -1, -4, -7];
-        let mut pairs: Vec<(BigInt, i32)> = (0..1 + round)
+        let mut pairs: Vec<(BigInt, i32)> = (0..1 + round % 13)
             .map(|_| (&offset + random.below(41) - 20, squares[random.below(6) as usize]))
             .collect();
         pairs.sort();

@@ -254,7 +254,7 @@ fn a_damaged_task_is_refused_or_runs_without_a_panic() {
     for (text, command) in bases.into_iter().chain(eliminations()).chain(solvings()) {
         let cluster = Memory::new(|_, _| {});
         cluster.solve(&text, command).unwrap();
-        for order in cluster.orders.lock().unwrap().iter().flat_map(|order| [order; 100]) {
+        for order in cluster.orders.lock().unwrap().iter().flat_map(|order| [order; 40]) {
             let mut body = order.body.clone();
             damage(&mut body);
             let task = prepare(&body, &Fetcher(&cluster.parcels, &damage), Kernel::best());

@@ -49,7 +49,7 @@ fn every_route_gives_the_direct_basis() {
                 ][..],
             ),
             (cyclic(p), &["lex", "block:2,3"]),
-            (quadrics(5, 4, p), &["block:3,2"]),
+            (quadrics(5, 4, p), &["block:2,3"]),
         ] {
             for (seed, order) in (0..).zip(orders) {
                 let seen = routes.clone();
@@ -85,7 +85,7 @@ fn elimination_keeps_the_part_of_a_block_basis_without_the_variables() {
     let context = Context::new(2).unwrap();
     for p in [0, 3, 65_521] {
         for (text, count) in
-            [(cyclic(p), 2), (cyclic(p), 4), (quadrics(5, 4, p), 3), (quadrics(3, 3, p), 1)]
+            [(cyclic(p), 2), (cyclic(p), 4), (quadrics(5, 4, p), 2), (quadrics(3, 3, p), 1)]
         {
             let (header, body) = text.split_once('\n').unwrap();
             let names: Vec<&str> = header.split(',').collect();

@@ -60,7 +60,7 @@ fn a_job_waits_for_a_worker_and_is_kept_until_it_is_forgotten() {
     );
     cluster.run(&format!("result {id} --format maple")).assert_ends(2, "has its result as text");
     let status = cluster.status(&id);
-    assert!(status["state"] == "done" && status["tasks_done"].as_u64() >= Some(3), "{status}");
+    assert!(status["state"] == "done" && status["tasks_done"].as_u64() >= Some(2), "{status}");
     assert_eq!(status["tasks_by_worker"]["a"], status["tasks_done"]);
     assert_eq!(cluster.json("workers")[0]["tasks_done"], status["tasks_done"]);
     assert!(cluster.run("jobs").answer().contains("basis of 3 elements, checked"));

@@ -126,3 +126,18 @@ fn a_worker_takes_only_what_fits_its_memory() {
     cluster.assert_answer(&id);
     assert!(cluster.status(&id)["tasks_by_worker"].get("small").is_none());
 }
+
+#[test]
+fn an_idle_worker_leaves_and_health_follows_the_coordinator() {
+    let mut cluster = Cluster::start(CIRCLE, "");
+    let id = cluster.submit("in");
+    let mut worker = cluster.worker_with("idle", "", "--idle-exit 2s");
+    cluster.assert_answer(&id);
+    assert_eq!(worker.status(), Some(0));
+    assert_eq!(
+        (cluster.events("worker left").len(), cluster.run("health").answer()),
+        (1, "serving\n")
+    );
+    cluster.coordinator = None;
+    cluster.run("health").assert_ends(1, "cannot reach");
+}

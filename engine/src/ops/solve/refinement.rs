@@ -110,9 +110,7 @@ impl Work for Refinement {
                 let below = value(&below, &root, -effort);
                 let coordinate = |vector: &crate::lift::Fractions| {
                     let below = below.mul(&BigInt::from(vector.denominator.clone()).into());
-                    let is_zero = vector.numerators.iter().all(Zero::is_zero);
-                    value(if is_zero { &[] } else { &vector.numerators }, &root, f64::NEG_INFINITY)
-                        .div(&below, effort)
+                    value(&vector.numerators, &root, f64::NEG_INFINITY).div(&below, effort)
                 };
                 Ok(exact.numerators.iter().map(coordinate).collect())
             })

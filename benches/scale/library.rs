@@ -1,0 +1,110 @@
+//! The real results of tasks, their real times, and the measured costs of the store.
+
+use staircase_coordinator::internal::{JobId, Store};
+use staircase_engine::internal::{Journal, Key, Order, Shelf, Shelved, prepare};
+use staircase_engine::{Context, Result};
+use std::any::TypeId;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::io::Write;
+use std::time::Instant;
+
+/// After so many tasks of one kind and size, the rest take their mean time until they are needed.
+const SAMPLES: usize = 3;
+
+#[derive(Default)]
+pub struct Parcels {
+    pub bytes: HashMap<Key, Vec<u8>>,
+    decoded: RefCell<HashMap<(Key, TypeId), Shelved>>,
+}
+
+impl Parcels {
+    pub fn remove(&mut self, name: &Key) {
+        self.bytes.remove(name);
+        self.decoded.get_mut().retain(|key, _| key.0 != *name);
+    }
+}
+
+impl Shelf for Parcels {
+    fn get(
+        &self,
+        name: &Key,
+        kind: TypeId,
+        decode: &dyn Fn(&[u8]) -> Result<Shelved>,
+    ) -> Result<Shelved> {
+        let known = self.decoded.borrow().get(&(*name, kind)).cloned();
+        let value = known.map_or_else(|| decode(&self.bytes[name]), Ok)?;
+        self.decoded.borrow_mut().insert((*name, kind), value.clone());
+        Ok(value)
+    }
+}
+
+/// Seconds and bytes.
+pub type Cost = (f64, usize);
+
+/// It lasts from one simulation to the next, as a task does not depend on the number of workers.
+pub struct Library {
+    worker: Context,
+    results: HashMap<Key, (f64, Vec<u8>)>,
+    samples: HashMap<(&'static str, usize, usize), Vec<Cost>>,
+    /// Seconds to record one result, and to read one byte back.
+    pub record_cost: f64,
+    pub read_cost: f64,
+}
+
+impl Library {
+    pub fn new() -> std::result::Result<Self, Box<dyn std::error::Error>> {
+        let (folder, id) = (tempfile::tempdir()?, JobId::draw()?);
+        let (mut store, bytes, mut costs) =
+            (Store::open(folder.path())?, vec![7; 1 << 18], [0.0; 2]);
+        let job = store.folder(id);
+        job.prepare_for_run()?;
+        for number in 0..=255 {
+            let mut writer = job.task(&[number; 32]).create()?;
+            writer.write_all(&bytes)?;
+            let started = Instant::now();
+            store.accept(id, &[number; 32], "worker", writer)?;
+            let accepted = Instant::now();
+            job.recall(&[number; 32]).ok_or("the store lost a result")?;
+            costs = [
+                costs[0] + (accepted - started).as_secs_f64(),
+                costs[1] + accepted.elapsed().as_secs_f64(),
+            ];
+        }
+        let (record_cost, read_cost) = (costs[0] / 256.0, costs[1] / (256 * bytes.len()) as f64);
+        Ok(Self {
+            worker: Context::new(1)?,
+            results: HashMap::new(),
+            samples: HashMap::new(),
+            record_cost,
+            read_cost,
+        })
+    }
+
+    pub fn result(&mut self, order: &Order, parcels: &Parcels) -> &(f64, Vec<u8>) {
+        self.results.entry(order.key).or_insert_with(|| {
+            let task = prepare(&order.body, parcels, self.worker.kernel()).expect("a sound task");
+            let started = Instant::now();
+            let bytes = task.run(&self.worker).expect("a task that succeeds");
+            (started.elapsed().as_secs_f64(), bytes)
+        })
+    }
+
+    /// Most tasks that a wide cluster starts in advance are never needed, so they are not run.
+    pub fn cost(&mut self, order: &Order, parcels: &Parcels) -> Cost {
+        let kind = (order.name, order.needs.shared, order.needs.own);
+        match self.samples.get(&kind) {
+            Some(known) if known.len() >= SAMPLES && !self.results.contains_key(&order.key) => {
+                let (seconds, bytes) =
+                    known.iter().fold((0.0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+                (seconds / known.len() as f64, bytes / known.len())
+            }
+            _ => {
+                let (seconds, bytes) = self.result(order, parcels);
+                let cost = (*seconds, bytes.len());
+                self.samples.entry(kind).or_default().push(cost);
+                cost
+            }
+        }
+    }
+}
