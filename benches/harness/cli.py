@@ -43,7 +43,7 @@ def _parser(known: Collection[Suite]) -> argparse.ArgumentParser:
         "--threads",
         type=counts,
         default="1,2",
-        help="staircase's threads or workers, or none to run the peers alone (default: %(default)s)",
+        help="staircase's threads or workers, or none for the peers alone (default: %(default)s)",
     )
     add("--repeats", type=positive, default=3, help="runs of each program (default: %(default)s)")
     add("--timeout", type=positive, default=600, help="seconds a run (default: %(default)s)")

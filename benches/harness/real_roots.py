@@ -40,5 +40,7 @@ def real_fingerprint(_: str, output: Path) -> str:
     if points is None:
         raise ValueError("infinitely many solutions")
     # The offset keeps simple fractions off the edge between two roundings.
-    rounded = sorted([round(x * 999_999_937 + Fraction(1, 1009)) for x in point] for point in points)
+    rounded = sorted(
+        [round(x * 999_999_937 + Fraction(1, 1009)) for x in point] for point in points
+    )
     return f"{len(points)}:{hashlib.sha256(repr(rounded).encode()).hexdigest()[:24]}"

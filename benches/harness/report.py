@@ -71,13 +71,19 @@ def render(suite: Suite, rows: Sequence[Row], threads: Sequence[int], peers: Seq
     if ours:
         base, *others = ours.values()
         for peer, results in theirs.items():
-            times.append(_ratios(f"{peer} / {threads[0]}{suite.unit}", list(zip(results, base, strict=True))))
+            times.append(
+                _ratios(f"{peer} / {threads[0]}{suite.unit}", list(zip(results, base, strict=True)))
+            )
         if suite.against_faster and len(peers) > 1:
-            faster = [min(row.peers.values(), key=lambda r: r.seconds, default=None) for row in rows]
+            faster = [
+                min(row.peers.values(), key=lambda r: r.seconds, default=None) for row in rows
+            ]
             title = f"faster peer / {threads[0]}{suite.unit}"
             times.append(_ratios(title, list(zip(faster, base, strict=True))))
         for count, results in zip(threads[1:], others, strict=True):
-            times.append(_ratios(f"{count}{suite.unit} speed-up", list(zip(base, results, strict=True))))
+            times.append(
+                _ratios(f"{count}{suite.unit} speed-up", list(zip(base, results, strict=True)))
+            )
     times.append(["answers", *map(_verdict, rows), ""])
     if not ours:
         times = [column[:-1] for column in times]
@@ -86,7 +92,11 @@ def render(suite: Suite, rows: Sequence[Row], threads: Sequence[int], peers: Seq
     writers = dict(list(ours.items())[:1]) | theirs
     sizes += [[f"{name} output", *map(_size, results)] for name, results in writers.items()]
 
-    parts = [f"## {suite.title}", "Median seconds. A ratio above 1 favours staircase.", _table(times)]
+    parts = [
+        f"## {suite.title}",
+        "Median seconds. A ratio above 1 favours staircase.",
+        _table(times),
+    ]
     if any(result.reused for row in rows for result in row.peers.values()):
         parts.append("† Reused from an earlier run, with its memory and its answer.")
     parts += ["Peak resident memory and output size, in MB.", _table(sizes)]

@@ -12,6 +12,8 @@ use std::time::{Duration, Instant};
 const WIRE: f64 = 0.8e-9;
 const LATENCY: f64 = 200e-6;
 const RUN: u64 = 1;
+/// The tasks whose time follows the size of the result.
+const DATA_TASKS: [&str; 3] = ["reconstruction", "recombination", "printing"];
 
 #[derive(Default)]
 struct Worker {
@@ -107,8 +109,9 @@ impl World {
     fn start_next(&mut self, worker: usize, time: f64) {
         if let Some(&(ticket, ready)) = self.workers[worker].queue.front() {
             let (seconds, bytes) = self.library.cost(&self.orders[ticket as usize], &self.parcels);
+            let is_data = DATA_TASKS.contains(&self.orders[ticket as usize].name);
             self.plan(
-                time.max(ready) + seconds * self.stretch[0],
+                time.max(ready) + seconds * self.stretch[usize::from(is_data)],
                 Happening::Computed { worker, ticket, bytes },
             );
         }

@@ -19,7 +19,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Exact polynomial computation
 #[derive(Parser)]
-#[command(name = "staircase", version, after_help = ending::STATUS_HELP)]
+#[command(name = "staircase", version, args_override_self = true, after_help = ending::STATUS_HELP)]
 struct Arguments {
     #[command(subcommand)]
     command: commands::Command,

@@ -115,6 +115,14 @@ impl Context {
         self.keeping.as_ref().is_some_and(|keeping| keeping.cluster.is_some())
     }
 
+    /// How many tasks the workers can run at once. No result may depend on it.
+    pub(crate) fn cluster_width(&self) -> usize {
+        self.keeping
+            .as_ref()
+            .and_then(|keeping| keeping.cluster.as_ref())
+            .map_or(0, |all| all.width())
+    }
+
     /// Whether even the smallest pieces of work become tasks, as tests want.
     pub(crate) fn splits_everything(&self) -> bool {
         self.keeping.as_ref().is_some_and(|keeping| keeping.smallest_round == 0)
@@ -149,8 +157,8 @@ impl Context {
     /// The context for tasks whose data takes about as long to send as to work on. They stay here
     /// unless the cluster has more threads than this process.
     pub(crate) fn for_bulk_data(&self) -> Self {
-        let cluster = self.keeping.as_ref().and_then(|keeping| keeping.cluster.as_ref());
-        let is_narrow = cluster.is_some_and(|all| all.width() <= self.pool.current_num_threads());
+        let is_narrow =
+            self.is_clustered() && self.cluster_width() <= self.pool.current_num_threads();
         if is_narrow && !self.splits_everything() { self.with_own_threads() } else { self.clone() }
     }
 

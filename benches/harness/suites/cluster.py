@@ -32,7 +32,7 @@ SUITES = [
         "cluster-resultant",
         "a resultant in 2 variables, with 64-bit coefficients",
         arguments("resultant", "--vars", "x1"),
-        Case("degree90", lambda _: dense_pair(2, 90, 64)),
+        Case("degree64", lambda _: dense_pair(2, 64, 64)),
     ),
     _suite(
         "cluster-solve",

@@ -82,6 +82,7 @@ pub fn read(job: &Job, name: &str, bytes: &[u8], say: &dyn Fn(Remark)) -> Result
         options.order.get_or_insert_default();
     }
     options.module_order = job.module_order.as_deref().map(str::parse).transpose()?;
+    options.numbers_alone = matches!(job.operation, Some(Operation::Det(_)));
     options.characteristic = job.characteristic;
     // The reader splits the list, since a name such as `a[1,2]` holds a comma.
     options.variables = job.variables.clone().map(|list| vec![list]);

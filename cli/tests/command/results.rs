@@ -18,6 +18,8 @@ fn options_set_the_ring() {
     let run =
         Folder::with("x^2+y^2=4\nx*y=1").run("in --variables y,x --characteristic 7 --order lp");
     assert_eq!(run.answer(), "y,x\n7\nx^4+3*x^2+1,\ny+x^3+3*x\n");
+    let repeated = Folder::with(CIRCLE).run("in --order lex --seed 1 --order grevlex --seed 2");
+    assert_eq!(repeated.answer(), CIRCLE_BASIS);
     let vector = Folder::with("x\n0\n[2,4x]");
     assert_eq!(vector.run("in").answer(), "x\n0\n[1,2*x]\n");
     assert_eq!(vector.run("in --module-order top").answer(), "x\n0\n[1/2,x]\n");

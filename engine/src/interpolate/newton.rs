@@ -4,7 +4,6 @@
 //! Both changes are triangular, so they work on lines of any length, and each is one product.
 
 use super::Grid;
-use crate::field::prime;
 use crate::field::random::Random;
 use crate::kernel::Field;
 use crate::univariate::product;
@@ -22,14 +21,16 @@ pub(super) fn nodes<F: Field>(field: &F, axis: usize, degree: usize) -> Result<V
     if field.primes().iter().any(|&p| p - 1 <= degree as u64) {
         return Err(too_small());
     }
-    let mut random = Random::new(axis as u64);
-    let mut ratios: Vec<u64> = field.primes().iter().map(|&p| 1 + random.below(p - 1)).collect();
+    // A lane's nodes depend on its prime alone, so that it can be interpolated by itself.
+    let draw = |p: u64, round: u64| {
+        1 + Random::new(Random::derive(p ^ round << 32, axis as u64)).below(p - 1)
+    };
+    let mut rounds = vec![0; F::LANES];
     loop {
-        let nodes = field.powers(field.by_lane(|lane, _| ratios[lane]), degree + 1);
+        let nodes = field.powers(field.by_lane(|lane, p| draw(p, rounds[lane])), degree + 1);
         let repeats = |&lane: &usize| nodes[1..].iter().any(|&x| field.residue(x, lane) == 1);
         let Some(lane) = (0..F::LANES).find(repeats) else { return Ok(nodes) };
-        let p = field.primes()[lane];
-        ratios[lane] = prime::add(1, random.below(p - 1), p);
+        rounds[lane] += 1;
     }
 }
 

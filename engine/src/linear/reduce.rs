@@ -142,7 +142,9 @@ impl<F: Arithmetic> Shared<Reduction<F>> {
         context: &Context,
     ) -> Result<Option<Span<F::Value>>> {
         let mut echelon = Echelon::new(&self.field, self.matrix.free_columns);
-        let sweeps = (0..).map(|number| SweepShare {
+        // No more can be needed, and each that a wide cluster starts sends the matrix to a worker.
+        let most = self.matrix.sources.len().min(self.matrix.free_columns) + zeros;
+        let sweeps = (0..=(most / F::ROWS) as u64).map(|number| SweepShare {
             reduction: self.clone(),
             sources: 0..self.matrix.sources.len(),
             seed: Some(Random::derive(seed, number)),

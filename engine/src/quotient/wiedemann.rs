@@ -12,6 +12,8 @@ use crate::linear::dense::characteristic_polynomial;
 use crate::univariate::{Poly, Polys};
 use crate::{Context, Result};
 
+const SHORT_DEGREE: usize = 12;
+
 /// The quotient as the polynomials in one element.
 pub(crate) struct Cyclic<F: Field> {
     pub minimal: Poly<F>,
@@ -97,6 +99,9 @@ impl<F: Field> Multiplication<F> {
         blocks: bool,
         context: &Context,
     ) -> Result<std::result::Result<Cyclic<F>, Poly<F>>> {
+        if let Some(minimal) = self.short_minimal_polynomial(context)? {
+            return Ok(Err(minimal));
+        }
         let (mut random, mut generates) = (Random::new(self.field.primes()[0]), false);
         loop {
             match self.try_cyclic(coordinates, blocks, &mut random, context)? {
@@ -111,6 +116,24 @@ impl<F: Field> Multiplication<F> {
                 }
             }
         }
+    }
+
+    /// The minimal polynomial if its degree is tiny beside the dimension, as is usual in a small
+    /// field. It is as short as any recurrence of its sequence, so one that annuls 1 is it.
+    fn short_minimal_polynomial(&self, context: &Context) -> Result<Option<Poly<F>>> {
+        let (polys, one) =
+            (Polys { field: &self.field, kernel: context.kernel() }, Row::Standard(0));
+        let mut random = Random::new(2);
+        for _ in (0..8).take_while(|_| self.size() > SHORT_DEGREE) {
+            let sequence = self.sequences(&[(&one, 3 * SHORT_DEGREE)], &mut random, context)?;
+            let candidate = polys.recurrence(&sequence[0]);
+            if candidate.len() > SHORT_DEGREE {
+                break;
+            } else if self.evaluate(&candidate, &one, context)?.into_iter().all(F::is_zero) {
+                return Ok(Some(candidate));
+            }
+        }
+        Ok(None)
     }
 
     /// The minimal polynomial, from a divisor of it.
@@ -132,7 +155,8 @@ impl<F: Field> Multiplication<F> {
     }
 
     pub fn minimal_polynomial(&self, context: &Context) -> Result<Poly<F>> {
-        self.complete(vec![self.field.one()], context)
+        let short = self.short_minimal_polynomial(context)?;
+        short.map_or_else(|| self.complete(vec![self.field.one()], context), Ok)
     }
 
     pub fn characteristic_polynomial(&self, context: &Context) -> Result<Poly<F>> {

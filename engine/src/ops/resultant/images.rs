@@ -4,7 +4,7 @@ use super::problem::Problem;
 use super::sample::sample;
 use crate::field::random::Random;
 use crate::interpolate::{Cycles, Scheme};
-use crate::kernel::Field;
+use crate::kernel::{Arithmetic, Field};
 use crate::task::{Needs, Pace, Verdict, Work, run_all, run_in_order};
 use crate::wire::{Shared, wire};
 use crate::{Context, Event, Result, parallel};
@@ -20,6 +20,8 @@ const LONGEST_IMAGE: f64 = 2e9;
 const FEW_IMAGES: usize = 16;
 /// The most runs in an image, unless they would be longer than `LONGEST_IMAGE`.
 const MOST_RUNS: f64 = 256.0;
+/// The values that a wide wave may hold on the coordinator.
+const WAVE_POINTS: usize = 1 << 25;
 /// With so many points, one more on the coordinator costs little.
 const CHECKABLE_POINTS: usize = 128;
 
@@ -124,7 +126,7 @@ impl<F: Field> Work for Image<F> {
 
 /// Takes an image, and says whether more are wanted.
 pub(super) type Accept<'a, F> =
-    &'a mut dyn FnMut(Job<F>, Vec<<F as crate::kernel::Arithmetic>::Value>) -> Result<bool>;
+    &'a mut dyn FnMut(Job<F>, Vec<<F as Arithmetic>::Value>) -> Result<bool>;
 
 /// Whole images, several to a task if they are short.
 fn stream<F: Field>(
@@ -174,14 +176,24 @@ fn wave<F: Field>(
         context.report(Event::Points { done, points });
         Ok(true)
     })?;
-    let mut values = values.into_iter();
-    let tasks = jobs.iter().map(|job| Image {
-        problem: problem.clone(),
-        jobs: vec![job.clone()],
-        values: Some(values.by_ref().take(job.scheme.points()).collect()),
+    // Each lane is a task, as the images alone are too few for a wide cluster.
+    let mut rest = &values[..];
+    let lanes = jobs.iter().flat_map(|Job { scheme, field }| {
+        let own = rest.split_off(..scheme.points()).unwrap_or_default();
+        (0..F::LANES).map(move |lane| {
+            let scalar = field.lane(lane);
+            let values =
+                own.iter().map(|&value| scalar.value(|_| field.residue(value, lane))).collect();
+            let jobs = vec![Job { scheme: scheme.clone(), field: scalar }];
+            Image { problem: problem.clone(), jobs, values: Some(values) }
+        })
     });
-    let images = run_all(context, Pace::Certain, tasks)?;
-    for (job, image) in jobs.into_iter().zip(images.into_iter().flatten()) {
+    let lanes = run_all(context, Pace::Certain, lanes)?;
+    for (job, lanes) in jobs.into_iter().zip(lanes.chunks(F::LANES)) {
+        let scalars: Vec<_> = (0..F::LANES).map(|lane| job.field.lane(lane)).collect();
+        let join =
+            |at: usize| job.field.by_lane(|lane, _| scalars[lane].residue(lanes[lane][0][at], 0));
+        let image: Vec<F::Value> = (0..job.scheme.outputs()).map(join).collect();
         if context.is_clustered() && !job.agrees(problem, &image, context) {
             run_all(&context.auditing(), Pace::Certain, runs(&job))?;
         }
@@ -210,8 +222,10 @@ pub(super) fn images<F: Field>(
     let runs = (cost / TASK_COST).clamp(2.0, MOST_RUNS).max(cost / LONGEST_IMAGE);
     let run = points.div_ceil(runs as usize);
     let run = if problem.packs::<F>(run) { run.next_multiple_of(F::Packed::LANES) } else { run };
+    // A wave ends in a barrier, so it has an image for every few threads of a cluster.
+    let wide = || (context.cluster_width() / 4).min(WAVE_POINTS / points);
     for size in [2, 2, 4].into_iter().chain(std::iter::repeat(8)) {
-        let jobs: Vec<Job<F>> = jobs.by_ref().take(size).collect();
+        let jobs: Vec<Job<F>> = jobs.by_ref().take(size.max(wide())).collect();
         if jobs.is_empty() || !wave(problem, jobs, run, context, accept)? {
             break;
         }

@@ -24,7 +24,7 @@ const PROOF_COST: f64 = 5e7;
 /// The search for a sparse result gets one part in this many of the cost of the grid.
 const SEARCH_SHARE: f64 = 16.0;
 /// With no grid to fall back on: its nanoseconds, if the result could have more than 2^28 terms.
-const HOPELESS: (f64, f64) = (1e9, 28.0);
+const HOPELESS: (f64, f64) = (3e8, 28.0);
 
 pub(super) struct Plan {
     pub ring: Ring,

@@ -38,6 +38,8 @@ pub struct ReadOptions {
     pub characteristic: Option<u64>,
     /// The variables, largest first; otherwise the file's, or the names that occur in it.
     pub variables: Option<Vec<String>>,
+    /// Read a file with no header and no name in it, as one in the variable `x`.
+    pub numbers_alone: bool,
 }
 
 impl System {
@@ -107,6 +109,13 @@ enum Body {
     Singular,
 }
 
+fn has_name(mut lexer: Lexer) -> bool {
+    while ![Token::Name, Token::End].contains(&lexer.token) {
+        lexer.advance();
+    }
+    lexer.token == Token::Name
+}
+
 fn parse(text: &str, given: Option<Variables>, options: &ReadOptions) -> Parsed<System> {
     let mut lexer = Lexer::new(text);
     let (header, ordering) = match singular::ring(&mut lexer)? {
@@ -125,6 +134,7 @@ fn parse(text: &str, given: Option<Variables>, options: &ReadOptions) -> Parsed<
     };
     let variables = match given.or(header.map(|header| header.variables)) {
         Some(variables) => variables,
+        None if options.numbers_alone && !has_name(lexer) => Variables::from_list("x")?,
         None => Variables::gather(lexer)?,
     };
     let ordering = ordering.filter(|_| options.order.is_none());

@@ -97,6 +97,7 @@ fn every_encoding_and_line_end() {
 #[test]
 fn options_override_the_file() {
     let options = ReadOptions {
+        numbers_alone: false,
         order: Some(Order::Lex),
         module_order: Some(ModuleOrder::Top),
         characteristic: Some(5),
