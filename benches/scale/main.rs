@@ -1,4 +1,4 @@
-//! Prints how a job scales from 2 to 1,024 simulated workers. See docs/scaling.md.
+//! Prints how a job scales from 1 to 1,024 simulated workers. See docs/scaling.md.
 
 mod library;
 mod link;
@@ -13,7 +13,7 @@ use std::sync::Arc;
 use world::World;
 
 const USAGE: &str = "usage: scale gb|resultant FILE STRETCH...";
-const WIDTHS: [usize; 6] = [2, 4, 16, 64, 256, 1024];
+const WIDTHS: [usize; 7] = [1, 2, 4, 16, 64, 256, 1024];
 
 /// A resultant eliminates the first variable.
 fn simulate(command: &str, system: &System, world: World) -> Result<World, Box<dyn Error>> {
@@ -60,11 +60,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     );
     println!("stretch,workers,seconds,efficiency,driver,hub,link out,link in");
     for stretch in stretches {
-        let mut on_two = None;
+        let mut on_one = None;
         for width in WIDTHS {
             let world = simulate(command, &system, World::new(library, width, stretch.parse()?))?;
             let (seconds, load) = (world.now, world.load);
-            let efficiency = *on_two.get_or_insert(2.0 * seconds) / (width as f64 * seconds);
+            let efficiency = *on_one.get_or_insert(seconds) / (width as f64 * seconds);
             let shares = [load.driver, load.hub, load.links[0], load.links[1]]
                 .map(|busy| format!("{:.2}", busy / seconds));
             println!("{stretch},{width},{seconds:.2},{efficiency:.3},{}", shares.join(","));

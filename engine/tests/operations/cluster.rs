@@ -3,13 +3,14 @@
 use crate::identities::quadrics;
 use crate::{Dice, read};
 use staircase_engine::internal::{
-    Cluster, Contents, Journal, Key, Order, Shelf, Shelved, Ticket, prepare,
+    Cluster, Contents, Journal, Key, Order, Prepared, Shelf, Shelved, Ticket, prepare,
 };
 use staircase_engine::{BasisOptions, Context, Kernel, Result, ResultantOptions, WriteOptions};
 use staircase_engine::{Format, SolveOptions, determinant, groebner_basis, resultant};
 use std::any::TypeId;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, mpsc};
+use std::time::Duration;
 
 type Blobs = Mutex<BTreeMap<Key, Vec<u8>>>;
 type Tamper = dyn Fn(&str, &mut Vec<u8>) + Send + Sync;
@@ -258,18 +259,22 @@ fn a_damaged_task_is_refused_or_runs_without_a_panic() {
             let mut body = order.body.clone();
             damage(&mut body);
             let task = prepare(&body, &Fetcher(&cluster.parcels, &damage), Kernel::best());
-            // A damaged count can make these tasks endless, which only cancellation answers.
-            let may_be_endless = [
-                "final check",
-                "p-adic lifting",
-                "confirmation",
-                "isolation",
-                "residuals",
-                "refinement",
-            ]
-            .contains(&order.name);
-            let ran =
-                task.and_then(|task| if may_be_endless { Ok(vec![]) } else { task.run(&worker) });
+            // A damaged count can make a task endless, which only cancellation answers. One
+            // product of huge numbers cannot be cancelled.
+            let has_numbers = ["p-adic lifting", "isolation", "residuals", "refinement"];
+            let (context, (finished, timer)) = (worker.with_new_stop(), mpsc::channel::<()>());
+            let stop = context.clone();
+            std::thread::spawn(move || {
+                let _ = timer.recv_timeout(Duration::from_millis(100));
+                stop.cancel();
+            });
+            let run = |task: Prepared| task.run(&context);
+            let ran = if has_numbers.contains(&order.name) {
+                task.map(|_| vec![])
+            } else {
+                task.and_then(run)
+            };
+            drop(finished);
             outcomes[usize::from(ran.is_ok())] += 1;
         }
     }
