@@ -10,8 +10,9 @@ use crate::field::random::Random;
 use crate::kernel::Field;
 use crate::linear::dense::characteristic_polynomial;
 use crate::univariate::{Poly, Polys};
-use crate::{Context, Result};
+use crate::{Context, Error, Result};
 
+const LARGEST_DENSE: usize = 1 << 14;
 const SHORT_DEGREE: usize = 12;
 
 /// The quotient as the polynomials in one element.
@@ -161,6 +162,11 @@ impl<F: Field> Multiplication<F> {
 
     pub fn characteristic_polynomial(&self, context: &Context) -> Result<Poly<F>> {
         let (field, size) = (&self.field, self.size());
+        if size > LARGEST_DENSE {
+            return Err(Error::Limit(format!(
+                "the multiplicities need a dense matrix of {size} rows, past the limit of {LARGEST_DENSE}"
+            )));
+        }
         let mut matrix: Vec<_> =
             self.rows.iter().flat_map(|row| row.to_vector(field, size)).collect();
         Ok(characteristic_polynomial(field, &mut matrix, size, context)?.unwrap_or_default())

@@ -14,6 +14,8 @@ use std::time::Instant;
 const SPOT_CHECK_SHARE: u32 = 40;
 /// A job with fewer results of the spot-checked kinds is never checked.
 const FIRST_SPOT_CHECK: usize = 24;
+/// For each so many bytes that a task of a wave takes, one more may start before it is needed.
+const BYTES_FOR_A_GUESS: usize = 16 << 10;
 /// How many times a result may be damaged in the store before the job gives up.
 const MOST_LOSSES: usize = 3;
 
@@ -102,17 +104,21 @@ impl<'a> Remote<'a> {
 
     fn stream(&self, pace: Pace, next_work: NextWork, accept: Accept) -> Result<()> {
         let mut awaited: VecDeque<Awaited> = VecDeque::new();
-        let (mut taken, mut losses) = (0, 0);
+        let (mut taken, mut losses, mut size) = (0, 0, 0);
         loop {
             self.context.proceed()?;
             let (news, width) = (self.cluster.news(), self.cluster.width().max(1));
             // A second task for each thread hides the network, and the time spent in `accept`.
             let open = if pace == Pace::Tentative && taken == 0 { width } else { 2 * width };
+            // A small job must not flood a wide cluster with tasks that it will never need.
+            let worthwhile = 2 + taken + size / BYTES_FOR_A_GUESS;
+            let open = if pace == Pace::Waves { open.min(worthwhile) } else { open };
             let unfinished = awaited.iter().filter(|task| !task.is_done()).count();
             // Finished tasks wait on disk behind a slow one, but their inputs stay in memory.
             let most = if pace == Pace::Waves { 4 * open + 8 } else { 2 * open };
             let room = open.saturating_sub(unfinished).min(most.saturating_sub(awaited.len()));
             for work in std::iter::from_fn(&mut *next_work).take(room) {
+                size = work.needs().own;
                 awaited.push_back(self.hand_out(work)?);
             }
             if awaited.front().is_some_and(|first| !first.is_done()) {
