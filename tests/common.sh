@@ -64,7 +64,7 @@ start_coordinator() {
 }
 
 start_worker() {
-    "$binary" worker --cluster state/worker.toml --threads 1 -q "$@" &
+    "$binary" worker --cluster state/worker.toml --threads 1 -q "$@" 2>>workers.log &
 }
 
 # holds EXPRESSION COMMAND...: tests the command's JSON, which the Python expression knows as `it`.
