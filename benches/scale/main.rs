@@ -14,9 +14,13 @@ use world::World;
 
 const USAGE: &str = "usage: scale gb|resultant FILE STRETCH...";
 const WIDTHS: [usize; 7] = [1, 2, 4, 16, 64, 256, 1024];
+/// Beyond this, the real tasks are too short to time.
+const FINEST: f64 = 10.0;
 
 /// A resultant eliminates the first variable.
 fn simulate(command: &str, system: &System, world: World) -> Result<World, Box<dyn Error>> {
+    // A longer job passes the sizes at which work is cut into tasks.
+    let smallest_round = (SMALLEST_ROUND as f64 / world.stretch[0].min(FINEST)) as usize;
     let link = Link::new(world);
     let observed = link.clone();
     let observer = move |event: &Event| match event {
@@ -29,7 +33,7 @@ fn simulate(command: &str, system: &System, world: World) -> Result<World, Box<d
     let context = Context::new(1)?.with_observer(observer).with_journal(
         journal,
         Some(cluster),
-        SMALLEST_ROUND,
+        smallest_round,
         1,
     );
     let answer = match command {

@@ -40,7 +40,7 @@ pub struct World {
     pub library: Library,
     pub parcels: Parcels,
     /// How much longer computation takes than it really does, and how much larger data is.
-    stretch: [f64; 2],
+    pub stretch: [f64; 2],
     /// The driver is doing F4, and not handling data.
     pub is_computing: bool,
     pub now: f64,

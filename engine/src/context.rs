@@ -1,5 +1,6 @@
 //! Where an operation runs, who watches it, and how it is stopped.
 
+use crate::internal::SMALLEST_ROUND;
 use crate::task::{Cluster, Journal, Keeping};
 use crate::{Error, Event, Kernel, Result};
 use std::sync::Arc;
@@ -126,6 +127,12 @@ impl Context {
     /// Whether even the smallest pieces of work become tasks, as tests want.
     pub(crate) fn splits_everything(&self) -> bool {
         self.keeping.as_ref().is_some_and(|keeping| keeping.smallest_round == 0)
+    }
+
+    /// The least work that is worth a task, as a multiple of the default.
+    pub(crate) fn grain(&self) -> f64 {
+        let smallest = self.keeping.as_ref().map_or(SMALLEST_ROUND, |kept| kept.smallest_round);
+        smallest as f64 / SMALLEST_ROUND as f64
     }
 
     /// The seed of the random choices that test a worker's result.

@@ -16,8 +16,9 @@ use std::ops::Range;
 const TASK_COST: f64 = 4e7;
 /// An image that takes longer is always cut into runs of points.
 const LONGEST_IMAGE: f64 = 2e9;
-/// With fewer images, they are cut so that the workers have enough to share.
+/// With fewer images, they are cut so that one machine, or a cluster, has enough to share.
 const FEW_IMAGES: usize = 16;
+const FEW_FOR_A_CLUSTER: usize = 4096;
 /// The most runs in an image, unless they would be longer than `LONGEST_IMAGE`.
 const MOST_RUNS: f64 = 256.0;
 /// The values that a wide wave may hold on the coordinator.
@@ -215,11 +216,14 @@ pub(super) fn images<F: Field>(
     let mut jobs = jobs.take(count).peekable();
     let Some(first) = jobs.peek() else { return Ok(()) };
     let (points, cost) = (first.scheme.points(), problem.cost::<F>(&first.scheme));
-    let is_long = cost > LONGEST_IMAGE || count < FEW_IMAGES && cost > TASK_COST;
+    let few = if context.is_clustered() { FEW_FOR_A_CLUSTER } else { FEW_IMAGES };
+    let task_cost = TASK_COST * context.grain();
+    let is_long = cost > LONGEST_IMAGE || count < few && cost > task_cost;
     if points == 1 || !(is_long || context.splits_everything()) {
         return stream(problem, &mut jobs, 1 + (TASK_COST / cost) as usize, context, accept);
     }
-    let runs = (cost / TASK_COST).clamp(2.0, MOST_RUNS).max(cost / LONGEST_IMAGE);
+    let most = if context.splits_everything() { 2.0 } else { MOST_RUNS };
+    let runs = (cost / task_cost).clamp(2.0, most).max(cost / LONGEST_IMAGE);
     let run = points.div_ceil(runs as usize);
     let run = if problem.packs::<F>(run) { run.next_multiple_of(F::Packed::LANES) } else { run };
     // A wave ends in a barrier, so it has an image for every few threads of a cluster.
