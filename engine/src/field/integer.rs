@@ -8,6 +8,9 @@ use num_traits::Zero;
 const LARGE_QUOTIENT_BITS: u32 = 24;
 
 pub(crate) fn from_limbs(limbs: &[u64]) -> BigUint {
+    if cfg!(target_endian = "little") {
+        return BigUint::from_slice(bytemuck::cast_slice(limbs));
+    }
     let halves: Vec<[u32; 2]> = limbs.iter().map(|&l| [l as u32, (l >> 32) as u32]).collect();
     BigUint::from_slice(halves.as_flattened())
 }
@@ -34,12 +37,18 @@ struct Euclid {
 fn leading_steps(mut a: u128, mut b: u128) -> ([[u64; 2]; 2], u32) {
     let (mut rows, mut steps) = ([[1u64, 0], [0, 1]], 0);
     while b >> 64 != 0 {
-        let (mut quotient, mut rest) = (1, a - b);
-        while rest >= b && quotient < 4 {
-            (quotient, rest) = (quotient + 1, rest - b);
+        // The top 53 bits give the quotient to within one, as it is below 2^24 if it is used.
+        let shift = 75 - a.leading_zeros();
+        let top = |number: u128| (number >> shift) as i64 as f64;
+        let mut quotient = (top(a) / top(b)) as i64 as u64;
+        if quotient >> LARGE_QUOTIENT_BITS != 0 {
+            break;
         }
-        if rest >= b {
-            (quotient, rest) = ((a / b) as u64, a % b);
+        let mut rest = a.wrapping_sub(u128::from(quotient) * b);
+        if rest > a {
+            (quotient, rest) = (quotient - 1, rest.wrapping_add(b));
+        } else if rest >= b {
+            (quotient, rest) = (quotient + 1, rest - b);
         }
         // With a below 2^127 and b from 2^64 up, the cofactors stay below 2^63.
         let next = [0, 1].map(|i| rows[0][i] + quotient * rows[1][i]);

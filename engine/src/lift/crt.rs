@@ -4,10 +4,11 @@
 //! M that the sum of y_i/p_i rounds to. Up to a thousand primes that sum is a matrix product
 //! on the vector kernel, and a tree of big products joins such leaves.
 
+use crate::field::integer::from_limbs;
 use crate::field::prime::{self, Divisor};
 use crate::kernel::digits::{COMBINATIONS, combine_digits, digits};
 use crate::kernel::{Arithmetic, BATCH, Batch, Kernel};
-use num_bigint::{BigInt, BigUint};
+use num_bigint::{BigInt, BigUint, Sign};
 use std::array::from_fn;
 
 // A multiplier is below 2^30 in size, so the sums of a leaf stay below 2^63.
@@ -15,7 +16,7 @@ const DIGIT_BITS: u32 = 23;
 const MOST_TERMS: usize = 1000;
 
 enum Node {
-    /// The digits of the modulus over each prime.
+    /// The digits of the modulus over each prime, and then its own.
     Leaf(Vec<Vec<[i32; 1]>>),
     Branch(Box<[Tree; 2]>),
 }
@@ -27,25 +28,28 @@ struct Tree {
 }
 
 /// The number with these digits, which may have any size and sign.
-fn carry(sums: impl ExactSizeIterator<Item = i64>) -> BigInt {
-    let mut words = Vec::with_capacity(sums.len() + 3);
+fn carry(sums: impl Iterator<Item = i64>, limbs: &mut Vec<u64>) -> BigInt {
     let (mut carried, mut pending, mut filled) = (0i64, 0u64, 0);
-    for sum in sums.chain([0; 4]) {
+    limbs.clear();
+    sums.chain([0; 2]).for_each(|sum| {
         carried += sum;
-        pending |= (carried as u64 & ((1 << DIGIT_BITS) - 1)) << filled;
-        carried >>= DIGIT_BITS;
-        filled += DIGIT_BITS;
-        if filled >= 32 {
-            words.push(pending as u32);
-            (pending, filled) = (pending >> 32, filled - 32);
+        let digit = carried as u64 & ((1 << DIGIT_BITS) - 1);
+        (pending, filled, carried) =
+            (pending | digit << filled, filled + DIGIT_BITS, carried >> DIGIT_BITS);
+        if filled >= 64 {
+            limbs.push(pending);
+            filled -= 64;
+            pending = digit >> (DIGIT_BITS - filled);
         }
+    });
+    // The limbs are now a two's complement number, and the last carry is its sign.
+    limbs.push(pending | (carried as u64) << filled);
+    let mut borrow = true;
+    for limb in limbs.iter_mut().filter(|_| carried < 0) {
+        (*limb, borrow) = (!*limb).overflowing_add(borrow.into());
     }
-    // The words are now a two's complement number, and the last carry is its sign.
-    if carried == 0 {
-        return BigUint::new(words).into();
-    }
-    words.iter_mut().for_each(|word| *word = !*word);
-    -BigInt::from(BigUint::new(words) + 1u8)
+    while limbs.pop_if(|limb| *limb == 0).is_some() {}
+    BigInt::from_biguint(if carried < 0 { Sign::Minus } else { Sign::Plus }, from_limbs(limbs))
 }
 
 impl Tree {
@@ -64,7 +68,7 @@ impl Tree {
             limbs.iter_mut().rev().for_each(|limb| (*limb, rest) = divisor.divide(rest, *limb));
             digits(limbs, DIGIT_BITS).take(length).map(|digit| [digit]).collect()
         };
-        let node = Node::Leaf(primes.iter().map(cofactor).collect());
+        let node = Node::Leaf(primes.iter().chain([&1]).map(cofactor).collect());
         Self { count, modulus: modulus.into(), node }
     }
 
@@ -84,21 +88,25 @@ impl Tree {
         }
     }
 
+    /// The sums of the cofactors times `multipliers`, less `multiples` of the modulus.
     fn combine(
         &self,
         kernel: Kernel,
         multipliers: &[[i32; COMBINATIONS]],
-        count: usize,
+        multiples: &[i32],
     ) -> Vec<BigInt> {
         match &self.node {
             Node::Leaf(cofactors) => {
-                let sums = combine_digits(kernel, multipliers, cofactors);
-                (0..count).map(|lane| carry(sums.iter().map(|sums| sums[lane]))).collect()
+                let last = from_fn(|lane| multiples.get(lane).map_or(0, |multiple| -multiple));
+                let sums = combine_digits(kernel, &[multipliers, &[last]].concat(), cofactors);
+                let mut limbs = Vec::with_capacity(sums.len() / 2 + 2);
+                let number = |lane: usize| carry(sums.iter().map(|sums| sums[lane]), &mut limbs);
+                (0..multiples.len()).map(number).collect()
             }
             Node::Branch(halves) => {
                 let ([left, right], split) = (&**halves, multipliers.split_at(halves[0].count));
-                let lefts = left.combine(kernel, split.0, count).into_iter();
-                let pairs = lefts.zip(right.combine(kernel, split.1, count));
+                let lefts = left.combine(kernel, split.0, multiples).into_iter();
+                let pairs = lefts.zip(right.combine(kernel, split.1, &vec![0; multiples.len()]));
                 pairs.map(|(a, b)| a * &right.modulus + b * &left.modulus).collect()
             }
         }
@@ -165,9 +173,7 @@ impl<'a> Crt<'a> {
                 multipliers.push(row);
             }
         }
-        let sums = self.tree.combine(self.kernel, &multipliers[..self.count()], count);
-        let reduce =
-            |(sum, multiple): (BigInt, f64)| sum - &self.tree.modulus * multiple.round() as i64;
-        sums.into_iter().zip(multiples).map(reduce).collect()
+        let multiples = multiples.map(|sum| (sum + 0.5f64.copysign(sum)) as i32);
+        self.tree.combine(self.kernel, &multipliers[..self.count()], &multiples[..count])
     }
 }

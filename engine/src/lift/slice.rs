@@ -8,14 +8,14 @@
 use super::crt::Crt;
 use super::primes::{Residues, are_primes_of_a_job};
 use crate::field::integer::{gcd, reconstruct};
-use crate::field::prime::{self, Divisor};
+use crate::field::prime::Divisor;
 use crate::field::random::Random;
 use crate::kernel::digits::COMBINATIONS;
 use crate::kernel::{Arithmetic, BATCH, Batch};
 use crate::task::{Needs, Verdict, Work};
 use crate::wire::wire;
 use crate::{Context, Result};
-use num_bigint::{BigInt, BigUint};
+use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, Zero};
 use std::sync::Arc;
 
@@ -88,18 +88,21 @@ fn fraction(witness: &BigInt, hint: &BigUint, modulus: &BigUint) -> Option<(BigU
 /// The held-out primes, as one modulus.
 struct Judge<'a> {
     field: &'a Batch,
-    divisor: Divisor,
+    joint: Divisor,
+    each: [Divisor; HELD_OUT],
 }
 
 impl<'a> Judge<'a> {
     fn new(field: &'a Batch) -> Self {
-        Self { field, divisor: Divisor::new(field.primes()[BATCH - HELD_OUT..].iter().product()) }
+        let primes = &field.primes()[BATCH - HELD_OUT..];
+        let each = std::array::from_fn(|index| Divisor::new(primes[index]));
+        Self { field, joint: Divisor::new(primes.iter().product()), each }
     }
 
     fn residues(&self, value: &BigUint) -> [u64; HELD_OUT] {
         let limbs = value.iter_u64_digits().rev();
-        let joint = limbs.fold(0, |high, limb| self.divisor.remainder(high, limb));
-        std::array::from_fn(|index| joint % self.field.primes()[BATCH - HELD_OUT + index])
+        let joint = limbs.fold(0, |high, limb| self.joint.remainder(high, limb));
+        self.each.map(|prime| prime.remainder(0, joint))
     }
 
     fn accepts(
@@ -108,12 +111,10 @@ impl<'a> Judge<'a> {
         denominator: [u64; HELD_OUT],
         image: [i32; BATCH],
     ) -> bool {
-        let image = if *numerator < BigInt::ZERO { self.field.neg(image) } else { image };
-        let lanes = (BATCH - HELD_OUT..).zip(self.residues(numerator.magnitude())).zip(denominator);
-        lanes.into_iter().all(|((lane, numerator), denominator)| {
-            let p = self.field.primes()[lane];
-            numerator == prime::mul(self.field.residue(image, lane), denominator, p)
-        })
+        let image = if numerator.sign() == Sign::Minus { self.field.neg(image) } else { image };
+        let image = |index: usize| self.field.residue(image, BATCH - HELD_OUT + index);
+        let expected = std::array::from_fn(|at| self.each[at].mul(image(at), denominator[at]));
+        self.residues(numerator.magnitude()) == expected
     }
 }
 

@@ -8,8 +8,35 @@ const WORD_DIGITS: usize = 19;
 /// Up to this length the quadratic loop is as fast as splitting.
 const LEAF_DIGITS: usize = 64 * WORD_DIGITS;
 
+/// Appends the first `length` bytes. Copying all of a fixed size is faster than copying those.
+#[inline(always)]
+pub(super) fn append<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
+    out.extend_from_slice(bytes);
+    out.truncate(out.len() - N + length);
+}
+
+/// The eight digits of a value below 10^8, by halving all lanes of a word three times.
+#[inline(always)]
+pub(super) fn spell_eight(value: u64) -> [u8; 8] {
+    let fours = (value / 10_000) | (value % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    ((tens | (twos - 10 * tens) << 8) + u64::from_le_bytes([b'0'; 8])).to_le_bytes()
+}
+
+#[inline(always)]
 pub(super) fn write_word(value: u64, out: &mut Vec<u8>) {
-    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+    const BASE: u64 = 100_000_000;
+    if value >= BASE * BASE {
+        return out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+    }
+    let (first, rest) =
+        if value < BASE { (value, None) } else { (value / BASE, Some(value % BASE)) };
+    let digits = u64::from_le_bytes(spell_eight(first));
+    let zeros = (digits & 0x0f0f_0f0f_0f0f_0f0f | 1 << 56).trailing_zeros() / 8;
+    append(out, &(digits >> (8 * zeros)).to_le_bytes(), 8 - zeros as usize);
+    rest.into_iter().for_each(|rest| out.extend_from_slice(&spell_eight(rest)));
 }
 
 fn word(digits: &[u8]) -> u64 {
@@ -72,6 +99,16 @@ impl IntegerParser {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn words_are_written_as_the_standard_library_does() {
+        for value in (0..20).flat_map(|e| [0, 1, 2].map(|d| 10u64.pow(e) + d - 1)).chain([u64::MAX])
+        {
+            let mut text = b"x".to_vec();
+            write_word(value, &mut text);
+            assert_eq!(text, format!("x{value}").as_bytes());
+        }
+    }
 
     #[test]
     fn digits_agree_with_num_bigint_around_every_split() {

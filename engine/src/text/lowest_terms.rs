@@ -1,5 +1,7 @@
 //! Cancels numerators against their common denominator without a full-size gcd for each.
 
+use super::radix::Radix;
+use super::smooth::Smooth;
 use crate::field::integer::{from_limbs, gcd};
 use crate::field::prime::{self, Divisor};
 use crate::kernel::{Kernel, product_modulo};
@@ -63,11 +65,46 @@ fn runs<'a>(numerators: &'a [BigInt], denominator: &BigUint) -> Vec<Run<'a>> {
     runs
 }
 
+/// No numerator is zero.
 pub(super) fn lowest_terms<'a>(
     numerators: &'a [BigInt],
     denominator: &BigUint,
-    kernel: Kernel,
+    radix: &Radix,
 ) -> LowestTerms<'a> {
+    // A short polynomial does not repay a long search for primes.
+    let primes = &radix.primes[..radix.primes.len().min(8 * numerators.len())];
+    let (smooth, rough) = Smooth::split(denominator, primes);
+    let LowestTerms { fractions, denominators: rough } = against(numerators, &rough, radix.kernel);
+    let mut lowest = LowestTerms::default();
+    let (mut limbs, mut left, mut numbers) = (Vec::new(), Vec::new(), FxHashMap::default());
+    for (size, number) in fractions {
+        limbs.clear();
+        limbs.extend(size.iter_u64_digits());
+        smooth.cancel(&mut limbs, &mut left);
+        let is_same = size.iter_u64_digits().eq(limbs.iter().copied());
+        let size = if is_same { size } else { Cow::Owned(from_limbs(&limbs)) };
+        left.push(number as u64);
+        let number = numbers.get(&left[..]).copied().unwrap_or_else(|| {
+            let own = from_limbs(&left[..left.len() - 1]);
+            lowest.denominators.push(if rough[number].is_one() {
+                own
+            } else {
+                own * &rough[number]
+            });
+            numbers.insert(left.clone(), lowest.denominators.len() - 1);
+            lowest.denominators.len() - 1
+        });
+        lowest.fractions.push((size, number));
+    }
+    lowest
+}
+
+/// Cancels against an odd denominator.
+fn against<'a>(numerators: &'a [BigInt], denominator: &BigUint, kernel: Kernel) -> LowestTerms<'a> {
+    if denominator.is_one() {
+        let fractions = numerators.iter().map(|n| (Cow::Borrowed(n.magnitude()), 0)).collect();
+        return LowestTerms { fractions, denominators: vec![BigUint::one()] };
+    }
     let mut lowest = LowestTerms::default();
     for Run { factor, sizes } in runs(numerators, denominator) {
         let denominator = denominator / factor;
@@ -90,8 +127,8 @@ pub(super) fn lowest_terms<'a>(
     lowest
 }
 
-/// The odd part of each gcd(n, D) divides g = gcd(product of the n, odd part of D), so it equals
-/// gcd(n, g), and g is usually small.
+/// Each gcd(n, D) divides g = gcd(product of the n, D), so it equals gcd(n, g), and g is usually
+/// small.
 fn group_factors(
     numerators: &[Cow<BigUint>],
     denominator: &BigUint,
@@ -101,17 +138,15 @@ fn group_factors(
     if denominator.bits() <= 64 {
         return sizes().map(|n| gcd_with(n, denominator)).collect();
     }
-    let twos = denominator.trailing_zeros().unwrap_or(0);
-    let odd = denominator >> twos;
     let others: Vec<&BigUint> = sizes().filter(|&n| n != denominator).collect();
-    let product = match others.len() >= 8 && odd.bits() <= KERNEL_BITS {
-        true => product_modulo(kernel, &others, &odd),
-        false => others.into_iter().fold(BigUint::one(), |product, n| product * n % &odd),
+    let product = match others.len() >= 8 && denominator.bits() <= KERNEL_BITS {
+        true => product_modulo(kernel, &others, denominator),
+        false => others.into_iter().fold(BigUint::one(), |product, n| product * n % denominator),
     };
-    let shared = gcd(&odd, &product);
+    let shared = gcd(denominator, &product);
     let factor = |n: &BigUint| match n == denominator {
         true => denominator.clone(),
-        false => gcd_with(n, &shared) << n.trailing_zeros().map_or(twos, |own| own.min(twos)),
+        false => gcd_with(n, &shared),
     };
     sizes().map(factor).collect()
 }
@@ -144,15 +179,17 @@ mod tests {
 
     #[test]
     fn factors_equal_one_gcd_for_each_numerator() {
-        let large = BigInt::from(6).pow(270) * BigInt::from(1_000_003).pow(5);
+        let large = BigInt::from(6).pow(270) * BigInt::from(1_000_003).pow(45) * 8191 * 35;
         for denominator in [BigInt::from(1), BigInt::from(360), large] {
             let mut numerators = vec![denominator.clone(), -&denominator, &denominator * 7];
             numerators.extend((1..90).map(|i| {
                 &denominator / denominator.gcd(&BigInt::from(6).pow(i / 30 * 90 + i / 9)) * (i + 5)
             }));
             numerators.extend((1..200).map(|i| BigInt::from(i - 300).pow(i as u32 % 90)));
+            numerators.extend((1..45).map(|i| BigInt::from(1_000_003).pow(45 - i) * 7 << (5 * i)));
             numerators.extend((1..70).map(|i| &denominator * 6 * i + 1));
-            let lowest = lowest_terms(&numerators, denominator.magnitude(), Kernel::best());
+            let lowest =
+                lowest_terms(&numerators, denominator.magnitude(), &Radix::new(Kernel::best(), 1));
             assert_eq!(lowest.fractions.len(), numerators.len());
             for (n, (size, number)) in numerators.iter().zip(lowest.fractions) {
                 let common = n.gcd(&denominator);

@@ -5,6 +5,7 @@ mod lowest_terms;
 mod order;
 mod radix;
 mod read;
+mod smooth;
 mod write;
 
 pub use read::ReadOptions;

@@ -5,7 +5,8 @@
 //!
 //! Overflow: `MOST_DIGITS` products of 2^26 and 10^8 stay below 2^63.
 
-use super::decimal::write_word;
+use super::decimal::{spell_eight, write_word};
+use super::smooth::{Odd, small_primes};
 use crate::Kernel;
 use crate::kernel::digits::{COMBINATIONS, GROUP, combine_digits, digits};
 use crate::wire::{Decoder, Encoder, Wire, require, wire};
@@ -25,6 +26,8 @@ pub(crate) struct Radix {
     pub bits: u64,
     powers_of_two: Vec<Vec<[i32; 1]>>,
     splits: Vec<BigUint>,
+    /// Those that denominators are searched for.
+    pub(super) primes: Vec<Odd>,
 }
 
 /// A part of a number that fits the table.
@@ -33,15 +36,6 @@ struct Piece<'a> {
     value: Cow<'a, BigUint>,
     /// The digits to fill with leading zeros; 0 for the first piece.
     width: usize,
-}
-
-/// The eight digits of a value below 10^8, by halving all lanes of a word three times.
-fn eight_digits(value: u64) -> [u8; 8] {
-    let fours = (value / 10_000) | (value % 10_000) << 32;
-    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
-    let twos = hundreds | (fours - 100 * hundreds) << 16;
-    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    ((tens | (twos - 10 * tens) << 8) + u64::from_le_bytes([b'0'; 8])).to_le_bytes()
 }
 
 impl Radix {
@@ -71,7 +65,7 @@ impl Radix {
                 splits.last().map_or_else(|| BigUint::from(10u8).pow(SPLIT as u32), |s| s * s),
             );
         }
-        Self { kernel, bits, powers_of_two, splits }
+        Self { kernel, bits, powers_of_two, splits, primes: small_primes() }
     }
 
     /// The value is below the square of the split under `level`.
@@ -104,7 +98,7 @@ impl Radix {
                         let mut groups =
                             sums.iter().rev().map(|sums| sums[lane] as u64).skip_while(|&g| g == 0);
                         write_word(groups.next().unwrap_or(0), &mut text);
-                        groups.for_each(|group| text.extend_from_slice(&eight_digits(group)));
+                        groups.for_each(|group| text.extend_from_slice(&spell_eight(group)));
                     }
                 }
                 let missing = piece.width.saturating_sub(text.len() - start);

@@ -29,8 +29,7 @@ impl<'a> Numbers<'a> {
             Coefficients::Modular(values) => return Self::Modular(values),
             Coefficients::Rational { numerators, denominator } => (numerators, denominator),
         };
-        let LowestTerms { fractions, denominators } =
-            lowest_terms(numerators, denominator, radix.kernel);
+        let LowestTerms { fractions, denominators } = lowest_terms(numerators, denominator, radix);
         let denominators = radix.convert(denominators.into_iter().map(Cow::Owned));
         Self::Rational { numerators, fractions, denominators }
     }

@@ -4,16 +4,18 @@ use super::numbers::Numbers;
 use super::spelling::{self, Spelled};
 use crate::kernel::digits::COMBINATIONS;
 use crate::poly::{Coefficients, Monomials, Polynomial};
-use crate::text::decimal::write_word;
+use crate::text::decimal::{append, write_word};
 use crate::text::radix::Radix;
 use crate::wire::Shared;
 use crate::{Context, Error, Kernel, System, parallel};
 use std::io::{self, Write};
 
 /// About this much text is held at once, unless a single polynomial is longer.
-const BATCH_BYTES: usize = 8 << 20;
+const BATCH_BYTES: usize = 2 << 20;
 /// About this much of a long polynomial is one task.
 const PIECE_BYTES: usize = 128 << 10;
+/// A monomial of up to so many bytes is written by one fixed copy.
+const COPY: usize = 64;
 const MONOMIALS_IN_BLOCK: usize = 1 << 12;
 
 /// The punctuation of a format.
@@ -123,10 +125,12 @@ impl MonomialTexts {
         Self { blocks: parallel::map(firsts, block) }
     }
 
-    fn get(&self, monomial: u32) -> &[u8] {
+    /// Text that starts with the monomial's, and the length of that.
+    #[inline]
+    fn get(&self, monomial: u32) -> (&[u8], usize) {
         let (text, offsets) = &self.blocks[monomial as usize / MONOMIALS_IN_BLOCK];
         let index = monomial as usize % MONOMIALS_IN_BLOCK;
-        &text[offsets[index]..offsets[index + 1]]
+        (&text[offsets[index]..], offsets[index + 1] - offsets[index])
     }
 }
 
@@ -163,7 +167,7 @@ impl Printer<'_> {
                 numerators.iter().map(|n| 3 + (n.bits() + denominator.bits()) / 3).sum()
             }
         };
-        let leading = polynomial.monomials.first().map_or(0, |&m| self.texts.get(m).len());
+        let leading = polynomial.monomials.first().map_or(0, |&m| self.texts.get(m).1);
         let entries = self.system.rank.unwrap_or(1) as usize;
         64 * entries + digits as usize + leading * polynomial.monomials.len()
     }
@@ -187,6 +191,32 @@ impl Printer<'_> {
         pieces
     }
 
+    /// The terms of a polynomial modulo a prime, by copies of a fixed size.
+    fn write_residues(
+        &self,
+        (monomials, values): (&[u32], &[u64]),
+        terms: &[usize],
+        first: usize,
+        out: &mut Vec<u8>,
+    ) {
+        for &term in terms {
+            let (text, length) = self.texts.get(monomials[term]);
+            let value = values[term];
+            append(out, b"+", usize::from(term != first));
+            if value != 1 || length == 0 {
+                write_word(value, out);
+                match self.notation.times.as_bytes() {
+                    &[sign] => append(out, &[sign], usize::from(length > 0)),
+                    times => out.extend_from_slice(if length > 0 { times } else { b"" }),
+                }
+            }
+            match text.first_chunk::<COPY>().filter(|_| length <= COPY) {
+                Some(text) => append(out, text, length),
+                None => out.extend_from_slice(&text[..length]),
+            }
+        }
+    }
+
     fn sum(
         &self,
         monomials: &[u32],
@@ -196,7 +226,11 @@ impl Printer<'_> {
     ) -> Vec<Vec<u8>> {
         let Some(&first) = terms.first() else { return vec!["0".into()] };
         let piece = |terms: &[usize]| {
-            let mut out = Vec::with_capacity(terms.len() * term_bytes);
+            let mut out = Vec::with_capacity(terms.len() * term_bytes + COPY);
+            if let Numbers::Modular(values) = numbers {
+                self.write_residues((monomials, values), terms, first, &mut out);
+                return out;
+            }
             let sizes = numbers.sizes(terms, &self.radix);
             for (index, &term) in terms.iter().enumerate() {
                 if numbers.is_negative(term) {
@@ -204,7 +238,8 @@ impl Printer<'_> {
                 } else if term != first {
                     out.push(b'+');
                 }
-                let (start, monomial) = (out.len(), self.texts.get(monomials[term]));
+                let (start, (text, length)) = (out.len(), self.texts.get(monomials[term]));
+                let monomial = &text[..length];
                 numbers.write_size(
                     term,
                     sizes.as_ref().map(|s| s.get(index)),

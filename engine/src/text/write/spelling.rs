@@ -60,7 +60,7 @@ impl Work for Spelling {
         let spell = |(numerators, denominator): &(Vec<BigInt>, BigUint)| {
             context.proceed()?;
             let LowestTerms { fractions, denominators } =
-                lowest_terms(numerators, denominator, context.kernel());
+                lowest_terms(numerators, denominator, &self.radix);
             let (sizes, denominator_of): (Vec<_>, _) = fractions.into_iter().unzip();
             Ok(Spelled {
                 numerators: self.radix.convert(sizes.into_iter()),
