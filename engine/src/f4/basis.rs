@@ -2,6 +2,7 @@
 //! shape serves any field.
 
 use super::placement::Placement;
+use super::terms::Terms;
 use crate::Result;
 use crate::linear::ElementId;
 use crate::packed::{DivisorIndex, Encoding, Layout};
@@ -9,8 +10,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Increasing monomials, of which each element that uses them takes those below its lead.
+#[derive(Clone)]
 pub(super) struct Support {
-    pub keys: Vec<u64>,
+    pub terms: Vec<u32>,
     pub shared: bool,
 }
 
@@ -25,6 +27,7 @@ pub(super) struct Element {
 
 pub(super) struct Basis {
     pub layout: Layout,
+    pub terms: Terms,
     pub supports: Vec<Support>,
     pub elements: Vec<Element>,
     lead_keys: Vec<u64>,
@@ -35,8 +38,8 @@ pub(super) struct Basis {
 
 impl Basis {
     pub fn new(layout: Layout) -> Self {
-        let (supports, elements) = (Vec::new(), Vec::new());
-        Self { layout, supports, elements, lead_keys: vec![], leads: vec![], active: vec![] }
+        let (terms, supports, elements) = (Terms::new(layout.words()), Vec::new(), Vec::new());
+        Self { layout, terms, supports, elements, lead_keys: vec![], leads: vec![], active: vec![] }
     }
 
     #[inline]
@@ -57,6 +60,13 @@ impl Basis {
         &self.leads[element as usize * count..][..count]
     }
 
+    /// The terms of the tail.
+    #[inline]
+    pub fn tail(&self, element: ElementId) -> &[u32] {
+        let Element { support, len, .. } = self.element(element);
+        &self.supports[support as usize].terms[..len as usize]
+    }
+
     pub fn lead_degree(&self, element: ElementId) -> u64 {
         self.layout.encoding.degree(self.lead(element))
     }
@@ -72,14 +82,21 @@ impl Basis {
         placement: &Placement,
         keys: &[u64],
         sugar: impl Fn(usize) -> u64,
-    ) -> Range<ElementId> {
+    ) -> Result<Range<ElementId>> {
         let (layout, words) = (&self.layout, self.layout.words());
         let key = |column: u32| &keys[column as usize * words..][..words];
         let (first, first_support) = (self.elements.len(), self.supports.len());
+        let (mut position_of, mut distinct) = (vec![u32::MAX; keys.len() / words], Vec::new());
+        for &column in placement.supports.iter().flatten() {
+            if position_of[column as usize] == u32::MAX {
+                position_of[column as usize] = (distinct.len() / words) as u32;
+                distinct.extend_from_slice(key(column));
+            }
+        }
+        let numbers = self.terms.add(&distinct)?;
         for columns in &placement.supports {
-            let mut keys = Vec::with_capacity(columns.len() * words);
-            columns.iter().for_each(|&column| keys.extend(key(column).iter().copied()));
-            self.supports.push(Support { keys, shared: false });
+            let terms = columns.iter().map(|&at| numbers[position_of[at as usize] as usize]);
+            self.supports.push(Support { terms: terms.collect(), shared: false });
         }
         let mut used = vec![false; placement.supports.len()];
         let mut lead = vec![0; layout.encoding.coordinates()];
@@ -96,7 +113,7 @@ impl Basis {
             };
             self.elements.push(Element { support: support as u32, len: place.len, excess });
         }
-        first as ElementId..self.elements.len() as ElementId
+        Ok(first as ElementId..self.elements.len() as ElementId)
     }
 
     /// Adds an inactive element whose tail has these monomials, and whose lead means nothing.
@@ -114,8 +131,8 @@ impl Basis {
         }
         let (support, len) = (self.supports.len() as u32, order.len() as u32);
         self.elements.push(Element { support, len, excess: 0 });
-        let keys = order.iter().flat_map(|&term| key(term)).copied().collect();
-        self.supports.push(Support { keys, shared: false });
+        let keys: Vec<u64> = order.iter().flat_map(|&term| key(term)).copied().collect();
+        self.supports.push(Support { terms: self.terms.add(&keys)?, shared: false });
         self.lead_keys.resize(self.lead_keys.len() + words, 0);
         self.leads.resize(self.leads.len() + self.layout.encoding.coordinates(), 0);
         Ok(order)
@@ -135,17 +152,17 @@ impl Basis {
             }
             Some(converted)
         };
-        let mut lists = loop {
-            let lists = self.supports.iter().map(|support| &support.keys).chain([&self.lead_keys]);
-            match lists.map(|keys| convert(keys, &affine.layout)).collect::<Option<Vec<_>>>() {
+        let keys = self.terms.keys();
+        let (keys, lead_keys) = loop {
+            match convert(&keys, &affine.layout).zip(convert(&self.lead_keys, &affine.layout)) {
                 Some(lists) => break lists,
                 None => affine.widen()?,
             }
         };
-        affine.lead_keys = lists.pop().unwrap_or_default();
-        let supports = lists.into_iter().zip(&self.supports);
-        affine.supports =
-            supports.map(|(keys, old)| Support { keys, shared: old.shared }).collect();
+        let numbers = affine.terms.add(&keys)?;
+        (affine.lead_keys, affine.supports) = (lead_keys, self.supports.clone());
+        let terms = affine.supports.iter_mut().flat_map(|support| &mut support.terms);
+        terms.for_each(|term| *term = numbers[*term as usize]);
         affine.elements.clone_from(&self.elements);
         for lead in self.leads.chunks_exact(self.layout.encoding.coordinates()) {
             affine.leads.extend(lead[..variable].iter().chain(&lead[variable + 1..]));
@@ -165,10 +182,10 @@ impl Basis {
     /// Makes room for larger exponents.
     pub fn widen(&mut self) -> Result<()> {
         let wider = self.layout.widened()?;
-        let supports = self.supports.iter_mut().map(|support| &mut support.keys);
-        for keys in supports.chain([&mut self.lead_keys]) {
-            *keys = self.layout.repack(keys, &wider);
-        }
+        let keys = self.layout.repack(&self.terms.keys(), &wider);
+        self.terms = Terms::new(wider.words());
+        self.terms.add(&keys)?;
+        self.lead_keys = self.layout.repack(&self.lead_keys, &wider);
         self.layout = wider;
         Ok(())
     }

@@ -4,10 +4,8 @@
 
 use super::input::Loading;
 use super::pairs::Selection;
-use super::products::Halt;
-use super::run::Settings;
 use super::state::State;
-use super::symbolic::round_matrix;
+use crate::field::random::Random;
 use crate::kernel::Arithmetic;
 use crate::linear::{ExactMatrix, ExactShare, Reduction, Values};
 use crate::poly::System;
@@ -58,21 +56,14 @@ impl<'a> Check<'a> {
         let values = self.systems.iter().map(|(system, loading)| loading.values(system, field));
         let Some(values) = values.collect::<Option<Vec<_>>>() else { return Ok(false) };
         let values = Values::new(field, values.concat());
-        let settings = Settings::random(seed);
-        let selections = &self.selections;
-        self.state.widening(|basis| {
-            // The highest degrees have the largest matrices, so they start first.
-            let verdicts =
-                parallel::map(selections.iter().enumerate().rev(), |(round, (_, selection))| {
-                    let built = round_matrix(basis, selection, usize::MAX, context)?;
-                    let reduction = Reduction::new(&built.matrix, &values);
-                    let span = reduction.span(settings.strategy(round as u64), context)?;
-                    Ok(span.is_some_and(|span| span.rows.is_empty()))
-                });
-            verdicts
-                .into_iter()
-                .try_fold(true, |all, verdict: std::result::Result<bool, Halt>| Ok(verdict? && all))
-        })
+        for (round, (_, selection)) in (0..).zip(&self.selections) {
+            let matrix = self.state.round_matrix(selection, context)?.matrix;
+            // A false claim is false in some round, so the rounds' chances do not add up.
+            if !Reduction::new(&matrix, &values).vanishes(Random::derive(seed, round), 60) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Decides the claim over the rationals.
@@ -81,10 +72,7 @@ impl<'a> Check<'a> {
         let elements = Shared::new(elements.collect::<Vec<_>>());
         let mut holds = true;
         for (_, selection) in &self.selections {
-            let matrix = self
-                .state
-                .widening(|basis| round_matrix(basis, selection, usize::MAX, context))?
-                .matrix;
+            let matrix = self.state.round_matrix(selection, context)?.matrix;
             let shares = parallel::ranges(matrix.sources.len(), EXACT_SHARE);
             let exact = Shared::new(ExactMatrix { matrix, elements: elements.clone() });
             let shares = shares.map(|sources| ExactShare { exact: exact.clone(), sources });

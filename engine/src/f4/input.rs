@@ -2,14 +2,13 @@
 
 use super::basis::Basis;
 use super::placement::Placement;
+use crate::Result;
 use crate::kernel::Arithmetic;
-use crate::linear::ElementId;
+use crate::linear::{ElementId, Tail};
 use crate::poly::System;
 use crate::wire::wire;
-use crate::{Result, parallel};
 use num_bigint::BigInt;
 use std::ops::Range;
-use std::sync::Arc;
 
 /// From the number of a polynomial and of its term.
 pub(crate) type Coefficient<'a, F> = &'a (dyn Fn(usize, usize) -> <F as Arithmetic>::Value + Sync);
@@ -78,17 +77,13 @@ impl Basis {
         let loading = Loading(rows.iter().enumerate().map(entry).collect());
         let sugar =
             |row: usize| columns[row].iter().map(|&c| degrees[c as usize]).max().unwrap_or(0);
-        Ok((self.append(&placement, &sorted_keys, sugar), loading))
+        Ok((self.append(&placement, &sorted_keys, sugar)?, loading))
     }
 }
 
 impl Loading {
     /// The tails of the monic polynomials. `None` if a leading coefficient is zero in the field.
-    pub fn values<F: Arithmetic>(
-        &self,
-        system: &System,
-        field: &F,
-    ) -> Option<Vec<Arc<[F::Value]>>> {
+    pub fn values<F: Arithmetic>(&self, system: &System, field: &F) -> Option<Vec<Tail<F::Value>>> {
         self.values_from(field, &|f, term| field.value(|p| system.polynomials[f].residue(term, p)))
     }
 
@@ -97,17 +92,17 @@ impl Loading {
         &self,
         field: &F,
         coefficient: Coefficient<F>,
-    ) -> Option<Vec<Arc<[F::Value]>>> {
-        let tail = |entry: &Entry| {
-            let mut values = vec![F::Value::default(); entry.len as usize + 1];
+    ) -> Option<Vec<Tail<F::Value>>> {
+        let fill = |index: usize, values: &mut [F::Value]| {
+            let (entry, mut lead) = (&self.0[index], F::Value::default());
             for (term, &position) in entry.positions.iter().enumerate() {
-                values[position as usize] = coefficient(entry.polynomial as usize, term);
+                let slot = values.get_mut(position as usize).unwrap_or(&mut lead);
+                *slot = coefficient(entry.polynomial as usize, term);
             }
-            let inverse = field.inv(values.pop()?)?;
-            field.scale(&mut values, inverse);
-            Some(values.into())
+            field.inv(lead).map(|inverse| field.scale(values, inverse)).is_some()
         };
-        parallel::tabulate(self.0.len(), 32, |index| tail(&self.0[index])).into_iter().collect()
+        let lengths: Vec<usize> = self.0.iter().map(|entry| entry.len as usize).collect();
+        Tail::in_one_slab(&lengths, fill)
     }
 
     /// The numerators of each element of a rational system: the tail, and then the lead.

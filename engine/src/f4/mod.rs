@@ -1,6 +1,7 @@
 //! Faugère's F4: the basis, its pairs, the matrices, and the traces that replay a run.
 
 mod basis;
+mod bundles;
 mod check;
 mod input;
 mod normal_forms;
@@ -10,6 +11,7 @@ mod products;
 mod run;
 mod state;
 mod symbolic;
+mod terms;
 mod trace;
 
 pub(crate) use check::Check;

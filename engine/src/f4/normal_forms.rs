@@ -1,10 +1,9 @@
 //! Normal forms modulo the basis of a finished run.
 
 use super::run::Run;
-use super::symbolic::tail_matrix;
 use super::trace::Trace;
 use crate::kernel::Arithmetic;
-use crate::linear::{Reduction, SparseRow};
+use crate::linear::{Reduction, SparseRow, Tail};
 use crate::poly::Exponents;
 use crate::{Context, Result};
 
@@ -29,9 +28,9 @@ impl<F: Arithmetic> Run<F> {
             let order = self.state.basis.append_tail(&monomials)?;
             tails.push(order.into_iter().map(|term| terms[term as usize].1).collect());
         }
-        self.values.extend(tails);
+        self.values.extend(Tail::copies(&tails));
         let elements: Vec<_> = (first as u32..).take(polynomials.len()).collect();
-        let built = self.state.widening(|basis| tail_matrix(basis, &elements, context))?;
+        let built = self.state.tail_matrix(&elements, context)?;
         let rows = Reduction::new(&built.matrix, &self.values).normal_forms(context)?;
         self.trace.monomials += polynomials.len();
         self.trace.tail_matrix = built.matrix;

@@ -3,11 +3,9 @@
 //! Rows that share a support need one hash lookup for each monomial between them, not one each,
 //! and a sweep treats them as a dense block.
 
-use crate::linear::SparseRow;
+use crate::linear::{SparseRow, Tail};
 use crate::packed::set_bits;
-use crate::parallel;
 use crate::wire::wire;
-use std::sync::Arc;
 
 /// Shorter rows gain nothing from sharing.
 const SHORT: usize = 12;
@@ -51,6 +49,11 @@ impl Group {
         let mut zeros = self.size as isize - tail.len() as isize;
         let mut passed = 0;
         let has = |column: u32| self.bits[column as usize / 64] >> (column % 64) & 1 == 1;
+        // Most groups fail, and a sample shows that at once.
+        let sample = tail.iter().step_by(tail.len() / SHORT).take(SHORT);
+        if 2 * sample.filter(|&&column| has(column)).count() < SHORT {
+            return None;
+        }
         for &column in tail {
             if zeros > allowed as isize {
                 return None;
@@ -128,28 +131,30 @@ impl Placement {
     pub fn spread<V: Copy + Default + Send + Sync>(
         &self,
         rows: &[SparseRow<V>],
-    ) -> Option<Vec<Arc<[V]>>> {
-        let spread_row = |index: usize| {
-            let row = &rows[index];
-            let (&lead, columns) = row.columns.split_last()?;
-            let values = spread(columns, &row.values, self.tail(index))?;
-            (lead == self.places[index].lead).then(|| values.into())
+    ) -> Option<Vec<Tail<V>>> {
+        let spread_row = |index: usize, dense: &mut [V]| {
+            let SparseRow { columns, values } = &rows[index];
+            columns.split_last().is_some_and(|(&lead, columns)| {
+                lead == self.places[index].lead && spread(columns, values, self.tail(index), dense)
+            })
         };
         (rows.len() == self.places.len()).then_some(())?;
-        parallel::tabulate(rows.len(), 16, spread_row).into_iter().collect()
+        let lengths: Vec<usize> = self.places.iter().map(|place| place.len as usize).collect();
+        Tail::in_one_slab(&lengths, spread_row)
     }
 }
 
-/// The values at `columns`, with zeros at the other columns of `support`, if it has them all.
+/// Writes the values at `columns` to a zero row over `support`, and says whether it has them all.
 pub(super) fn spread<V: Copy + Default>(
     columns: &[u32],
     values: &[V],
     support: &[u32],
-) -> Option<Vec<V>> {
+    dense: &mut [V],
+) -> bool {
     if columns == support {
-        return Some(values[..columns.len()].to_vec());
+        dense.copy_from_slice(&values[..columns.len()]);
+        return true;
     }
-    let mut dense = vec![V::default(); support.len()];
     let mut taken = 0;
     for (slot, column) in dense.iter_mut().zip(support) {
         let Some(next) = columns.get(taken) else { break };
@@ -157,5 +162,5 @@ pub(super) fn spread<V: Copy + Default>(
         *slot = [V::default(), values[taken]][usize::from(here)];
         taken += usize::from(here);
     }
-    (taken == columns.len()).then_some(dense)
+    taken == columns.len()
 }

@@ -1,10 +1,10 @@
 //! Numbers the monomials of multiples of basis elements.
 
 use super::basis::Basis;
+use super::bundles::bundle;
 use crate::linear::ElementId;
-use crate::packed::{Inserter, Layout, Overflow, Table};
+use crate::packed::{Inserter, Overflow, Table};
 use crate::{Context, Error, parallel};
-use std::ops::Range;
 
 /// Why a matrix was not built.
 pub(super) enum Halt {
@@ -33,12 +33,26 @@ pub(super) struct Multiple {
     pub element: ElementId,
 }
 
-/// Some tail terms of a multiple, and where their numbers go. Targets increase from job to job.
-pub(super) struct Job {
+impl Multiple {
+    #[inline(always)]
+    pub fn multiplier(&self, basis: &Basis, table: &Table, multiplier: &mut [u64]) {
+        let own = basis.lead_key(self.element);
+        let lead = self.lead.map_or(own, |lead| table.key(lead));
+        (0..multiplier.len()).for_each(|word| multiplier[word] = lead[word] - own[word]);
+    }
+}
+
+/// Terms to be multiplied as an element is, and where their numbers go. Targets increase from job
+/// to job.
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
     pub multiple: Multiple,
-    pub terms: Range<u32>,
+    pub terms: &'a [u32],
     pub target: usize,
 }
+
+/// A job with the place for its numbers.
+type Placed<'a> = (Job<'a>, &'a mut [u32]);
 
 /// Products between two calls on the table.
 const BUFFER: usize = 256;
@@ -49,25 +63,7 @@ const CHUNK: usize = 8192;
 pub(super) struct Products<'a> {
     pub basis: &'a Basis,
     pub table: Table,
-    /// Holds the monomials that symbolic preprocessing has yet to look at.
-    pub inserter: Inserter,
-}
-
-struct Buffer {
-    keys: Vec<u64>,
-    targets: [usize; BUFFER],
-    len: usize,
-}
-
-impl Buffer {
-    fn flush(&mut self, table: &Table, numbers: &mut [u32], inserter: &mut Inserter) {
-        let mut found = [0; BUFFER];
-        table.intern(&self.keys, &mut found[..self.len], inserter);
-        for (&target, number) in self.targets[..self.len].iter().zip(found) {
-            numbers[target] = number;
-        }
-        self.len = 0;
-    }
+    inserter: Inserter,
 }
 
 impl<'a> Products<'a> {
@@ -85,114 +81,110 @@ impl<'a> Products<'a> {
     /// Writes the number of each job's products to its target in `numbers`.
     pub fn multiply(
         &mut self,
-        mut jobs: &[Job],
+        jobs: &[Job],
         numbers: &mut [u32],
         context: &Context,
     ) -> Result<(), Halt> {
+        let (bundles, mut alone) = bundle((self.basis, &self.table), jobs, numbers);
+        self.look_up(&mut alone, context)?;
+        let mut products: Vec<_> = bundles.iter().map(|b| vec![0; b.distinct.len()]).collect();
+        let joint = bundles.iter().zip(&mut products).map(|(bundle, numbers)| {
+            (
+                Job { multiple: bundle.multiple, terms: &bundle.distinct, target: 0 },
+                &mut numbers[..],
+            )
+        });
+        self.look_up(&mut joint.collect::<Vec<_>>(), context)?;
+        parallel::map(bundles.into_iter().zip(products), |(bundle, own)| bundle.scatter(&own));
+        Ok(())
+    }
+
+    fn look_up(&mut self, mut jobs: &mut [Placed], context: &Context) -> Result<(), Halt> {
         while !jobs.is_empty() {
             context.proceed()?;
             // The table cannot grow while threads fill it, so it is given room for one wave.
-            let room = (self.table.bound() / 3).max(4 * CHUNK);
+            let room = (self.table.bound() / 4).max(4 * CHUNK);
             let (mut chunks, mut total) = (Vec::new(), 0);
             while total < room && !jobs.is_empty() {
                 let (mut count, mut size) = (0, 0);
                 while size < CHUNK && count < jobs.len() {
-                    size += jobs[count].terms.len();
+                    size += jobs[count].1.len();
                     count += 1;
                 }
-                chunks.push(&jobs[..count]);
-                (jobs, total) = (&jobs[count..], total + size);
+                chunks.extend(jobs.split_off_mut(..count));
+                total += size;
             }
             self.table.reserve(total + chunks.len() * Inserter::STOCK)?;
             let Self { basis, table, inserter } = self;
             if chunks.len() == 1 || parallel::threads() == 1 {
-                for chunk in chunks {
-                    multiply_chunk(basis, table, chunk, 0, numbers, inserter)?;
-                }
+                chunks
+                    .into_iter()
+                    .try_for_each(|jobs| multiply_chunk(basis, table, jobs, inserter))?;
                 continue;
             }
-            let mut rest = &mut *numbers;
-            let mut parts = Vec::new();
-            for &chunk in chunks.iter().rev() {
-                let (before, part) = rest.split_at_mut(chunk[0].target);
-                parts.push((chunk, part));
-                rest = before;
-            }
-            let added = parallel::map(parts, |(chunk, part)| {
-                let mut own = Inserter::default();
-                multiply_chunk(basis, table, chunk, chunk[0].target, part, &mut own)?;
-                Ok(own.added)
-            });
-            for added in added.into_iter().collect::<Result<Vec<_>, Overflow>>()? {
-                inserter.added.extend(added);
-            }
+            let own = |jobs| multiply_chunk(basis, table, jobs, &mut Inserter::default());
+            parallel::map(chunks, own).into_iter().collect::<Result<(), Overflow>>()?;
         }
         Ok(())
     }
 }
 
-/// `numbers` starts at the target `base`.
 fn multiply_chunk(
     basis: &Basis,
     table: &Table,
-    jobs: &[Job],
-    base: usize,
-    numbers: &mut [u32],
+    jobs: &mut [Placed],
     inserter: &mut Inserter,
 ) -> Result<(), Overflow> {
     // A constant length unrolls the additions.
-    let (layout, chunk) = (&basis.layout, Chunk { basis, table, jobs, base });
-    match layout.words() {
-        1 => chunk.multiply(layout, &mut [0; 1], &mut [0; 1], numbers, inserter),
-        2 => chunk.multiply(layout, &mut [0; 2], &mut [0; 2], numbers, inserter),
-        3 => chunk.multiply(layout, &mut [0; 3], &mut [0; 3], numbers, inserter),
-        4 => chunk.multiply(layout, &mut [0; 4], &mut [0; 4], numbers, inserter),
-        words => {
-            chunk.multiply(layout, &mut vec![0; words], &mut vec![0; words], numbers, inserter)
-        }
+    let chunk = Chunk { basis, table, inserter };
+    match basis.layout.words() {
+        1 => chunk.multiply(jobs, &mut [0; 1], &mut [0; 1]),
+        2 => chunk.multiply(jobs, &mut [0; 2], &mut [0; 2]),
+        3 => chunk.multiply(jobs, &mut [0; 3], &mut [0; 3]),
+        4 => chunk.multiply(jobs, &mut [0; 4], &mut [0; 4]),
+        words => chunk.multiply(jobs, &mut vec![0; words], &mut vec![0; words]),
     }
 }
 
 struct Chunk<'a> {
     basis: &'a Basis,
     table: &'a Table,
-    jobs: &'a [Job],
-    base: usize,
+    inserter: &'a mut Inserter,
 }
 
 impl Chunk<'_> {
     #[inline(always)]
     fn multiply(
-        &self,
-        layout: &Layout,
+        self,
+        jobs: &mut [Placed],
         multiplier: &mut [u64],
         seen: &mut [u64],
-        numbers: &mut [u32],
-        inserter: &mut Inserter,
     ) -> Result<(), Overflow> {
-        let Self { basis, table, jobs, base } = *self;
-        let words = multiplier.len();
-        let mut buffer = Buffer { keys: vec![0; BUFFER * words], targets: [0; BUFFER], len: 0 };
-        for Job { multiple: Multiple { lead, element }, terms, target } in jobs {
-            let own = basis.lead_key(*element);
-            let lead = lead.map_or(own, |lead| table.key(lead));
-            (0..words).for_each(|word| multiplier[word] = lead[word] - own[word]);
-            let support = &basis.supports[basis.element(*element).support as usize].keys;
-            let support = &support[terms.start as usize * words..terms.end as usize * words];
-            for (target, term) in (target - base..).zip(support.chunks_exact(words)) {
-                let product = &mut buffer.keys[buffer.len * words..][..words];
-                for word in 0..words {
-                    product[word] = term[word] + multiplier[word];
-                    seen[word] |= product[word];
+        let (Self { basis, table, inserter }, words) = (self, multiplier.len());
+        let mut numbers = vec![0; jobs.iter().map(|job| job.1.len()).sum()];
+        let (mut keys, mut done, mut waiting) = (vec![0; BUFFER * words], 0, 0);
+        for (job, _) in &*jobs {
+            job.multiple.multiplier(basis, table, multiplier);
+            for terms in job.terms.chunks(BUFFER) {
+                if waiting + terms.len() > BUFFER {
+                    table.intern(&keys, &mut numbers[done..done + waiting], inserter);
+                    (done, waiting) = (done + waiting, 0);
                 }
-                buffer.targets[buffer.len] = target;
-                buffer.len += 1;
-                if buffer.len == BUFFER {
-                    buffer.flush(table, numbers, inserter);
+                for (product, &term) in keys[waiting * words..].chunks_exact_mut(words).zip(terms) {
+                    let term = basis.terms.key_of_length(term, words);
+                    for word in 0..words {
+                        product[word] = term[word] + multiplier[word];
+                        seen[word] |= product[word];
+                    }
                 }
+                waiting += terms.len();
             }
         }
-        buffer.flush(table, numbers, inserter);
-        if layout.overflows(seen) { Err(Overflow) } else { Ok(()) }
+        table.intern(&keys, &mut numbers[done..], inserter);
+        let mut numbers = numbers.into_iter();
+        for (_, places) in jobs {
+            places.iter_mut().zip(&mut numbers).for_each(|(place, number)| *place = number);
+        }
+        if basis.layout.overflows(seen) { Err(Overflow) } else { Ok(()) }
     }
 }

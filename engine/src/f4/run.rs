@@ -18,7 +18,7 @@ pub(crate) const SERIES_EFFORT: usize = 1 << 28;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Settings {
-    /// The seed of the random row combinations; `None` to do without them.
+    /// The seed of the random tests; `None` to do without them.
     pub seed: Option<u64>,
     pub max_degree: Option<u64>,
     /// Only the elements without the first so many variables are wanted.
@@ -31,10 +31,11 @@ impl Settings {
     }
 
     /// Later rounds get a stricter bound, so that those of any run add up to less than 2^-43.
-    pub(super) fn strategy(&self, round: u64) -> Strategy {
+    fn strategy(&self, round: u64, replayed: bool) -> Strategy {
         self.seed.map_or(Strategy::Exact, |seed| Strategy::Random {
             seed: Random::derive(seed, round),
             bits: 45 + 2 * (round + 1).ilog2(),
+            replayed,
         })
     }
 }
@@ -59,7 +60,7 @@ pub(crate) struct Outcome<V> {
     pub shape: Shape,
     /// The coefficients at `shape.tails`.
     pub values: Vec<Vec<V>>,
-    /// Random combinations stood for some rows.
+    /// A random test stood for some rows.
     pub randomised: bool,
 }
 
@@ -77,7 +78,7 @@ pub(crate) struct Run<F: Arithmetic> {
     round: u64,
     /// A round whose matrix was too large for the last budget.
     postponed: Option<(u64, Selection)>,
-    /// Random combinations stood for some rows.
+    /// A random test stood for some rows.
     pub randomised: bool,
     partial: bool,
     /// The Hilbert series that the leads must reach, if the ideal is homogeneous and it is known.
@@ -154,26 +155,21 @@ impl<F: Arithmetic> Run<F> {
 
     /// Reduces the matrix of a round, and adds the new rows to the basis.
     fn reduce(&mut self, degree: u64, built: &Built, context: &Context) -> Result<()> {
-        let reduction = Reduction::new(&built.matrix, &self.values);
-        let span =
-            reduction.span(self.settings.strategy(self.round), context)?.ok_or_else(zero_pivot)?;
+        let span = Reduction::new(&built.matrix, &self.values)
+            .span(self.settings.strategy(self.round, self.learning), context)?
+            .ok_or_else(zero_pivot)?;
         self.round += 1;
-        self.randomised |= span.independent.is_none();
+        self.randomised |= span.randomised;
 
         let recording = self.learning && !span.rows.is_empty();
         let columns: Vec<&[u32]> = span.rows.iter().map(|row| &row.columns[..]).collect();
         let (pruned, placement) = parallel::both(
-            || {
-                recording.then(|| {
-                    Ok(built.matrix.pruned(&reduction.independent_sources(&span, context)?))
-                })
-            },
+            || recording.then(|| built.matrix.pruned(&span.independent)),
             || Placement::new(&columns, built.matrix.free_columns),
         );
-        drop(reduction);
         self.state.insert(&placement, &built.free_keys, degree, context)?;
         self.values.extend(placement.spread(&span.rows).ok_or_else(zero_pivot)?);
-        if let Some(matrix) = pruned.transpose()? {
+        if let Some(matrix) = pruned {
             self.trace.steps.push(Step { matrix: Arc::new(matrix), placement });
         }
         Ok(())
@@ -183,6 +179,10 @@ impl<F: Arithmetic> Run<F> {
     pub fn finish(mut self, context: &Context) -> Result<(Outcome<F::Value>, Trace)> {
         let (elements, built) = self.state.tails(self.settings.eliminated, context)?;
         let tails = Reduction::new(&built.matrix, &self.values).normal_forms(context)?;
+        if let millions @ 100.. = self.values.products() / 1_000_000 {
+            context.stage(format!("reductions here took {millions} million multiply-adds"));
+        }
+        drop(self.values);
         let (tails, values) = tails.into_iter().map(|row| (row.columns, row.values)).unzip();
         let (basis, mut monomials) = (&self.state.basis, Monomials::default());
         basis.layout.unpack_all(&built.free_keys, &mut monomials);
@@ -190,8 +190,8 @@ impl<F: Arithmetic> Run<F> {
         for element in elements {
             basis.layout.unpack_all(basis.lead_key(element), &mut monomials);
         }
-        self.trace.tail_matrix = built.matrix;
         if self.learning {
+            self.trace.tail_matrix = built.matrix;
             self.trace.tail_columns = Vec::clone(&tails);
         }
         let shape = Shape { monomials, leads, tails, partial: self.partial };

@@ -5,7 +5,7 @@ use super::input::Loading;
 use super::pairs::{Pairs, Selection};
 use super::placement::Placement;
 use super::products::Halt;
-use super::symbolic::{Built, round_matrix, tail_matrix};
+use super::symbolic::{Built, Previous, round_matrix, tail_matrix};
 use crate::linear::ElementId;
 use crate::packed::{Encoding, Layout};
 use crate::poly::System;
@@ -15,6 +15,11 @@ use std::sync::Arc;
 pub(super) struct State {
     pub basis: Basis,
     pairs: Pairs,
+    previous: Option<Previous>,
+}
+
+fn too_large() -> Error {
+    Error::Limit("a matrix is too large".into())
 }
 
 impl State {
@@ -25,11 +30,12 @@ impl State {
         let (inputs, loading) = basis.load(system)?;
         let mut pairs = Pairs::default();
         pairs.add_inputs(&basis, inputs);
-        Ok((Self { basis, pairs }, loading))
+        Ok((Self { basis, pairs, previous: None }, loading))
     }
 
     /// Puts the polynomials of `system` in the basis as they are.
     pub fn adopt(&mut self, system: &System, context: &Context) -> Result<Loading> {
+        self.previous = None;
         let (elements, loading) = self.basis.load(system)?;
         self.pairs.update(&mut self.basis, elements, context)?;
         Ok(loading)
@@ -41,13 +47,16 @@ impl State {
 
     /// Runs `build` again in a wider layout until no exponent overflows. `None` if it finds its
     /// matrix too large.
-    fn attempt<T>(
+    fn attempt(
         &mut self,
-        build: impl Fn(&Basis) -> std::result::Result<T, Halt>,
-    ) -> Result<Option<T>> {
+        build: impl Fn(&Basis, Option<Previous>) -> std::result::Result<Built, Halt>,
+    ) -> Result<Option<Built>> {
         loop {
-            match build(&self.basis) {
-                Ok(built) => return Ok(Some(built)),
+            match build(&self.basis, self.previous.take()) {
+                Ok(mut built) => {
+                    self.previous = built.for_next.take();
+                    return Ok(Some(built));
+                }
                 Err(Halt::Overflow) => self.basis.widen()?,
                 Err(Halt::TooLarge) => return Ok(None),
                 Err(Halt::Error(error)) => return Err(error),
@@ -55,12 +64,20 @@ impl State {
         }
     }
 
-    /// The same, for a matrix of any size.
-    pub fn widening<T>(
-        &mut self,
-        build: impl Fn(&Basis) -> std::result::Result<T, Halt>,
-    ) -> Result<T> {
-        self.attempt(build)?.ok_or_else(|| Error::Limit("a matrix is too large".into()))
+    /// The matrix of a round, of any size.
+    pub fn round_matrix(&mut self, selection: &Selection, context: &Context) -> Result<Built> {
+        self.attempt(|basis, previous| {
+            round_matrix(basis, previous, selection, usize::MAX, context)
+        })?
+        .ok_or_else(too_large)
+    }
+
+    /// The matrix that reduces the tails of `elements`, in their order.
+    pub fn tail_matrix(&mut self, elements: &[ElementId], context: &Context) -> Result<Built> {
+        self.previous = None;
+        let built = self.attempt(|basis, _| tail_matrix(basis, elements, context))?;
+        self.previous = None;
+        built.ok_or_else(too_large)
     }
 
     /// The matrix of a round. `None` if its lists of columns pass `largest` entries.
@@ -71,7 +88,9 @@ impl State {
         largest: usize,
         context: &Context,
     ) -> Result<Option<Built>> {
-        let Some(built) = self.attempt(|basis| round_matrix(basis, selection, largest, context))?
+        let Some(built) = self.attempt(|basis, previous| {
+            round_matrix(basis, previous, selection, largest, context)
+        })?
         else {
             return Ok(None);
         };
@@ -94,7 +113,7 @@ impl State {
         degree: u64,
         context: &Context,
     ) -> Result<()> {
-        let new = self.basis.append(placement, keys, |_| degree);
+        let new = self.basis.append(placement, keys, |_| degree)?;
         self.pairs.update(&mut self.basis, new, context)
     }
 
@@ -102,7 +121,11 @@ impl State {
     /// elements keep their numbers and their coefficients.
     pub fn dehomogenised(&self, system: &System) -> Result<Self> {
         let encoding = Encoding::new(&system.ring, system.rank)?;
-        Ok(Self { basis: self.basis.dehomogenised(encoding)?, pairs: Pairs::default() })
+        Ok(Self {
+            basis: self.basis.dehomogenised(encoding)?,
+            pairs: Pairs::default(),
+            previous: None,
+        })
     }
 
     /// The active elements by increasing lead, and the matrix that reduces their tails. Those
@@ -116,7 +139,7 @@ impl State {
         elements
             .retain(|&element| self.basis.lead(element).iter().take(eliminated).all(|&e| e == 0));
         self.basis.layout.sort(&mut elements, &|element| self.basis.lead_key(element));
-        let built = self.widening(|basis| tail_matrix(basis, &elements, context))?;
+        let built = self.tail_matrix(&elements, context)?;
         Ok((elements, built))
     }
 }

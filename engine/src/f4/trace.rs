@@ -6,7 +6,7 @@
 use super::input::{Coefficient, Loading};
 use super::placement::{Placement, spread};
 use crate::kernel::Arithmetic;
-use crate::linear::{Matrix, Reduction, Strategy, Values};
+use crate::linear::{Matrix, Reduction, SparseRow, Strategy, Tail, Values};
 use crate::poly::System;
 use crate::wire::wire;
 use crate::{Context, Result, parallel};
@@ -106,12 +106,17 @@ impl Trace {
             };
             values.extend(tails);
         }
-        values.extend(vec![Arc::from([field.one()]); self.monomials]);
+        values.extend(Tail::copies(&vec![vec![field.one()]; self.monomials]));
         let tails = Reduction::new(&self.tail_matrix, &values).normal_forms(context)?;
         drop(values);
         let tails = tails.into_iter().zip(&self.tail_columns);
-        Ok(parallel::map(tails, |(row, columns)| spread(&row.columns, &row.values, columns))
-            .into_iter()
-            .collect())
+        let over_support = |(row, support): (SparseRow<F::Value>, &Vec<u32>)| {
+            if row.columns == *support {
+                return Some(row.values);
+            }
+            let mut dense = vec![F::Value::default(); support.len()];
+            spread(&row.columns, &row.values, support, &mut dense).then_some(dense)
+        };
+        Ok(parallel::map(tails, over_support).into_iter().collect())
     }
 }

@@ -38,8 +38,7 @@ pub(crate) trait Arithmetic: Wire + Clone + Send + Sync + 'static {
     /// `target[i] += factor * source[i]`.
     fn add_multiple(&self, target: &mut [Self::Value], factor: Self::Value, source: &[Self::Value]);
     fn scale(&self, row: &mut [Self::Value], factor: Self::Value);
-    /// `target[i] = f * target[i] + g * a[i] + h * b[i]`, as far as the target or `a` goes. Unlike
-    /// `add_multiple`, it has next to no set-up.
+    /// `target[i] = f * target[i] + g * a[i] + h * b[i]`, as far as the target or `a` goes.
     fn combine(&self, target: &mut [Self::Value], fgh: [Self::Value; 3], ab: [&[Self::Value]; 2]);
 
     /// Sums that hold `ROWS` values.
@@ -58,6 +57,11 @@ pub(crate) trait Arithmetic: Wire + Clone + Send + Sync + 'static {
         start: usize,
     );
 
+    /// `dot` with each of two interleaved vectors.
+    fn dot_pairs(&self, values: &[Self::Value], pairs: &[[Self::Value; 2]]) -> [Self::Value; 2] {
+        plain_dot_pairs(self, values, pairs)
+    }
+
     /// Runs scalar code, compiled for the vector unit if values are vectors.
     #[inline(always)]
     fn accelerate<T>(&self, code: impl FnOnce() -> T) -> T {
@@ -67,4 +71,16 @@ pub(crate) trait Arithmetic: Wire + Clone + Send + Sync + 'static {
     fn one(&self) -> Self::Value {
         self.value(|_| 1)
     }
+}
+
+pub(super) fn plain_dot_pairs<F: Arithmetic>(
+    field: &F,
+    values: &[F::Value],
+    pairs: &[[F::Value; 2]],
+) -> [F::Value; 2] {
+    let mut sums = [F::Sum::default(); 2];
+    for (&value, pair) in values.iter().zip(pairs) {
+        (0..2).for_each(|lane| field.accumulate(&mut sums[lane], value, pair[lane]));
+    }
+    sums.map(|sum| field.settle(sum))
 }

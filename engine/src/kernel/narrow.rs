@@ -1,7 +1,8 @@
 //! Primes below 2^31, one at a time or in a batch. Values lie in -p/2..=p/2.
 
+use super::arithmetic::plain_dot_pairs;
 use super::octet::{Lanes, Octet};
-use super::rows::{Combine, Each, LaneDot, halves_of_dot};
+use super::rows::{Combine, Each, LaneDot, PairDot, halves_of_dot};
 use super::tile::{Moduli, Products};
 use super::{Arithmetic, Kernel, Vectorised};
 use crate::Result;
@@ -199,7 +200,7 @@ where
     type Sums = [Lanes; V];
     type Factors = [Lanes; V];
     const ROWS: usize = 8 * V / P;
-    const SWEEP_COST: f64 = 0.6;
+    const SWEEP_COST: f64 = 0.45;
 
     fn primes(&self) -> &[u64] {
         &self.primes
@@ -237,6 +238,16 @@ where
         }
         let [high, low] = halves_of_dot(self.kernel, a.as_flattened(), b.as_flattened());
         [self.reduce((i64::from(self.reduce(high, 0)) << 32) + low, 0); P]
+    }
+
+    fn dot_pairs(&self, values: &[[i32; P]], pairs: &[[[i32; P]; 2]]) -> [[i32; P]; 2] {
+        if P == BATCH {
+            return plain_dot_pairs(self, values, pairs);
+        }
+        let halves = self
+            .kernel
+            .dispatch(PairDot(values.as_flattened(), pairs.as_flattened().as_flattened()));
+        halves.map(|[high, low]| [self.reduce((i64::from(self.reduce(high, 0)) << 32) + low, 0); P])
     }
 
     #[inline(always)]

@@ -180,3 +180,36 @@ pub(crate) fn exact_dot(kernel: Kernel, a: &[[i32; 1]], b: &[[i32; 1]]) -> i128 
     let [high, low] = halves_of_dot(kernel, a.as_flattened(), b.as_flattened());
     (i128::from(high) << 32) + i128::from(low)
 }
+
+/// The products of a vector with two interleaved ones, each as a high and a low half.
+pub(super) struct PairDot<'a>(pub &'a [i32], pub &'a [i32]);
+
+impl Vectorised for PairDot<'_> {
+    type Output = [[i64; 2]; 2];
+
+    #[inline(always)]
+    fn run<O: Octet>(self) -> Self::Output {
+        let count = self.0.len().min(self.1.len() / 2);
+        let (values, last_values) = self.0[..count].as_chunks::<8>();
+        let (pairs, last_pairs) = self.1[..2 * count].as_chunks::<16>();
+        let mut sums = [Running::<O>::new(); 2];
+        // The values are below 2^30 in size, so there is room for twice `FOLD` products.
+        for (values, pairs) in values.chunks(2 * FOLD).zip(pairs.chunks(2 * FOLD)) {
+            for (values, pairs) in values.iter().zip(pairs) {
+                let (values, pairs) = (O::spread(values), O::pairs(pairs));
+                sums[0].add(values, pairs);
+                sums[1].add(values, pairs.high());
+            }
+            sums[0].fold();
+            sums[1].fold();
+        }
+        let mut halves = [[0; 2]; 2];
+        for (lane, Running { high, low }) in sums.into_iter().enumerate() {
+            let rest = last_values.iter().zip(last_pairs.chunks_exact(2));
+            let rest: i64 = rest.map(|(&a, b)| i64::from(a) * i64::from(b[lane])).sum();
+            let low = low.store().0.iter().sum::<i64>() + rest;
+            halves[lane] = [high.store().0.iter().sum::<i64>() + (low >> 32), low & 0xffff_ffff];
+        }
+        halves
+    }
+}

@@ -74,6 +74,9 @@ fn check_rows<F: Field>(field: &F, entry: Entry) {
         let expected = plain(&mut a.iter().copied().zip(b.iter().copied()));
         assert_eq!(field.dot(&a, &b), expected);
         assert_eq!(field.dot_at(&a, &b, &Vec::from_iter(0..length as u32)), expected);
+        let pairs: Vec<_> = b.iter().zip(&c).map(|(&b, &c)| [b, c]).collect();
+        let other = plain(&mut a.iter().copied().zip(c.iter().copied()));
+        assert_eq!(field.dot_pairs(&a, &pairs), [expected, other]);
         assert_eq!(field.row_products(vec![&a; 19])(&b), [expected; 19]);
         let (mut combined, mut products) = (a.clone(), a.clone());
         field.combine(&mut combined, [c[0], c[1], c[2]], [&b, &c]);

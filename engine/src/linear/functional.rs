@@ -1,80 +1,128 @@
-//! A test of reduced rows that costs one pass over the matrix, however many rows there are.
+//! Random linear functionals that see only the reduced form of a row. They cost one pass over the
+//! matrix, however many rows they then weigh.
 //!
 //! Give the free columns random weights, and give each pivot's column the weight that makes its
 //! row weigh nothing. Then a row and its reduced form weigh the same, and any other form does so
-//! with probability about 1/p.
+//! with probability 1/p. A pass carries two functionals.
 
-use super::matrix::{Column, Row, SparseRow};
+use super::matrix::{Row, SparseRow};
 use super::share::Reduction;
-use super::sweep::ALONE;
 use crate::field::random::Random;
 use crate::kernel::Arithmetic;
+use crate::parallel;
 
-/// A wrong row passes with probability below 2 to the minus this.
-const BITS: u32 = 44;
+/// A weight under each of two functionals.
+pub(super) type Pair<F> = [<F as Arithmetic>::Value; 2];
 
-/// One choice of weights.
-pub(super) struct Functional<V> {
-    /// For each free column from the floor up.
-    pub free: Vec<V>,
-    /// What each source weighs.
-    pub sources: Vec<V>,
+/// A worker's wrong row passes with probability below 2 to the minus this.
+const INSPECTION_BITS: u32 = 44;
+
+/// The passes after which a row that is not zero has weighed nothing with probability below
+/// `2^-bits`.
+pub(super) fn passes_needed(prime: u64, bits: u32) -> usize {
+    bits.div_ceil((u128::from(prime) * u128::from(prime)).ilog2()) as usize
 }
 
-impl<V: Copy> Functional<V> {
-    pub fn weigh<F: Arithmetic<Value = V>>(&self, field: &F, row: &SparseRow<V>) -> V {
-        let weights: Vec<V> = row.columns.iter().map(|&at| self.free[at as usize]).collect();
-        field.dot(&weights, &row.values)
+pub(super) fn draw<F: Arithmetic>(field: &F, count: usize, random: &mut Random) -> Vec<Pair<F>> {
+    (0..count).map(|_| [(); 2].map(|()| field.value(|p| random.below(p)))).collect()
+}
+
+/// The sum of `values[i] * weights[columns[i]]`.
+#[inline(always)]
+pub(super) fn weigh_terms<F: Arithmetic>(
+    field: &F,
+    columns: &[u32],
+    values: &[F::Value],
+    weights: &[Pair<F>],
+) -> Pair<F> {
+    let mut sums = [F::Sum::default(); 2];
+    for (&column, &value) in columns.iter().zip(values) {
+        let weights = weights[column as usize];
+        (0..2).for_each(|lane| field.accumulate(&mut sums[lane], value, weights[lane]));
+    }
+    sums.map(|sum| field.settle(sum))
+}
+
+/// The weights along some recent strips, so that their rows are dense products.
+struct Gathered<F: Arithmetic>([(usize, Vec<Pair<F>>); 32]);
+
+impl<F: Arithmetic> Gathered<F> {
+    fn new() -> Self {
+        Self(std::array::from_fn(|_| (usize::MAX, Vec::new())))
+    }
+
+    #[inline(always)]
+    fn weigh(&mut self, reduction: &Reduction<F>, row: Row, weights: &[Pair<F>]) -> Pair<F> {
+        let (columns, values) = (reduction.matrix.columns(row), reduction.values(row));
+        if columns.len() < 24 {
+            return weigh_terms(&reduction.field, columns, values, weights);
+        }
+        let slot = (row.map as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59;
+        let (strip, gathered) = &mut self.0[slot as usize];
+        if std::mem::replace(strip, row.map) != row.map {
+            gathered.clear();
+        }
+        let missing = columns.get(gathered.len()..).unwrap_or_default();
+        gathered.extend(missing.iter().map(|&column| weights[column as usize]));
+        reduction.field.dot_pairs(values, gathered)
+    }
+}
+
+/// What a worker's rows are tested with.
+pub(super) struct Functional<F: Arithmetic> {
+    pub free: Vec<Pair<F>>,
+    /// What each source weighs.
+    pub sources: Vec<Pair<F>>,
+}
+
+impl<F: Arithmetic> Functional<F> {
+    pub fn weigh(&self, field: &F, row: &SparseRow<F::Value>) -> Pair<F> {
+        weigh_terms(field, &row.columns, &row.values, &self.free)
     }
 }
 
 impl<F: Arithmetic> Reduction<F> {
-    /// Enough functionals for this field. Columns below `floor` weigh nothing.
-    pub(super) fn draw_functionals(&self, floor: Column, seed: u64) -> Vec<Functional<F::Value>> {
-        let (field, matrix, plan) = (&self.field, &*self.matrix, self.matrix.plan());
-        let count = BITS.div_ceil(field.primes()[0].ilog2()) as usize;
-        let mut random = Random::new(seed);
-        let mut weights = vec![vec![F::Value::default(); matrix.pivots.len()]; count];
-        // The weights along each strip, gathered once, so that a row is a dense product.
-        let mut strips = vec![Vec::new(); plan.slots * count];
-        let weigh = |row: Row, weights: &[F::Value], gathered: &mut Vec<F::Value>| {
-            let missing = matrix.columns(row).iter().skip(gathered.len());
-            gathered.extend(missing.map(|&column| weights[column as usize]));
-            field.dot(gathered, self.values(row))
-        };
-        for (column, &row) in matrix.pivots.iter().enumerate().skip(floor as usize) {
-            let slot = plan.steps[column].slot;
-            let gathered = &mut strips[slot as usize * count..];
-            for (weights, gathered) in weights.iter_mut().zip(gathered) {
-                if slot == ALONE {
-                    gathered.clear();
-                }
-                weights[column] = match row.free_number() {
-                    Some(_) => field.value(|p| random.below(p)),
-                    None => field.neg(weigh(row, weights, gathered)),
-                };
-            }
+    /// The weight of every column, from those of the free ones.
+    pub(super) fn column_weights(&self, free: &[Pair<F>]) -> Vec<Pair<F>> {
+        let (mut weights, mut gathered) = (Vec::new(), Gathered::new());
+        weights.reserve_exact(self.matrix.pivots.len());
+        for (column, &row) in self.matrix.pivots.iter().enumerate() {
+            self.prefetch_pivot(column + 8);
+            weights.push(match row.free_number() {
+                Some(number) => free[number as usize],
+                None => gathered.weigh(self, row, &weights).map(|rest| self.field.neg(rest)),
+            });
         }
-        drop(strips);
+        weights
+    }
 
-        let mut by_strip: Vec<usize> = (0..matrix.sources.len()).collect();
-        by_strip.sort_unstable_by_key(|&source| matrix.sources[source].row.map);
-        let functional = |weights: Vec<F::Value>| {
-            let mut sources = vec![F::Value::default(); by_strip.len()];
-            let (mut strip, mut gathered) = (usize::MAX, Vec::new());
-            for &index in &by_strip {
-                let source = matrix.sources[index];
-                if std::mem::replace(&mut strip, source.row.map) != source.row.map {
-                    gathered.clear();
-                }
-                let lead = source.lead.map(|lead| weights[lead as usize]).unwrap_or_default();
-                let tail = weigh(source.row, &weights, &mut gathered);
-                sources[index] = field.dot(&[lead, tail], &[field.one(); 2]);
-            }
-            let columns = matrix.pivots.iter().zip(weights).skip(floor as usize);
-            let free = columns.filter(|(row, _)| row.free_number().is_some());
-            Functional { free: free.map(|(_, weight)| weight).collect(), sources }
+    /// What each of `sources` weighs.
+    pub(super) fn weigh_sources(&self, sources: &[u32], weights: &[Pair<F>]) -> Vec<Pair<F>> {
+        let source = |position: usize| self.matrix.sources[sources[position] as usize];
+        let mut by_strip: Vec<usize> = (0..sources.len()).collect();
+        by_strip.sort_unstable_by_key(|&position| source(position).row.map);
+        let weigh = |positions: &[usize]| {
+            let (field, one, mut gathered) = (&self.field, self.field.one(), Gathered::new());
+            let whole = |&position: &usize| {
+                let tail = gathered.weigh(self, source(position).row, weights);
+                let lead = source(position).lead.map(|lead| weights[lead as usize]);
+                weigh_terms(field, &[0, 1], &[one; 2], &[tail, lead.unwrap_or_default()])
+            };
+            positions.iter().map(whole).collect::<Vec<_>>()
         };
-        weights.into_iter().map(functional).collect()
+        let mut found = vec![Pair::<F>::default(); sources.len()];
+        let weighed = parallel::map(by_strip.chunks(128), weigh).into_iter().flatten();
+        by_strip.iter().zip(weighed).for_each(|(&position, weight)| found[position] = weight);
+        found
+    }
+
+    /// Enough functionals to inspect a worker's rows in this field.
+    pub(super) fn draw_functionals(&self, seed: u64) -> Vec<Functional<F>> {
+        let (mut random, sources) = (Random::new(seed), self.matrix.every_source());
+        let functional = |_| {
+            let free = draw(&self.field, self.matrix.free_columns, &mut random);
+            Functional { sources: self.weigh_sources(&sources, &self.column_weights(&free)), free }
+        };
+        (0..passes_needed(self.field.primes()[0], INSPECTION_BITS)).map(functional).collect()
     }
 }

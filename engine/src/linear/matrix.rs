@@ -4,6 +4,7 @@
 //! Elements that share a support also share one list of columns for each multiplier. The rows
 //! on one such list are a *strip*: a dense block, whatever the sparsity around it.
 
+use super::method::Choice;
 use super::sweep::Plan;
 use std::sync::OnceLock;
 
@@ -50,8 +51,12 @@ pub(crate) struct Matrix {
     pub pivots: Vec<Row>,
     pub free_columns: usize,
     pub sources: Vec<Source>,
+    /// The first column of the top degree, if the order is graded; else 0.
+    pub top: Column,
     entries: usize,
+    pivot_entries: usize,
     plan: OnceLock<Plan>,
+    pub(super) choice: OnceLock<Choice>,
 }
 
 /// A reduced row: increasing numbers of free columns, with non-zero values.
@@ -62,26 +67,58 @@ pub(crate) struct SparseRow<V> {
 }
 
 impl<V: Copy + Default + PartialEq> SparseRow<V> {
-    pub fn from_dense(dense: impl ExactSizeIterator<Item = V>) -> Self {
-        let (mut columns, mut values) = (vec![0; dense.len()], vec![V::default(); dense.len()]);
-        let mut count = 0;
-        for (column, value) in (0..).zip(dense) {
-            (columns[count], values[count]) = (column, value);
+    pub fn without_zeros(columns: &[u32], values: &[V]) -> Self {
+        let mut row = Self { columns: columns.to_vec(), values: values.to_vec() };
+        row.drop_zeros();
+        row
+    }
+
+    fn drop_zeros(&mut self) {
+        let Some(mut count) = self.values.iter().position(|&v| v == V::default()) else { return };
+        for position in count..self.values.len() {
+            let value = self.values[position];
+            (self.columns[count], self.values[count]) = (self.columns[position], value);
             count += usize::from(value != V::default());
         }
-        Self { columns: columns[..count].to_vec(), values: values[..count].to_vec() }
+        self.columns.truncate(count);
+        self.values.truncate(count);
+        self.columns.shrink_to_fit();
+        self.values.shrink_to_fit();
+    }
+
+    /// The rows of a block with `lanes` values for each column.
+    pub fn from_block(values: &[V], lanes: usize) -> Vec<Self> {
+        let used = (0..).zip(values.chunks_exact(lanes));
+        let used = used.filter(|(_, values)| values.iter().any(|&value| value != V::default()));
+        let columns: Vec<u32> = used.map(|(column, _)| column).collect();
+        let row = |lane: usize| {
+            let values = columns.iter().map(|&at| values[at as usize * lanes + lane]).collect();
+            let mut row = Self { columns: columns.clone(), values };
+            row.drop_zeros();
+            row
+        };
+        (0..lanes).map(row).collect()
     }
 }
 
 impl Matrix {
     pub fn new(maps: Vec<Column>, pivots: Vec<Row>, sources: Vec<Source>) -> Self {
-        let (mut free_columns, mut entries) = (0, 0);
-        for row in pivots.iter().chain(sources.iter().map(|source| &source.row)) {
+        let (mut free_columns, mut pivot_entries) = (0, 0);
+        for row in &pivots {
             let free = row.free_number().is_some();
             free_columns += usize::from(free);
-            entries += usize::from(!free) * (row.len as usize + 1);
+            pivot_entries += usize::from(!free) * (row.len as usize + 1);
         }
-        Self { maps, pivots, free_columns, sources, entries, plan: OnceLock::new() }
+        let entries = sources.iter().fold(pivot_entries, |sum, s| sum + s.row.len as usize + 1);
+        Self { maps, pivots, free_columns, sources, entries, pivot_entries, ..Self::default() }
+    }
+
+    pub(super) fn every_source(&self) -> Vec<u32> {
+        (0..self.sources.len() as u32).collect()
+    }
+
+    pub(super) fn pivot_entries(&self) -> usize {
+        self.pivot_entries
     }
 
     pub fn columns(&self, row: Row) -> &[Column] {

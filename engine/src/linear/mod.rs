@@ -2,14 +2,19 @@
 //! and no monomials.
 
 pub(crate) mod dense;
+mod dense_echelon;
 mod echelon;
 mod exact;
 mod functional;
 mod matrix;
 mod method;
 mod reduce;
+mod search;
 mod share;
 mod sweep;
+mod tail;
+#[cfg(test)]
+mod tests;
 mod thin;
 mod values;
 mod wire;
@@ -18,4 +23,5 @@ pub(crate) use exact::{ExactMatrix, ExactShare};
 pub(crate) use matrix::{ElementId, Matrix, Row, Source, SparseRow};
 pub(crate) use method::Strategy;
 pub(crate) use share::{Reduction, SweepShare, ThinShare};
+pub(crate) use tail::Tail;
 pub(crate) use values::Values;

@@ -4,29 +4,27 @@
 //! of its strip. The strip's columns between this pivot and the strip's next one then receive
 //! all the live rows at once. So each column of a strip is visited once, by a dense product.
 
-use super::matrix::{Column, Matrix, Row};
+use super::matrix::{Matrix, Row};
 use super::share::Reduction;
 use crate::kernel::Arithmetic;
 use crate::{Context, Result};
 use std::cmp::Reverse;
 
 /// The slot of every strip that has one pivot.
-pub(super) const ALONE: u32 = 0;
+const ALONE: u32 = 0;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Step {
+struct Step {
     /// The first of the strip's slots for live rows.
-    pub slot: u32,
+    slot: u32,
     /// The length of the strip's next row.
     from: u32,
 }
 
 #[derive(Debug)]
 pub(super) struct Plan {
-    pub steps: Vec<Step>,
-    pub slots: usize,
-    /// How many times a sweep visits a sum.
-    pub visits: usize,
+    steps: Vec<Step>,
+    slots: usize,
 }
 
 impl Plan {
@@ -35,8 +33,7 @@ impl Plan {
         let pivots = pivots.filter(|(row, _)| row.free_number().is_none() && row.len > 0);
         let mut pivots: Vec<(usize, u32)> = pivots.map(|(row, column)| (row.map, column)).collect();
         pivots.sort_unstable();
-        let mut plan =
-            Self { steps: vec![Step::default(); matrix.pivots.len()], slots: 1, visits: 0 };
+        let mut plan = Self { steps: vec![Step::default(); matrix.pivots.len()], slots: 1 };
         for strip in pivots.chunk_by(|a, b| a.0 == b.0) {
             let slot = if strip.len() == 1 { ALONE } else { plan.slots as u32 };
             plan.slots += if slot == ALONE { 0 } else { strip.len() };
@@ -45,7 +42,6 @@ impl Plan {
                 plan.steps[column as usize] = Step { slot, from };
                 from = matrix.pivots[column as usize].len;
             }
-            plan.visits += from as usize;
         }
         plan
     }
@@ -68,29 +64,27 @@ impl<F: Arithmetic> Workspace<F> {
 
 impl<F: Arithmetic> Reduction<F> {
     /// Reduces `ROWS` combinations of the sources in `chosen`, whose multipliers `weigh` writes.
-    /// Columns below `floor` are ignored. Gives `ROWS` values for each other free column.
+    /// Gives `ROWS` values for each free column.
     pub(super) fn sweep(
         &self,
-        mut chosen: Vec<usize>,
-        mut weigh: impl FnMut(usize, &mut [F::Value]),
-        floor: Column,
+        mut chosen: Vec<u32>,
+        mut weigh: impl FnMut(u32, &mut [F::Value]),
         workspace: &mut Workspace<F>,
         context: &Context,
     ) -> Result<Vec<F::Value>> {
         let (field, matrix) = (&self.field, &*self.matrix);
         let Workspace { sums, factors } = workspace;
-        let apply = |sums: &mut _, row: Row, from: u32, factors: &[_], rows: &[_]| {
-            let columns = matrix.columns(row);
-            let mut from = from as usize;
-            if floor > 0 {
-                from += columns[from..].partition_point(|&column| column < floor);
-            }
+        let mut entries = 0;
+        let mut apply = |sums: &mut _, row: Row, from: u32, factors: &[_], rows: &[_]| {
+            let (columns, from) = (matrix.columns(row), from as usize);
             if from < columns.len() {
+                entries += factors.len() * (columns.len() - from);
                 field.add_products(sums, &columns[from..], factors, rows, from);
             }
         };
 
-        let row_of = |index: usize| matrix.sources[index].row;
+        let source = |index: u32| &matrix.sources[index as usize];
+        let row_of = |index: u32| source(index).row;
         chosen
             .sort_unstable_by_key(|&index| (row_of(index).map, Reverse(row_of(index).len), index));
         let mut weights = vec![F::Value::default(); F::ROWS];
@@ -103,7 +97,7 @@ impl<F: Arithmetic> Reduction<F> {
                 weigh(index, &mut weights);
                 let mut factor = F::Factors::default();
                 field.negate(&field.pack(&weights), &mut factor);
-                if let Some(lead) = matrix.sources[index].lead.filter(|&lead| lead >= floor) {
+                if let Some(lead) = source(index).lead {
                     field.add_products(sums, &[lead], &[factor], &[&[field.one()]], 0);
                 }
                 strip_factors.push(factor);
@@ -114,17 +108,15 @@ impl<F: Arithmetic> Reduction<F> {
         }
 
         let plan = matrix.plan();
-        let top = chosen.iter().map(|&index| matrix.reach(&matrix.sources[index])).max();
+        let top = chosen.iter().map(|&index| matrix.reach(source(index))).max();
         let mut live = vec![0u32; plan.slots];
         let mut rows: Vec<&[F::Value]> = vec![&[]; plan.slots];
-        let skipped = matrix.pivots[floor as usize..].iter().find_map(Row::free_number);
-        let skipped = skipped.map_or(matrix.free_columns, |number| number as usize);
-        let mut reduced = vec![F::Value::default(); (matrix.free_columns - skipped) * F::ROWS];
-        for column in (floor as usize..top.unwrap_or(0)).rev() {
+        let mut reduced = vec![F::Value::default(); matrix.free_columns * F::ROWS];
+        for column in (0..top.unwrap_or(0)).rev() {
+            self.prefetch_pivot(column.wrapping_sub(6));
             let (row, sum) = (matrix.pivots[column], std::mem::take(&mut sums[column]));
             if let Some(number) = row.free_number() {
-                let start = (number as usize - skipped) * F::ROWS;
-                field.unpack(&[sum], &mut reduced[start..][..F::ROWS]);
+                field.unpack(&[sum], &mut reduced[number as usize * F::ROWS..][..F::ROWS]);
                 continue;
             }
             let Step { slot, from } = plan.steps[column];
@@ -140,6 +132,7 @@ impl<F: Arithmetic> Reduction<F> {
                 apply(sums, row, from, &factors[first..end], &rows[first..end]);
             }
         }
+        self.values.count_products(entries * F::ROWS);
         Ok(reduced)
     }
 }

@@ -1,19 +1,20 @@
 //! Reduction of one row at a time, in time proportional to the entries that it meets.
 
-use super::matrix::{Source, SparseRow};
+use super::functional::{Pair, weigh_terms};
+use super::matrix::{Column, SparseRow};
 use super::share::Reduction;
 use crate::kernel::Arithmetic;
 use crate::{Context, Result};
 
-/// Columns under one bit of `Accumulator::blocks`.
-const BLOCK: usize = 256;
+/// Columns under one byte of `Accumulator::blocks`.
+const BLOCK: usize = 64;
 
 /// A dense row, with marks where it may be non-zero. It is zero between uses.
 pub(super) struct Accumulator<F: Arithmetic> {
     sums: Vec<F::Sum>,
     /// A byte for each column, as a plain store is cheaper than setting a bit.
     marks: Vec<u8>,
-    blocks: Vec<u64>,
+    blocks: Vec<u8>,
     /// The marks end before this word of eight.
     end: usize,
     /// The entries added so far, and a few for each row.
@@ -25,7 +26,7 @@ impl<F: Arithmetic> Accumulator<F> {
         Self {
             sums: vec![F::Sum::default(); columns.next_multiple_of(BLOCK)],
             marks: vec![0; columns.next_multiple_of(BLOCK)],
-            blocks: vec![0; columns / BLOCK / 64 + 1],
+            blocks: vec![0; (columns / BLOCK + 1).next_multiple_of(16)],
             end: 0,
             work: 0,
         }
@@ -34,30 +35,33 @@ impl<F: Arithmetic> Accumulator<F> {
     #[inline(always)]
     fn add(&mut self, field: &F, factor: F::Value, columns: &[u32], values: &[F::Value]) {
         let (Some(&first), Some(&last)) = (columns.first(), columns.last()) else { return };
-        let marks = &mut self.marks[..self.sums.len()];
+        let sums = &mut self.sums[..];
+        let marks = &mut self.marks[..sums.len()];
         for (&column, &value) in columns.iter().zip(values) {
-            field.accumulate(&mut self.sums[column as usize], factor, value);
+            field.accumulate(&mut sums[column as usize], factor, value);
             marks[column as usize] = 1;
         }
         let (first, last) = (first as usize, last as usize);
-        if 16 * columns.len() < (last - first) / BLOCK || columns.len() < 4 {
-            for block in columns.iter().map(|&column| column as usize / BLOCK) {
-                self.blocks[block / 64] |= 1 << (block % 64);
-            }
+        if columns.len() < (last - first) / BLOCK + 16 {
+            let blocks = &mut self.blocks[..];
+            columns.iter().for_each(|&column| blocks[column as usize / BLOCK] = 1);
         } else {
-            self.blocks[first / BLOCK / 64..=last / BLOCK / 64].fill(u64::MAX);
+            self.blocks[first / BLOCK..=last / BLOCK].fill(1);
         }
         self.end = self.end.max(last / 8 + 1);
-        self.work += columns.len() + 8;
+        self.work += columns.len() + 12;
     }
 
-    /// Moves `end` down to the end of the last block that may have marks.
+    /// Moves `end` down from the start of a block to the end of the last that may have marks.
+    #[inline(always)]
     fn skip_blocks(&mut self) {
         let block = self.end * 8 / BLOCK;
-        self.blocks[block / 64] &= (1 << (block % 64)) - 1;
-        let word = self.blocks[..=block / 64].iter().rposition(|&word| word != 0);
-        self.end =
-            word.map_or(0, |word| (64 * word + self.blocks[word].ilog2() as usize + 1) * BLOCK / 8);
+        self.blocks[block] = 0;
+        let words = &self.blocks.as_chunks::<16>().0[..=block / 16];
+        let word = words.iter().rposition(|&word| u128::from_le_bytes(word) != 0);
+        let after =
+            |word: usize| 16 * word + u128::from_le_bytes(words[word]).ilog2() as usize / 8 + 1;
+        self.end = word.map_or(0, after) * BLOCK / 8;
     }
 
     /// Removes the non-zero entry in the largest column.
@@ -123,20 +127,27 @@ impl<F: Arithmetic> Accumulator<F> {
 type Tail<'a, F> = (&'a [u32], &'a [<F as Arithmetic>::Value]);
 
 impl<F: Arithmetic> Reduction<F> {
-    /// The source reduced by the pivots. `None` once the accumulator's work passes `budget`,
-    /// which leaves it unfit for use.
+    /// The source reduced by the pivots, without the columns below `floor`. `None` once the
+    /// accumulator's work passes `budget`, which leaves it unfit for use.
     pub(super) fn reduce_thin(
         &self,
-        source: &Source,
+        source: u32,
+        floor: Column,
         accumulator: &mut Accumulator<F>,
         budget: usize,
     ) -> Option<SparseRow<F::Value>> {
-        let tail = |row| (self.matrix.columns(row), self.values(row));
+        let source = &self.matrix.sources[source as usize];
+        let tail = |row| {
+            let columns = self.matrix.columns(row);
+            let first = if floor == 0 { 0 } else { columns.partition_point(|&at| at < floor) };
+            (&columns[first..], &self.values(row)[first..])
+        };
         let reducer = |column: usize| {
             let row = self.matrix.pivots[column];
             row.free_number().map_or_else(|| Ok(tail(row)), Err)
         };
-        let rows = [tail(source.row), (source.lead.as_slice(), &[self.field.one()][..])];
+        let lead = source.lead.filter(|&lead| lead >= floor);
+        let rows = [tail(source.row), (lead.as_slice(), &[self.field.one()][..])];
         accumulator.reduce(&self.field, rows, reducer, budget)
     }
 }
@@ -148,12 +159,31 @@ pub(super) struct ThinEchelon<'a, F: Arithmetic> {
     /// For each column, the number of the row that leads there.
     leading: Vec<Option<u32>>,
     rows: Vec<SparseRow<F::Value>>,
+    pub entries: usize,
 }
 
 impl<'a, F: Arithmetic> ThinEchelon<'a, F> {
     pub fn new(field: &'a F, columns: usize) -> Self {
         let accumulator = Accumulator::new(columns);
-        Self { field, accumulator, leading: vec![None; columns], rows: Vec::new() }
+        Self { field, accumulator, leading: vec![None; columns], rows: Vec::new(), entries: 0 }
+    }
+
+    pub fn rows(&self) -> &[SparseRow<F::Value>] {
+        &self.rows
+    }
+
+    pub fn work(&self) -> usize {
+        self.accumulator.work
+    }
+
+    /// Changes the weights at the leading columns, so that every row weighs nothing.
+    pub fn balance(&self, weights: &mut [Pair<F>]) {
+        for &number in self.leading.iter().flatten() {
+            let SparseRow { columns, values } = &self.rows[number as usize];
+            let Some((&lead, columns)) = columns.split_last() else { continue };
+            let rest = weigh_terms(self.field, columns, values, weights);
+            weights[lead as usize] = rest.map(|weight| self.field.neg(weight));
+        }
     }
 
     fn reduce(&mut self, row: SparseRow<F::Value>) -> SparseRow<F::Value> {
@@ -179,6 +209,7 @@ impl<'a, F: Arithmetic> ThinEchelon<'a, F> {
             self.field.scale(&mut row.values, self.field.inv(value)?);
         }
         self.leading[lead as usize] = Some(self.rows.len() as u32);
+        self.entries += row.columns.len();
         self.rows.push(row);
         Some(true)
     }

@@ -3,9 +3,10 @@
 use crate::Result;
 use crate::kernel::Arithmetic;
 use crate::wire::{Decoder, Encoder, Shared, Wire, wire};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-type Tail<F> = Arc<[<F as Arithmetic>::Value]>;
+type Tail<F> = super::Tail<<F as Arithmetic>::Value>;
 
 /// The elements that were new when a round was sent out.
 struct Block<F: Arithmetic> {
@@ -24,11 +25,22 @@ pub(crate) struct Values<F: Arithmetic> {
     pub(super) tails: Arc<Vec<Tail<F>>>,
     /// Covers the tails that have been encoded, so that a later round adds only what is new.
     blocks: Arc<Mutex<Vec<Shared<Block<F>>>>>,
+    products: Arc<AtomicU64>,
 }
 
 impl<F: Arithmetic> Values<F> {
     pub fn new(field: &F, tails: Vec<Tail<F>>) -> Self {
-        Self { field: field.clone(), tails: Arc::new(tails), blocks: Arc::default() }
+        let (blocks, products) = Default::default();
+        Self { field: field.clone(), tails: Arc::new(tails), blocks, products }
+    }
+
+    /// The multiply-adds that reductions by these rows have taken in this process.
+    pub fn products(&self) -> u64 {
+        self.products.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn count_products(&self, count: usize) {
+        self.products.fetch_add(count as u64, Ordering::Relaxed);
     }
 
     pub fn extend(&mut self, tails: Vec<Tail<F>>) {

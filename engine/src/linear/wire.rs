@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 wire!(struct Row { map, element, len });
 wire!(struct Source { row, lead });
-wire!([V: Wire] struct Span<V> { rows, independent });
+wire!([V: Wire] struct Span<V> { rows, independent, randomised });
 wire!([V: Wire] struct SparseRow<V> { columns, values } if |row| {
     row.columns.len() == row.values.len() && row.columns.is_sorted_by(|a, b| a < b)
 });
@@ -18,7 +18,7 @@ impl Strategy {
     pub(super) fn encode(self, out: &mut Encoder) {
         out.put(&match self {
             Self::Exact => None,
-            Self::Random { seed, bits } => Some((seed, bits)),
+            Self::Random { seed, bits, replayed } => Some((seed, (bits, replayed))),
         });
     }
 }

@@ -1,7 +1,8 @@
 //! Which monomials of a list divide a given one.
 //!
 //! For each coordinate and exponent, a bit set holds the monomials that do not exceed it. The
-//! divisors are the intersection of one set for each coordinate.
+//! divisors are the intersection of one set for each coordinate. A few coordinates with small
+//! exponents share a table of such intersections.
 
 use crate::parallel;
 
@@ -9,6 +10,9 @@ use crate::parallel;
 const BLOCK: usize = 8;
 /// Up to this exponent there is a set for each; past it, only for those that occur.
 const DIRECT: u32 = 64;
+
+/// The most sets in the table of a group of coordinates.
+const COMBINATIONS: usize = 64;
 
 struct Coordinate {
     largest: u32,
@@ -28,8 +32,25 @@ impl Coordinate {
     }
 }
 
+/// What one coordinate adds to the position of its group's set.
+#[derive(Clone, Copy, Default)]
+struct Digit {
+    group: usize,
+    /// All ones, unless it is the first of its group.
+    carried: usize,
+    /// The position of the group's table, for the first.
+    start: usize,
+    largest: u32,
+    place: usize,
+}
+
 pub(crate) struct DivisorIndex {
     coordinates: Vec<Coordinate>,
+    /// For each group of neighbouring coordinates, the first of them.
+    groups: Vec<usize>,
+    digits: Vec<Digit>,
+    /// The coordinates with steps.
+    stepped: Vec<usize>,
     blocks: usize,
     /// The sets, one after another. Set 0 holds every monomial.
     sets: Vec<[u64; BLOCK]>,
@@ -90,7 +111,46 @@ impl DivisorIndex {
             0 | 1 => own_sets.for_each(mark),
             _ => drop(parallel::map(own_sets, mark)),
         }
-        Self { coordinates, blocks, sets }
+        let (groups, digits, stepped) = Default::default();
+        let mut index = Self { coordinates, groups, digits, stepped, blocks, sets };
+        index.form_groups(COMBINATIONS.min(monomials.len() / 8));
+        index
+    }
+
+    fn form_groups(&mut self, most: usize) {
+        let (mut size, blocks) = (usize::MAX, self.blocks);
+        for (index, Coordinate { largest, first, steps }) in self.coordinates.iter().enumerate() {
+            let own = *largest as usize + 1;
+            let joins = steps.is_empty() && size.saturating_mul(own) <= most;
+            let Some(&opener) = self.groups.last().filter(|_| joins) else {
+                let digit = Digit { group: self.groups.len(), ..Digit::default() };
+                let plain =
+                    Digit { start: first * blocks, largest: *largest, place: blocks, ..digit };
+                self.groups.push(index);
+                self.digits.push(if steps.is_empty() { plain } else { digit });
+                self.stepped.extend((!steps.is_empty()).then_some(index));
+                size = if steps.is_empty() { own } else { usize::MAX };
+                continue;
+            };
+            let table = std::mem::replace(&mut self.digits[opener].start, self.sets.len());
+            for set in *first..first + own {
+                for at in 0..size * blocks {
+                    let (mut both, other) =
+                        (self.sets[table + at], self.sets[set * blocks + at % blocks]);
+                    both.iter_mut().zip(other).for_each(|(word, other)| *word &= other);
+                    self.sets.push(both);
+                }
+            }
+            let (group, place) = (self.groups.len() - 1, size * blocks);
+            self.digits.push(Digit {
+                group,
+                carried: usize::MAX,
+                start: 0,
+                largest: *largest,
+                place,
+            });
+            size *= own;
+        }
     }
 
     /// The monomials whose `coordinate` is at most `exponent`.
@@ -102,6 +162,7 @@ impl DivisorIndex {
     }
 
     /// The first position from `start` on of a divisor of `monomial` that `accept` takes.
+    /// `scratch` serves this index alone.
     #[inline(always)]
     pub fn find(
         &self,
@@ -110,14 +171,22 @@ impl DivisorIndex {
         scratch: &mut Vec<usize>,
         mut accept: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        scratch.resize(monomial.len() + 4, 0);
-        let mut count = 0;
-        for (coordinate, &exponent) in self.coordinates.iter().zip(monomial) {
-            scratch[count] = coordinate.set(exponent.min(coordinate.largest)) * self.blocks;
-            count += usize::from(exponent < coordinate.largest);
+        let lookups = (self.groups.len() + self.stepped.len()).next_multiple_of(4);
+        if scratch.len() != lookups {
+            scratch.resize(lookups, 0);
         }
-        scratch[count..count + 4].fill(0);
-        let (quads, _) = scratch[..count + 3].as_chunks::<4>();
+        let (of_groups, of_stepped) = scratch.split_at_mut(self.groups.len());
+        let mut number = 0;
+        for (digit, &exponent) in self.digits.iter().zip(monomial) {
+            number = (number & digit.carried)
+                + digit.start
+                + exponent.min(digit.largest) as usize * digit.place;
+            of_groups[digit.group] = number;
+        }
+        for (offset, &index) in of_stepped.iter_mut().zip(&self.stepped) {
+            *offset = self.coordinates[index].set(monomial[index]) * self.blocks;
+        }
+        let (quads, _) = scratch.as_chunks::<4>();
         'blocks: for block in start / (64 * BLOCK)..self.blocks {
             let mut left = self.sets[block];
             for quad in quads {
@@ -152,7 +221,7 @@ mod tests {
     fn finds_what_a_scan_finds() {
         let mut random = Random::new(5);
         let mut draw =
-            |spare: u64| [3, 9, 1, 100_000, 5].map(|bound: u64| random.below(bound + spare) as u32);
+            |spare: u64| [3, 9, 2, 100_000, 5].map(|bound: u64| random.below(bound + spare) as u32);
         let list: Vec<_> = (0..1300).map(|_| draw(0)).collect();
         let index = DivisorIndex::new(&list.iter().map(|m| &m[..]).collect::<Vec<_>>(), 5);
         for start in 0..1300 {

@@ -130,6 +130,12 @@ impl Layout {
         }
     }
 
+    pub fn degree(&self, key: &[u64]) -> u64 {
+        let mut coordinates = vec![0; self.coordinates.len()];
+        self.unpack(key, &mut coordinates);
+        self.encoding.degree(&coordinates)
+    }
+
     pub fn pack_all(&self, monomials: &Monomials) -> std::result::Result<Vec<u64>, Overflow> {
         let Encoding { variables, rank, .. } = *self.encoding;
         let mut keys = Vec::with_capacity(monomials.len() * self.words());

@@ -25,11 +25,10 @@ pub(crate) struct Table {
 // SAFETY: see the top of the file.
 unsafe impl Sync for Table {}
 
-/// One thread's stock of numbers, and the monomials that it has added.
+/// One thread's stock of numbers.
 #[derive(Default)]
 pub(crate) struct Inserter {
     stock: Range<usize>,
-    pub added: Vec<u32>,
 }
 
 impl Inserter {
@@ -54,6 +53,11 @@ impl Table {
     /// One more than the largest number so far.
     pub fn bound(&self) -> usize {
         self.dealt.load(Ordering::Relaxed)
+    }
+
+    /// Frees what lookups need. Only `key` and `bound` may follow.
+    pub fn close(&mut self) {
+        self.slots = Box::default();
     }
 
     /// Makes room for `count` more numbers, unused ones included.
@@ -107,8 +111,9 @@ impl Table {
         self.key_of_length(number, self.words)
     }
 
+    /// The same, for a caller that has the length as a constant.
     #[inline(always)]
-    fn key_of_length(&self, number: u32, words: usize) -> &[u64] {
+    pub fn key_of_length(&self, number: u32, words: usize) -> &[u64] {
         let cells = &self.keys[number as usize * words..][..words];
         // SAFETY: a published key is whole and never written again, and a cell is a word.
         unsafe { std::slice::from_raw_parts(cells.as_ptr().cast(), words) }
@@ -173,7 +178,6 @@ impl Table {
                 let entry = u64::from(hash) << 32 | (number as u64 + 1);
                 if slot.compare_exchange(0, entry, Ordering::Release, Ordering::Relaxed).is_ok() {
                     inserter.stock.start += 1;
-                    inserter.added.push(number as u32);
                     return number as u32;
                 }
                 continue;
