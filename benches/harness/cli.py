@@ -8,9 +8,9 @@ import sys
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from . import report, suites
+from . import chart, report, suites
 from .install import CHECKOUT, build_staircase
-from .model import BenchError, Suite
+from .model import BenchError, Row, Suite
 from .runner import Runner
 
 
@@ -48,6 +48,7 @@ def _parser(known: Collection[Suite]) -> argparse.ArgumentParser:
     add("--repeats", type=positive, default=3, help="runs of each program (default: %(default)s)")
     add("--timeout", type=positive, default=600, help="seconds a run (default: %(default)s)")
     add("--binary", type=Path, help="the staircase to time (default: build the release binary)")
+    add("--chart", type=Path, help="draw the ratios to grobx in this SVG file")
     add(
         "--reuse-peers",
         action="store_true",
@@ -74,8 +75,8 @@ def _machine() -> str:
     return f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores"
 
 
-def _run_suite(suite: Suite, binary: Path, options: argparse.Namespace) -> tuple[int, list[str]]:
-    """Prints the suite's tables. Returns the number of cases run, and the failures."""
+def _run_suite(suite: Suite, binary: Path, options: argparse.Namespace) -> list[Row]:
+    """Prints the suite's tables."""
     peers = [p for p in suite.peers if options.peers is None or p.name in options.peers]
     if suite.baseline and options.threads:
         peers.append(suite.baseline(binary))
@@ -93,7 +94,7 @@ def _run_suite(suite: Suite, binary: Path, options: argparse.Namespace) -> tuple
         print(report.render(suite, rows, options.threads, [p.name for p in peers]))
         versions = "".join(f" {p.name} {p.version}, one thread." for p in peers)
         print(f"{_machine()}. Repeats: {options.repeats}.{versions}\n", flush=True)
-    return len(rows), [f"{suite.name} {row.case}: {why}" for row in rows for why in row.failures]
+    return rows
 
 
 def _run() -> list[str]:
@@ -106,10 +107,17 @@ def _run() -> list[str]:
     if not options.threads and options.peers == []:
         raise BenchError("no program to run")
     binary = options.binary or (build_staircase() if options.threads else Path())
-    outcomes = [_run_suite(suite, binary.resolve(), options) for suite in chosen]
-    if not any(count for count, _ in outcomes):
+    rows = {suite.title: _run_suite(suite, binary.resolve(), options) for suite in chosen}
+    if not any(rows.values()):
         raise BenchError("no system to run")
-    return [failure for _, failures in outcomes for failure in failures]
+    if options.chart:
+        options.chart.write_text(chart.render(rows, "grobx"))
+    return [
+        f"{suite.name} {row.case}: {why}"
+        for suite in chosen
+        for row in rows[suite.title]
+        for why in row.failures
+    ]
 
 
 def main() -> int:

@@ -4,7 +4,7 @@ import math
 import random
 from collections import Counter
 from collections.abc import Callable
-from itertools import combinations_with_replacement
+from itertools import combinations, combinations_with_replacement
 
 # A monomial is the sorted tuple of its variables' indices, with repeats for powers.
 Polynomial = Counter[tuple[int, ...]]
@@ -92,6 +92,19 @@ def _text(n: int, characteristic: int, system: list[Polynomial]) -> str:
 def system_text(family: str, n: int, characteristic: int) -> str:
     """The system in msolve's format."""
     return _text(n, characteristic, FAMILIES[family](n))
+
+
+def boolean_quadrics(n: int) -> str:
+    """2n random quadrics over GF(2) with a planted solution, and the field equations."""
+    rng = random.Random(1)
+    solution = [rng.randrange(2) for _ in range(n)]
+    support = [*combinations(range(n), 2), *((i,) for i in range(n))]
+    system = []
+    for _ in range(2 * n):
+        terms = [monomial for monomial in support if rng.randrange(2)]
+        value = sum(all(solution[i] for i in monomial) for monomial in terms) % 2
+        system.append(Polynomial(terms + [()] * value))
+    return _text(n, 2, system + [Polynomial([(i, i), (i,)]) for i in range(n)])
 
 
 def _integer(rng: random.Random, bits: int) -> int:

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from ..families import system_text
-from ..fingerprint import basis_fingerprint
+from ..families import boolean_quadrics, system_text
+from ..fingerprint import basis_fingerprint, exact_bytes
 from ..model import Case, Program, Suite
 from ..ours import arguments, local
 from ..peers import grobx, msolve
@@ -61,6 +61,10 @@ def _named(name: str, prime: int) -> Case:
     return Case(name, text)
 
 
+def _boolean(n: int) -> Case:
+    return Case(f"quadrics{n}", lambda _: boolean_quadrics(n))
+
+
 def _staircase(binary: Path, threads: int) -> Program:
     return local(binary, threads, arguments("gb"))
 
@@ -90,4 +94,26 @@ SUITES = [
         fingerprint=basis_fingerprint,
     ),
     _modular("small-prime", 65521, default=False),
+    Suite(
+        name="binary",
+        title="Gröbner bases over GF(2), with field equations",
+        cases=[_boolean(n) for n in (20, 22, 24)],
+        ours=_staircase,
+        peers=[grobx()],
+        fingerprint=basis_fingerprint,
+    ),
+    Suite(
+        name="large",
+        title="Large bases: two modulo 2^31-1, and two over Q",
+        cases=[
+            _generated("cyclic", 9, 2**31 - 1),
+            _generated("katsura", 15, 2**31 - 1),
+            _generated("katsura", 12, 0),
+            _generated("quadrics", 9, 0),
+        ],
+        ours=_staircase,
+        peers=[],
+        fingerprint=exact_bytes,
+        default=False,
+    ),
 ]
