@@ -118,6 +118,14 @@ def dense_pair(n: int, degree: int, bits: int) -> str:
     return _text(n, 0, [Polynomial({m: _integer(rng, bits) for m in support}) for _ in range(2)])
 
 
+def forms(n: int, degrees: list[int], characteristic: int, seed: int, within: int) -> str:
+    """Random forms with 4-bit coefficients, in the ideal of the first `within` variables."""
+    rng = random.Random(seed)
+    supports = (combinations_with_replacement(range(n), degree) for degree in degrees)
+    system = [Polynomial({m: _integer(rng, 4) for m in all_ if m[0] < within}) for all_ in supports]
+    return _text(n, characteristic, system)
+
+
 def integer_matrix(n: int, bits: int) -> str:
     rng = random.Random(1)
     rows = (",".join(str(_integer(rng, bits)) for _ in range(n)) for _ in range(n))

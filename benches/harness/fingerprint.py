@@ -83,6 +83,22 @@ def basis_fingerprint(system: str, output: Path) -> str:
     return f"{len(points)}:{hashlib.sha256(repr(points).encode()).hexdigest()[:24]}"
 
 
+def vectors_fingerprint(system: str, output: Path) -> str:
+    """For monic vectors, one a line. Zeros at the end of one may be left out."""
+    sys.set_int_max_str_digits(0)
+    variables, characteristic, _ = system.split("\n", 2)
+    values, modulus = _MonomialValues(variables.split(",")), int(characteristic) or MODULUS
+    points = []
+    with output.open("rb") as file:
+        for line in (line for line in file if line.startswith(b"[")):
+            entries = enumerate(line.strip(b"[],\n").split(b","), 1)
+            terms = (at * c * values[m] for at, entry in entries for c, m in _terms(entry, modulus))
+            points.append(sum(terms) % MODULUS)
+    if not points:
+        raise ValueError("no vectors")
+    return f"{len(points)}:{hashlib.sha256(repr(sorted(points)).encode()).hexdigest()[:24]}"
+
+
 def polynomial_fingerprint(system: str, output: Path) -> str:
     """For one polynomial over Q on the last line, with its scaling."""
     sys.set_int_max_str_digits(0)

@@ -36,18 +36,24 @@ def flint() -> Program:
     return Program("FLINT", f"through python-flint {_FLINT_VERSION}", command)
 
 
+def singular_command(script: str, source: Path, output: Path) -> list[str | Path]:
+    """Runs a script, which finds the output's path in the environment variable OUTPUT."""
+    if not shutil.which("Singular"):
+        raise BenchError("Singular is not installed; on Debian it is the package singular")
+    path = source.with_suffix(".sing")
+    path.write_text(script)
+    return ["env", f"OUTPUT={output}", "Singular", "--quiet", "--no-rc", "--no-tty", path]
+
+
 def singular(expression: str) -> Program:
     """Prints an expression in the input's polynomials `f[1]`, `f[2]`, ..."""
 
     def command(source: Path, output: Path) -> list[str | Path]:
-        if not shutil.which("Singular"):
-            raise BenchError("Singular is not installed; on Debian it is the package singular")
         variables, characteristic, polynomials = source.read_text().split("\n", 2)
-        script = source.with_suffix(".sing")
-        script.write_text(
+        script = (
             f"ring r={characteristic},({variables}),dp; short=0; ideal f={polynomials};"
             f'write(":w "+system("getenv","OUTPUT"), string({expression})); quit;'
         )
-        return ["env", f"OUTPUT={output}", "Singular", "--quiet", "--no-rc", "--no-tty", script]
+        return singular_command(script, source, output)
 
     return Program("Singular", "from the system", command)

@@ -19,8 +19,8 @@ pub struct Options {
 #[derive(Args)]
 #[command(next_help_heading = "Ring")]
 pub struct RingOptions {
-    /// grevlex, grlex, lex, weights:1,2,3, block:2,3 or matrix:1,1;1,0 [default: a Singular
-    /// file's order, or grevlex]
+    /// grevlex, grlex, lex, weights:1,2,3, block:2,3, matrix:1,1;1,0, or the local ds and ls
+    /// [default: a Singular file's order, or grevlex]
     #[arg(long)]
     order: Option<Order>,
 

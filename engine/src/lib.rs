@@ -24,6 +24,7 @@ pub use context::Context;
 pub use error::{Error, Result};
 pub use event::Event;
 pub use kernel::Kernel;
+pub use ops::ideal;
 pub use ops::{Basis, BasisOptions, Evidence, groebner_basis};
 pub use ops::{Resultant, ResultantOptions, determinant, discriminant, resultant};
 pub use ops::{Solution, Solutions, SolveOptions, eliminate, solve};

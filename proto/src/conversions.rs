@@ -35,6 +35,20 @@ impl Operation {
             Self::Eliminate(_) => ("eliminate", 1),
             Self::Solve(_) => ("solve", 1),
             Self::Det(_) => ("det", 1),
+            Self::Reduce(_) => ("reduce", 2),
+            Self::Member(_) => ("member", 2),
+            Self::Sum(_) => ("ideal sum", 2),
+            Self::Product(_) => ("ideal product", 2),
+            Self::Intersect(_) => ("ideal intersect", 2),
+            Self::Quotient(_) => ("ideal quotient", 2),
+            Self::Saturate(_) => ("ideal saturate", 2),
+            Self::Equal(_) => ("ideal equal", 2),
+            Self::Radical(_) => ("radical", 1),
+            Self::Hilbert(_) => ("hilbert", 1),
+            Self::Syzygies(_) => ("syzygies", 1),
+            Self::Resolve(_) => ("resolve", 1),
+            Self::Milnor(_) => ("milnor", 1),
+            Self::Verify(_) => ("verify", 2),
         }
     }
 }

@@ -13,11 +13,11 @@ const CHECKED_BYTES: usize = 4 << 20;
 
 impl Client {
     pub fn submit(&mut self, job: Job, mut inputs: Vec<Input>) -> Result<JobStatus> {
-        let mut heads = Vec::new();
+        let (mut heads, mut systems) = (Vec::new(), Vec::new());
         for (input, name) in inputs.iter_mut().zip(&job.inputs) {
             let head = input.read(CHECKED_BYTES as u64)?;
-            if head.len() < CHECKED_BYTES && heads.is_empty() {
-                perform::read(&job, name, &head, &|_| {})?;
+            if head.len() < CHECKED_BYTES && heads.len() == systems.len() {
+                systems.push(perform::read(&job, name, &head, systems.first(), &|_| {})?);
             }
             heads.push(head);
         }

@@ -80,6 +80,8 @@ pub enum Command {
         #[command(flatten)]
         options: Options,
     },
+    #[command(flatten)]
+    Ideals(super::ideals::Command),
 }
 
 impl Command {
@@ -103,6 +105,7 @@ impl Command {
                 (Operation::Discriminant(Elimination { vars }), file, options)
             }
             Self::Det { file, options } => (Operation::Det(Empty {}), file, options),
+            Self::Ideals(command) => return command.launch(),
         };
         Launch { operation, files: vec![file], options }
     }

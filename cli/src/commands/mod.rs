@@ -2,6 +2,7 @@
 
 mod compute;
 mod help;
+mod ideals;
 mod jobs;
 mod serve;
 mod tables;

@@ -2,24 +2,19 @@
 
 use super::{Setting, listing};
 use staircase_coordinator::{Answer, Remark};
-use staircase_engine::{BasisOptions, Result, System, groebner_basis};
+use staircase_engine::{Result, System, groebner_basis};
 use staircase_proto::{Basis, words::counted};
 
-fn options(setting: &Setting) -> BasisOptions {
-    let mut options = BasisOptions::default();
-    (options.seed, options.certify) = (setting.seed(), setting.job.certify);
-    options
-}
-
 pub fn eliminate(vars: &str, system: &System, setting: &Setting) -> Result<Answer> {
-    let basis = staircase_engine::eliminate(system, &[vars], &options(setting), setting.context)?;
+    let basis =
+        staircase_engine::eliminate(system, &[vars], &setting.basis_options(), setting.context)?;
     let summary =
         format!("basis of {}, {}", counted(basis.polynomials.len(), "element"), basis.evidence);
     Ok(listing(summary, basis.polynomials, setting.writing(basis.evidence)))
 }
 
 pub fn perform(request: &Basis, system: &System, setting: &Setting) -> Result<Answer> {
-    let mut options = options(setting);
+    let mut options = setting.basis_options();
     options.max_degree = request.max_degree;
     let basis = groebner_basis(system, &options, setting.context)?;
 

@@ -2,12 +2,16 @@
 //! same bytes.
 
 mod gb;
+mod ideals;
+mod invariants;
+mod report;
 mod resultant;
 mod solve;
 
 use staircase_coordinator::{Answer, Remark};
 use staircase_engine::{
-    Context, Error, Evidence, Format, ReadOptions, Result, System, WriteOptions,
+    BasisOptions, Context, Error, Evidence, Format, ReadOptions, Result, System, WriteOptions,
+    ideal,
 };
 use staircase_proto::words::counted;
 use staircase_proto::{Job, job::Operation};
@@ -23,6 +27,12 @@ struct Setting<'a> {
 impl Setting<'_> {
     fn seed(&self) -> u64 {
         self.job.seed.unwrap_or_default()
+    }
+
+    fn basis_options(&self) -> BasisOptions {
+        let mut options = BasisOptions::default();
+        (options.seed, options.certify) = (self.seed(), self.job.certify);
+        options
     }
 
     fn writing(&self, evidence: Evidence) -> WriteOptions {
@@ -51,8 +61,10 @@ pub fn perform(
     writing.format = job.format.as_deref().map(str::parse).transpose()?.unwrap_or_default();
     writing.context = Some(context.clone());
     let setting = Setting { job, context, say, writing };
-    let read = |(name, bytes): (&String, Vec<u8>)| read(job, name, &bytes, say);
-    let systems = job.inputs.iter().zip(inputs).map(read).collect::<Result<Vec<_>>>()?;
+    let mut systems = Vec::new();
+    for (name, bytes) in job.inputs.iter().zip(inputs) {
+        systems.push(read(job, name, &bytes, systems.first(), say)?);
+    }
     let answer = match (&job.operation, &systems[..]) {
         (Some(Operation::Gb(basis)), [system]) => gb::perform(basis, system, &setting),
         (Some(Operation::Eliminate(request)), [system]) => {
@@ -66,6 +78,20 @@ pub fn perform(
             resultant::discriminant(&request.vars, system, &setting)
         }
         (Some(Operation::Det(_)), [system]) => resultant::determinant(system, &setting),
+        (Some(Operation::Reduce(_)), [a, b]) => ideals::reduce(a, b, &setting),
+        (Some(Operation::Member(request)), [a, b]) => ideals::member(request, a, b, &setting),
+        (Some(Operation::Sum(_)), [a, b]) => ideals::of_two(ideal::sum, a, b, &setting),
+        (Some(Operation::Product(_)), [a, b]) => ideals::of_two(ideal::product, a, b, &setting),
+        (Some(Operation::Intersect(_)), [a, b]) => ideals::of_two(ideal::intersect, a, b, &setting),
+        (Some(Operation::Quotient(_)), [a, b]) => ideals::of_two(ideal::quotient, a, b, &setting),
+        (Some(Operation::Saturate(_)), [a, b]) => ideals::of_two(ideal::saturate, a, b, &setting),
+        (Some(Operation::Equal(_)), [a, b]) => ideals::equal(a, b, &setting),
+        (Some(Operation::Verify(_)), [a, b]) => ideals::verify(a, b, &setting),
+        (Some(Operation::Radical(_)), [a]) => ideals::of_one(ideal::radical, a, &setting),
+        (Some(Operation::Syzygies(_)), [a]) => ideals::of_one(ideal::syzygies, a, &setting),
+        (Some(Operation::Hilbert(request)), [a]) => invariants::hilbert(request, a, &setting),
+        (Some(Operation::Milnor(_)), [a]) => invariants::milnor(a, &setting),
+        (Some(Operation::Resolve(_)), [a]) => invariants::resolve(a, &setting),
         _ => Err(Error::Input("the job names no operation that this release knows".into())),
     };
     // The process is about to end, and freeing a huge system piece by piece takes seconds.
@@ -73,8 +99,14 @@ pub fn perform(
     answer.inspect(|_| say(Remark::Step("writing the result".into())))
 }
 
-/// Reads one input under the job's options.
-pub fn read(job: &Job, name: &str, bytes: &[u8], say: &dyn Fn(Remark)) -> Result<System> {
+/// Reads one input under the job's options. A second one takes its order from the `first`.
+pub fn read(
+    job: &Job,
+    name: &str,
+    bytes: &[u8],
+    first: Option<&System>,
+    say: &dyn Fn(Remark),
+) -> Result<System> {
     let mut options = ReadOptions::default();
     options.order = job.order.as_deref().map(str::parse).transpose()?;
     // An elimination ideal comes in grevlex, unless the command line says otherwise.
@@ -83,6 +115,12 @@ pub fn read(job: &Job, name: &str, bytes: &[u8], say: &dyn Fn(Remark)) -> Result
     }
     options.module_order = job.module_order.as_deref().map(str::parse).transpose()?;
     options.numbers_alone = matches!(job.operation, Some(Operation::Det(_)));
+    if let Some(first) = first {
+        (options.order, options.module_order) =
+            (Some(Default::default()), Some(Default::default()));
+        (options.numbers_alone, options.default_characteristic) =
+            (true, first.ring().characteristic());
+    }
     options.characteristic = job.characteristic;
     // The reader splits the list, since a name such as `a[1,2]` holds a comma.
     options.variables = job.variables.clone().map(|list| vec![list]);
@@ -96,6 +134,13 @@ pub fn read(job: &Job, name: &str, bytes: &[u8], say: &dyn Fn(Remark)) -> Result
         say(Remark::Warning(format!(
             "{name} is read as Windows-1252; if `{variable}` is the wrong name, save it as UTF-8"
         )));
+    }
+    if let Some(first) = first
+        && let Some(new) = system
+            .variables_in_use()
+            .find(|&new| !first.ring().variables().iter().any(|old| old == new))
+    {
+        say(Remark::Warning(format!("{name} has the variable {new}, which the first input lacks")));
     }
     say(Remark::Step(format!(
         "{} in {}, characteristic {}, order {}",

@@ -6,7 +6,7 @@ use std::process::Command;
 #[test]
 fn every_transcript_is_what_the_command_prints() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    for page in ["README.md", "docs/solving.md", "docs/resultants.md"] {
+    for page in ["README.md", "docs/solving.md", "docs/resultants.md", "docs/ideals.md"] {
         let text = std::fs::read_to_string(root.join(page)).unwrap();
         let transcripts: Vec<&str> = text.split("    $ ").skip(1).collect();
         assert!(!transcripts.is_empty());

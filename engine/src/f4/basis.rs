@@ -67,6 +67,11 @@ impl Basis {
         &self.supports[support as usize].terms[..len as usize]
     }
 
+    /// Whether the lead has none of the first so many variables.
+    pub fn is_free_of(&self, element: ElementId, variables: usize) -> bool {
+        self.lead(element).iter().take(variables).all(|&exponent| exponent == 0)
+    }
+
     pub fn lead_degree(&self, element: ElementId) -> u64 {
         self.layout.encoding.degree(self.lead(element))
     }

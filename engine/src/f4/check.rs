@@ -41,7 +41,7 @@ impl<'a> Check<'a> {
 
     /// Whether no leading monomial of the basis divides another of its monomials.
     pub fn is_reduced(&mut self, context: &Context) -> Result<bool> {
-        let (elements, built) = self.state.tails(0, context)?;
+        let (elements, built) = self.state.tails(self.state.basis.active.clone(), context)?;
         let minimal = elements.len() == self.systems[1].0.len();
         Ok(minimal && built.matrix.free_columns == built.matrix.pivots.len())
     }

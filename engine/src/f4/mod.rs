@@ -3,6 +3,7 @@
 mod basis;
 mod bundles;
 mod check;
+mod generators;
 mod input;
 mod normal_forms;
 mod pairs;

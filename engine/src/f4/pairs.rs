@@ -117,6 +117,10 @@ impl Pairs {
         self.by_degree.values().map(|waiting| waiting.pairs.len() + waiting.inputs.len()).sum()
     }
 
+    pub fn waiting(&self) -> impl Iterator<Item = &Selection> {
+        self.by_degree.values()
+    }
+
     pub fn add_inputs(&mut self, basis: &Basis, inputs: Range<ElementId>) {
         for input in inputs.rev() {
             let degree = basis.lead_degree(input).saturating_add(basis.element(input).excess);

@@ -1,5 +1,6 @@
 //! The F4 loop modulo one prime.
 
+use super::generators::Generators;
 use super::pairs::Selection;
 use super::placement::Placement;
 use super::state::State;
@@ -23,6 +24,8 @@ pub(crate) struct Settings {
     pub max_degree: Option<u64>,
     /// Only the elements without the first so many variables are wanted.
     pub eliminated: usize,
+    /// Only minimal generators of those are wanted. The system is homogeneous.
+    pub minimal: bool,
 }
 
 impl Settings {
@@ -52,7 +55,7 @@ pub(crate) struct Shape {
     pub partial: bool,
 }
 
-wire!(struct Settings { seed, max_degree, eliminated });
+wire!(struct Settings { seed, max_degree, eliminated, minimal });
 wire!(struct Shape { monomials, leads, tails, partial });
 
 /// A reduced basis modulo a prime.
@@ -83,6 +86,7 @@ pub(crate) struct Run<F: Arithmetic> {
     partial: bool,
     /// The Hilbert series that the leads must reach, if the ideal is homogeneous and it is known.
     pub series: Option<Numerator>,
+    generators: Option<Generators>,
 }
 
 impl<F: Arithmetic> Run<F> {
@@ -103,6 +107,7 @@ impl<F: Arithmetic> Run<F> {
             randomised,
             partial,
             series: None,
+            generators: settings.minimal.then(Generators::default),
         })
     }
 
@@ -119,6 +124,9 @@ impl<F: Arithmetic> Run<F> {
     /// The next work that can give new elements. A degree that has all its leads gives none
     /// (Traverso, 1996).
     fn select(&mut self, context: &Context) -> Option<(u64, Selection)> {
+        if let Some(generators) = &mut self.generators {
+            return generators.select(&mut self.state, self.settings.eliminated, context);
+        }
         let known = self.series.as_ref().and_then(|goal| {
             Some(Numerator::new(self.leads(), SERIES_EFFORT)?.first_difference(goal))
         });
@@ -167,7 +175,8 @@ impl<F: Arithmetic> Run<F> {
             || recording.then(|| built.matrix.pruned(&span.independent)),
             || Placement::new(&columns, built.matrix.free_columns),
         );
-        self.state.insert(&placement, &built.free_keys, degree, context)?;
+        let new = self.state.insert(&placement, &built.free_keys, degree, context)?;
+        self.generators.iter_mut().for_each(|generators| generators.note(new.clone()));
         self.values.extend(placement.spread(&span.rows).ok_or_else(zero_pivot)?);
         if let Some(matrix) = pruned {
             self.trace.steps.push(Step { matrix: Arc::new(matrix), placement });
@@ -177,7 +186,12 @@ impl<F: Arithmetic> Run<F> {
 
     /// Reduces the tails. The trace is whole only if the run was learning.
     pub fn finish(mut self, context: &Context) -> Result<(Outcome<F::Value>, Trace)> {
-        let (elements, built) = self.state.tails(self.settings.eliminated, context)?;
+        let mut elements = self.state.basis.active.clone();
+        elements.retain(|&element| {
+            self.state.basis.is_free_of(element, self.settings.eliminated)
+                && self.generators.as_ref().is_none_or(|generators| generators.has(element))
+        });
+        let (elements, built) = self.state.tails(elements, context)?;
         let tails = Reduction::new(&built.matrix, &self.values).normal_forms(context)?;
         if let millions @ 100.. = self.values.products() / 1_000_000 {
             context.stage(format!("reductions here took {millions} million multiply-adds"));

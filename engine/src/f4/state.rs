@@ -10,6 +10,7 @@ use crate::linear::ElementId;
 use crate::packed::{Encoding, Layout};
 use crate::poly::System;
 use crate::{Context, Error, Event, Result};
+use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) struct State {
@@ -43,6 +44,14 @@ impl State {
 
     pub fn select(&mut self, context: &Context) -> Option<(u64, Selection)> {
         self.pairs.select(&self.basis, context)
+    }
+
+    /// Whether an input waits, or a pair with one of the first `eliminated` variables.
+    pub fn has_work_outside(&self, eliminated: usize) -> bool {
+        self.pairs.waiting().any(|Selection { pairs, inputs }| {
+            !inputs.is_empty()
+                || pairs.iter().any(|pair| !self.basis.is_free_of(pair[0], eliminated))
+        })
     }
 
     /// Runs `build` again in a wider layout until no exponent overflows. `None` if it finds its
@@ -112,9 +121,9 @@ impl State {
         keys: &[u64],
         degree: u64,
         context: &Context,
-    ) -> Result<()> {
+    ) -> Result<Range<ElementId>> {
         let new = self.basis.append(placement, keys, |_| degree)?;
-        self.pairs.update(&mut self.basis, new, context)
+        self.pairs.update(&mut self.basis, new.clone(), context).map(|()| new)
     }
 
     /// From a finished run on the homogenised `system`, a minimal basis of `system` itself. The
@@ -128,16 +137,12 @@ impl State {
         })
     }
 
-    /// The active elements by increasing lead, and the matrix that reduces their tails. Those
-    /// whose lead has one of the first `eliminated` variables are left out.
+    /// `elements` by increasing lead, and the matrix that reduces their tails.
     pub fn tails(
         &mut self,
-        eliminated: usize,
+        mut elements: Vec<ElementId>,
         context: &Context,
     ) -> Result<(Vec<ElementId>, Built)> {
-        let mut elements = self.basis.active.clone();
-        elements
-            .retain(|&element| self.basis.lead(element).iter().take(eliminated).all(|&e| e == 0));
         self.basis.layout.sort(&mut elements, &|element| self.basis.lead_key(element));
         let built = self.tail_matrix(&elements, context)?;
         Ok((elements, built))

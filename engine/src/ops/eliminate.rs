@@ -1,19 +1,8 @@
 //! Elimination ideals.
 
-use super::basis::{Basis, BasisOptions, groebner_basis, part_of_basis};
-use crate::poly::{ModuleOrder, Order, Power, Ring, System};
+use super::basis::{Basis, BasisOptions, Part, groebner_basis, part_of_basis};
+use crate::poly::{ModuleOrder, Order, Ring, System};
 use crate::{Context, Evidence, Result};
-
-/// `system` with each variable `v` at `places[v]`.
-fn renumbered(system: &System, ring: Ring, places: &[usize]) -> System {
-    system.rewritten(ring, |powers, _| {
-        let moved =
-            |power: &Power| Power { variable: places[power.variable as usize] as u32, ..*power };
-        let mut powers: Vec<Power> = powers.iter().map(moved).collect();
-        powers.sort_unstable();
-        powers
-    })
-}
 
 /// The reduced basis of the members of the ideal or module in which `variables` do not occur.
 /// It is in the other variables, ordered as they are in `system`, or in all if none is left.
@@ -32,7 +21,17 @@ pub fn eliminate(
     options: &BasisOptions,
     context: &Context,
 ) -> Result<Basis> {
-    let (named, count) = (system.ring.find(variables)?, system.ring.variables.len());
+    system.ring.require_global("elimination")?;
+    by_number(system, &system.ring.find(variables)?, options, context)
+}
+
+pub(super) fn by_number(
+    system: &System,
+    named: &[u32],
+    options: &BasisOptions,
+    context: &Context,
+) -> Result<Basis> {
+    let count = system.ring.variables.len();
     let (gone, kept): (Vec<usize>, Vec<usize>) =
         (0..count).partition(|&v| named.contains(&(v as u32)));
     let (sequence, mut places) = ([&gone[..], &kept].concat(), vec![0; count]);
@@ -40,19 +39,24 @@ pub fn eliminate(
     let ring = Ring {
         variables: sequence.iter().map(|&v| system.ring.variables[v].clone()).collect(),
         characteristic: system.ring.characteristic,
-        order: if kept.is_empty() {
+        order: if kept.is_empty() || gone.is_empty() {
             Order::Grevlex
         } else {
             Order::Block(vec![gone.len(), kept.len()])
         },
         module_order: ModuleOrder::Top,
     };
-    let found = part_of_basis(&renumbered(system, ring, &places), gone.len(), options, context)?;
+    let found = part_of_basis(
+        &system.renumbered(ring, &places),
+        Part::without(gone.len()),
+        options,
+        context,
+    )?;
 
     let ring = if kept.is_empty() { system.ring.clone() } else { system.ring.restricted(&kept) };
     let is_reduced = ring.order == Order::Grevlex && system.rank.is_none();
     let places: Vec<usize> = (0..count).map(|place| place.saturating_sub(gone.len())).collect();
-    let polynomials = renumbered(&found.polynomials, ring, &places);
+    let polynomials = found.polynomials.renumbered(ring, &places);
     if is_reduced || polynomials.is_empty() {
         return Ok(Basis { polynomials, ..found });
     }

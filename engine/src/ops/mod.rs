@@ -4,6 +4,7 @@ mod basis;
 mod catalogue;
 mod eliminate;
 mod evidence;
+pub mod ideal;
 mod resultant;
 mod solve;
 

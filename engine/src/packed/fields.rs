@@ -81,6 +81,7 @@ fn matrix(rows: &[Vec<i64>], variables: usize) -> Result<Vec<Field>> {
 
 impl Encoding {
     pub fn new(ring: &Ring, rank: Option<u32>) -> Result<Self> {
+        ring.require_global("this operation")?;
         let variables = ring.variables.len();
         let lex = || (0..variables).map(|index| Field::Coordinate { index, reversed: false });
         let mut fields: Vec<Field> = match &ring.order {
@@ -99,6 +100,7 @@ impl Encoding {
                 blocks.flat_map(grevlex).collect()
             }
             Order::Matrix(rows) => matrix(rows, variables)?,
+            Order::LocalGrevlex | Order::LocalLex => Vec::new(),
         };
         let (grading, mut graded) = match fields.first() {
             Some(Field::Weight(weights)) if weights.len() == variables => {

@@ -45,6 +45,28 @@ impl System {
         Self { ring, rank: None, monomials: Monomials::default(), polynomials: Vec::new() }
     }
 
+    pub(crate) fn without_polynomials(&self) -> Self {
+        Self {
+            ring: self.ring.clone(),
+            monomials: self.monomials.clone(),
+            polynomials: Vec::new(),
+            ..*self
+        }
+    }
+
+    /// In `ring`, with each variable `v` at `places[v]`.
+    pub(crate) fn renumbered(&self, ring: Ring, places: &[usize]) -> Self {
+        self.rewritten(ring, |powers, _| {
+            let moved = |power: &Power| Power {
+                variable: places[power.variable as usize] as u32,
+                ..*power
+            };
+            let mut powers: Vec<Power> = powers.iter().map(moved).collect();
+            powers.sort_unstable();
+            powers
+        })
+    }
+
     pub(crate) fn in_order(&self, order: Order) -> Self {
         Self { ring: Ring { order, ..self.ring.clone() }, ..self.clone() }
     }

@@ -4,33 +4,6 @@ use super::{Monomials, Order, Polynomial, Power, Ring, System};
 use crate::{Error, Result};
 use rustc_hash::FxHashMap;
 
-/// The rows of weights that define `order`.
-pub(crate) fn rows(order: &Order, variables: usize) -> Vec<Vec<i64>> {
-    let row = |range: std::ops::Range<usize>, weight: i64| -> Vec<i64> {
-        (0..variables).map(|variable| if range.contains(&variable) { weight } else { 0 }).collect()
-    };
-    let lex = || (0..variables).map(|variable| row(variable..variable + 1, 1));
-    let grevlex = |start: usize, end: usize| {
-        let backwards = (start + 1..end).rev().map(move |variable| row(variable..variable + 1, -1));
-        std::iter::once(row(start..end, 1)).chain(backwards)
-    };
-    match order {
-        Order::Grevlex => grevlex(0, variables).collect(),
-        Order::Grlex => std::iter::once(row(0..variables, 1)).chain(lex()).collect(),
-        Order::Lex => lex().collect(),
-        Order::Weights(weights) => {
-            let first = weights.iter().map(|&weight| weight.into()).collect();
-            std::iter::once(first).chain(grevlex(0, variables)).collect()
-        }
-        Order::Block(sizes) => {
-            let starts =
-                sizes.iter().scan(0, |end, size| Some(std::mem::replace(end, *end + size)));
-            starts.zip(sizes).flat_map(|(start, size)| grevlex(start, start + size)).collect()
-        }
-        Order::Matrix(rows) => rows.clone(),
-    }
-}
-
 impl System {
     /// Whether the terms of each polynomial have one degree under these weights.
     pub(crate) fn is_homogeneous(&self, weights: &[u64]) -> bool {
@@ -81,7 +54,7 @@ impl System {
         let (mut ring, variable) = (self.ring.clone(), self.ring.variables.len());
         ring.variables.push(String::new());
         if ring.order != Order::Grevlex {
-            let before = rows(&ring.order, variable).into_iter().map(|row| [row, vec![0]].concat());
+            let before = ring.order.rows(variable).into_iter().map(|row| [row, vec![0]].concat());
             ring.order =
                 Order::Matrix(std::iter::once(vec![1; variable + 1]).chain(before).collect());
         }

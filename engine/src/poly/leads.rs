@@ -1,14 +1,15 @@
 //! What the leading monomials of a basis say about its ideal.
 
 use crate::{Context, Result};
+use num_bigint::BigInt;
 use std::collections::BTreeMap;
 
 /// A monomial, with an exponent for every variable.
 pub(crate) type Exponents = Vec<u32>;
 
-/// The numerator of a Hilbert series over (1 - t)^n, by degree, modulo 2^128.
+/// The numerator of a Hilbert series over (1 - t)^n, by degree.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Numerator(BTreeMap<u64, i128>);
+pub(crate) struct Numerator(BTreeMap<u64, BigInt>);
 
 fn degree(monomial: &[u32]) -> u64 {
     monomial.iter().map(|&exponent| u64::from(exponent)).sum()
@@ -35,9 +36,9 @@ fn colon(generators: &[Exponents], variable: usize, exponent: u32) -> Vec<Expone
 }
 
 impl Numerator {
-    fn add(&mut self, degree: u64, amount: i128) {
-        let sum = self.0.remove(&degree).unwrap_or(0).wrapping_add(amount);
-        self.0.extend((sum != 0).then_some((degree, sum)));
+    fn add(&mut self, degree: u64, amount: BigInt) {
+        let sum = self.0.remove(&degree).unwrap_or_default() + amount;
+        self.0.extend((sum != BigInt::ZERO).then_some((degree, sum)));
     }
 
     /// Of the quotient by these minimal generators, by pivots (Bigatti, 1997). `None` if that
@@ -49,11 +50,11 @@ impl Numerator {
             effort = effort.checked_sub(generators.len() * (variables + generators.len() / 4))?;
             let uses = |variable: &usize| generators.iter().filter(|m| m[*variable] > 0).count();
             let Some(variable) = (0..variables).max_by_key(uses).filter(|v| uses(v) > 1) else {
-                let mut product = Self(BTreeMap::from([(shift, 1)]));
+                let mut product = Self(BTreeMap::from([(shift, 1.into())]));
                 for monomial in &generators {
                     effort = effort.checked_sub(16 * product.0.len())?;
                     for (before, amount) in product.0.clone() {
-                        product.add(before + degree(monomial), amount.wrapping_neg());
+                        product.add(before + degree(monomial), -amount);
                     }
                 }
                 product.0.into_iter().for_each(|(degree, amount)| total.add(degree, amount));
@@ -72,9 +73,14 @@ impl Numerator {
         Some(total)
     }
 
+    /// The degrees with their coefficients, which are not zero.
+    pub fn into_terms(self) -> impl Iterator<Item = (u64, BigInt)> {
+        self.0.into_iter()
+    }
+
     /// The lowest degree in which the two Hilbert functions differ.
     pub fn first_difference(mut self, other: &Self) -> Option<u64> {
-        other.0.iter().for_each(|(&degree, amount)| self.add(degree, amount.wrapping_neg()));
+        other.0.iter().for_each(|(&degree, amount)| self.add(degree, -amount));
         self.0.into_keys().next()
     }
 }
@@ -156,7 +162,9 @@ mod tests {
                 }
             }
             (0..4).for_each(|_| (1..13).rev().for_each(|d| counts[d] -= counts[d - 1]));
-            let expected = Numerator((0..).zip(counts).filter(|term| term.1 != 0).collect());
+            let expected = Numerator(
+                (0..).zip(counts).filter(|term| term.1 != 0).map(|(d, c)| (d, c.into())).collect(),
+            );
             assert_eq!(Numerator::new(leads.clone(), usize::MAX), Some(expected), "{leads:?}");
 
             let corners =

@@ -7,15 +7,17 @@ mod leads;
 mod monomials;
 mod order;
 mod ring;
+mod sort;
 mod system;
 mod terms;
+mod vector;
 mod wire;
 
 pub(crate) use build::Terms;
-pub(crate) use homogenise::rows as order_rows;
 pub(crate) use leads::{Exponents, Numerator, free_variables};
 pub(crate) use monomials::{Monomials, Power};
 pub use order::{ModuleOrder, Order};
 pub use ring::Ring;
 pub use system::System;
 pub(crate) use system::{Coefficients, Polynomial};
+pub(crate) use vector::{Monomial, Vector};

@@ -20,6 +20,10 @@ pub enum Order {
     /// Rows of weights, compared in turn. The rank is full, and the first non-zero entry of
     /// each column is positive.
     Matrix(Vec<Vec<i64>>),
+    /// The local order `ds`: the lower total degree wins, then reverse lexicographic.
+    LocalGrevlex,
+    /// The local order `ls`: the lower exponent of the first variable that differs wins.
+    LocalLex,
 }
 
 /// How the terms of a vector compare. The first component is the largest.
@@ -37,7 +41,7 @@ impl Order {
     /// The largest size of a weight or matrix entry.
     pub(crate) const MAX_ENTRY: i64 = i32::MAX as i64;
 
-    /// Says why this is not a global order on `variables` variables, if it is not.
+    /// Says why this does not fit `variables` variables, if it does not.
     pub(crate) fn check_fits(&self, variables: usize) -> Result<(), String> {
         let counted = |what: &str, count: usize| match count == variables {
             true => Ok(()),
@@ -45,7 +49,7 @@ impl Order {
         };
         let too_large = || Err("the entries of an order must be below 2^31 in size".into());
         match self {
-            Self::Grevlex | Self::Grlex | Self::Lex => Ok(()),
+            Self::Grevlex | Self::Grlex | Self::Lex | Self::LocalGrevlex | Self::LocalLex => Ok(()),
             Self::Weights(weights) if weights.iter().any(|&w| i64::from(w) > Self::MAX_ENTRY) => {
                 too_large()
             }
@@ -74,12 +78,45 @@ impl Order {
         }
     }
 
-    /// Rows that define the same order as `Weights(weights)`.
-    pub(crate) fn weight_rows(weights: &[u32]) -> Vec<Vec<i64>> {
-        let count = weights.len();
-        let reversed = |variable| (0..count).map(|i| -i64::from(i == variable)).collect();
-        let leading = [weights.iter().map(|&weight| weight.into()).collect(), vec![1; count]];
-        leading.into_iter().chain((1..count).rev().map(reversed)).collect()
+    /// The rows of weights that define it.
+    pub(crate) fn rows(&self, variables: usize) -> Vec<Vec<i64>> {
+        let row = |range: std::ops::Range<usize>, weight: i64| -> Vec<i64> {
+            (0..variables)
+                .map(|variable| if range.contains(&variable) { weight } else { 0 })
+                .collect()
+        };
+        let lex = || (0..variables).map(|variable| row(variable..variable + 1, 1));
+        let grevlex = |start: usize, end: usize| {
+            let backwards =
+                (start + 1..end).rev().map(move |variable| row(variable..variable + 1, -1));
+            std::iter::once(row(start..end, 1)).chain(backwards)
+        };
+        match self {
+            Self::Grevlex => grevlex(0, variables).collect(),
+            Self::Grlex => std::iter::once(row(0..variables, 1)).chain(lex()).collect(),
+            Self::Lex => lex().collect(),
+            Self::Weights(weights) => {
+                let first = weights.iter().map(|&weight| weight.into()).collect();
+                std::iter::once(first).chain(grevlex(0, variables)).collect()
+            }
+            Self::Block(sizes) => {
+                let starts =
+                    sizes.iter().scan(0, |end, size| Some(std::mem::replace(end, *end + size)));
+                starts.zip(sizes).flat_map(|(start, size)| grevlex(start, start + size)).collect()
+            }
+            Self::Matrix(rows) => rows.clone(),
+            Self::LocalGrevlex => std::iter::once(row(0..variables, -1))
+                .chain(grevlex(0, variables).skip(1))
+                .collect(),
+            Self::LocalLex => {
+                (0..variables).map(|variable| row(variable..variable + 1, -1)).collect()
+            }
+        }
+    }
+
+    /// Whether 1 is the largest monomial.
+    pub(crate) fn is_local(&self) -> bool {
+        matches!(self, Self::LocalGrevlex | Self::LocalLex)
     }
 
     /// The rows that are independent of those above them; the others never break a tie.

@@ -27,6 +27,12 @@ impl Ring {
         &self.order
     }
 
+    /// Refuses a local order for `what`.
+    pub(crate) fn require_global(&self, what: &str) -> crate::Result<()> {
+        let refusal = || format!("{what} is not supported under the local order {}", self.order);
+        if self.order.is_local() { Err(crate::Error::Input(refusal())) } else { Ok(()) }
+    }
+
     /// The ring of some of the variables, given by increasing number, ordered as they are here.
     pub(crate) fn restricted(&self, kept: &[usize]) -> Self {
         let order = match &self.order {

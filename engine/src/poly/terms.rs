@@ -34,6 +34,15 @@ impl System {
         monomials.map(|&m| (self.monomials.powers(m), self.monomials.component(m)))
     }
 
+    /// The variables that occur in some polynomial.
+    #[doc(hidden)]
+    pub fn variables_in_use(&self) -> impl Iterator<Item = &str> {
+        let mut occurs = vec![false; self.ring.variables.len()];
+        let terms = self.polynomials.iter().flat_map(|f| self.terms(f));
+        terms.flat_map(|term| term.0).for_each(|power| occurs[power.variable as usize] = true);
+        self.ring.variables.iter().zip(occurs).filter(|pair| pair.1).map(|pair| pair.0.as_str())
+    }
+
     /// The first term of each polynomial, which in a result is the leading one.
     pub(crate) fn leads(&self) -> impl Iterator<Item = Option<Term<'_>>> {
         self.polynomials.iter().map(|polynomial| self.terms(polynomial).next())

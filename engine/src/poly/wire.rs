@@ -17,6 +17,8 @@ impl Wire for Order {
             Self::Weights(weights) => out.put(&(3u8, weights.clone())),
             Self::Block(sizes) => out.put(&(4u8, sizes.clone())),
             Self::Matrix(rows) => out.put(&(5u8, rows.clone())),
+            Self::LocalGrevlex => out.put(&6u8),
+            Self::LocalLex => out.put(&7u8),
         }
     }
 
@@ -28,6 +30,8 @@ impl Wire for Order {
             3 => Self::Weights(input.take()?),
             4 => Self::Block(input.take()?),
             5 => Self::Matrix(input.take()?),
+            6 => Self::LocalGrevlex,
+            7 => Self::LocalLex,
             _ => return Err(malformed()),
         })
     }

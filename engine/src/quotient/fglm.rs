@@ -3,7 +3,7 @@
 
 use super::{Cyclic, Multiplication, Row};
 use crate::kernel::Field;
-use crate::poly::{Exponents, Order, Ring, order_rows};
+use crate::poly::{Exponents, Order, Ring};
 use crate::univariate::Polys;
 use crate::{Context, Result};
 use rustc_hash::FxHashMap;
@@ -98,7 +98,7 @@ pub(crate) fn change_order<F: Field>(
         matrices.insert(variables - 1, last);
     }
 
-    let weights = order_rows(&ring.order, variables);
+    let weights = ring.order.rows(variables);
     let mut found = Relations { standard: vec![], leads: vec![], tails: vec![], by_shape: false };
     let (mut span, mut vectors) =
         (Span { field, rows: Vec::new() }, FxHashMap::<_, Vec<_>>::default());

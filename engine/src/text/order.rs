@@ -5,7 +5,8 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 /// Reads `grevlex`, `grlex`, `lex`, `weights:1,2`, `block:2,3`, `matrix:1,1;1,0`, and Singular's
-/// `dp`, `Dp` and `lp`. Whether the order fits the variables is checked when a system is read.
+/// `dp`, `Dp`, `lp`, `ds` and `ls`.
+/// Whether the order fits the variables is checked when a system is read.
 impl FromStr for Order {
     type Err = Error;
 
@@ -23,12 +24,11 @@ impl FromStr for Order {
                 "grevlex" | "dp" => Ok(Self::Grevlex),
                 "grlex" | "Dp" => Ok(Self::Grlex),
                 "lex" | "lp" => Ok(Self::Lex),
-                "ds" | "Ds" | "ls" => Err(Error::Input(format!(
-                    "`{text}` is a local order, and only global orders are supported"
-                ))),
+                "ds" => Ok(Self::LocalGrevlex),
+                "ls" => Ok(Self::LocalLex),
                 _ => Err(Error::Input(format!(
                     "unknown order `{text}`; the orders are grevlex, grlex, lex, weights:1,2,3, \
-                     block:2,3 and matrix:1,1;1,0"
+                     block:2,3, matrix:1,1;1,0, ds and ls"
                 ))),
             },
         }
@@ -56,6 +56,8 @@ impl Display for Order {
             Self::Grevlex => f.write_str("grevlex"),
             Self::Grlex => f.write_str("grlex"),
             Self::Lex => f.write_str("lex"),
+            Self::LocalGrevlex => f.write_str("ds"),
+            Self::LocalLex => f.write_str("ls"),
             Self::Weights(weights) => write!(f, "weights:{}", joined(weights, ",")),
             Self::Block(sizes) => write!(f, "block:{}", joined(sizes, ",")),
             Self::Matrix(rows) => {

@@ -2,6 +2,7 @@
 
 mod buchberger;
 mod cluster;
+mod ideals;
 mod identities;
 mod oracle;
 mod orders;

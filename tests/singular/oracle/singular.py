@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 _END = "@end"
 _PRELUDE = """
+option(noloadLib); option(noredefine); LIB "primdec.lib";
 option(redSB); option(redTail);
 proc reduced(ideal basis) {
     basis = simplify(simplify(simplify(basis, 3), 16), 32 + 2);
@@ -33,6 +34,30 @@ proc print_basis(ideal basis) {
     if (size(basis) == 0) { print(0); return(); }
     intvec increasing = sortvec(basis);
     for (int k = 1; k <= size(basis); k++) { print(string(basis[increasing[k]])); }
+}
+proc print_module(module basis, int length) {
+    basis = simplify(basis, 3);
+    intvec increasing = sortvec(basis);
+    int k, entry;
+    for (k = 1; k <= ncols(basis); k++) {
+        vector v;
+        if (size(basis) > 0) { v = basis[increasing[k]]; }
+        for (entry = 1; entry <= length; entry++) { print(string(v[entry])); }
+        kill v;
+    }
+}
+proc print_series(ideal generators) {
+    ideal leads = std(lead(std(generators)));
+    if (dim(leads) < 0) { print("-1,0,0"); return(); }
+    intvec series = hilb(leads, 1);
+    print(dim(leads)); print(mult(leads)); print(string(intvec(series[1..size(series) - 1])));
+}
+proc print_betti(ideal generators) {
+    intmat table = betti(mres(generators, 0));
+    int step, row;
+    for (step = 1; step <= ncols(table); step++) { for (row = 1; row <= nrows(table); row++) {
+        if (table[row, step]) { print(string(intvec(step - 1, row + step - 2, table[row, step]))); }
+    } }
 }
 """
 

@@ -2,6 +2,7 @@
 
 mod certify;
 mod final_check;
+mod local;
 mod modular;
 mod rational;
 mod recipe;
@@ -45,7 +46,8 @@ pub struct Basis {
     pub partial: bool,
 }
 
-/// The reduced Gröbner basis of the ideal or module that `system` generates.
+/// The reduced Gröbner basis of the ideal or module that `system` generates. Under a local order
+/// it is a minimal standard basis, whose tails are not reduced.
 ///
 /// ```
 /// use staircase_engine::{BasisOptions, Context, System, groebner_basis};
@@ -56,21 +58,38 @@ pub struct Basis {
 /// # Ok::<(), staircase_engine::Error>(())
 /// ```
 pub fn groebner_basis(system: &System, options: &BasisOptions, context: &Context) -> Result<Basis> {
-    part_of_basis(system, 0, options, context)
+    part_of_basis(system, Part::default(), options, context)
 }
 
-/// The elements of the basis in which the first `eliminated` variables do not occur, under an
-/// order that eliminates them.
+/// Which elements of a basis are wanted.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Part {
+    /// Those without the first so many variables, under an order that eliminates them.
+    pub eliminated: usize,
+    /// Only minimal generators of those, which are homogeneous. Over Q they cannot be certified.
+    pub minimal: bool,
+}
+
+impl Part {
+    pub fn without(eliminated: usize) -> Self {
+        Self { eliminated, minimal: false }
+    }
+}
+
 pub(super) fn part_of_basis(
     system: &System,
-    eliminated: usize,
+    Part { eliminated, minimal }: Part,
     options: &BasisOptions,
     context: &Context,
 ) -> Result<Basis> {
     let BasisOptions { seed, certify, max_degree } = *options;
+    if system.ring.order.is_local() {
+        return local::basis(system, options, context);
+    }
     context.install(|| {
         if system.ring.characteristic != 0 {
-            let settings = Settings { seed: (!certify).then_some(seed), max_degree, eliminated };
+            let settings =
+                Settings { seed: (!certify).then_some(seed), max_degree, eliminated, minimal };
             return modular::basis(system, system.ring.characteristic, settings, context);
         }
         let system = Shared::new(system.clone());
@@ -79,6 +98,7 @@ pub(super) fn part_of_basis(
             seed: Some(seed),
             max_degree,
             eliminated: if certify { 0 } else { eliminated },
+            minimal,
         };
         let mut basis = rational::basis(&system, wanted, context)?;
         if certify {

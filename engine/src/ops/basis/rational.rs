@@ -78,7 +78,8 @@ pub(super) fn basis(system: &Shared<System>, wanted: Settings, context: &Context
         context.stage("checking the basis at a fresh prime");
         // No coefficient is zero at the learning prime, so a zero was recovered too early.
         let whole = candidate.polynomials.iter().all(|f| !f.numerators().contains(&0.into()));
-        let repeated = (partial || wanted.eliminated > 0 || !is_direct).then_some(wanted);
+        let repeated =
+            (partial || wanted.eliminated > 0 || wanted.minimal || !is_direct).then_some(wanted);
         let check = whole.then(|| FinalCheck::new(system, &candidate, repeated, seeds.check));
         if run_all(context, Pace::Waves, check)? == [true] {
             return Ok(Basis { polynomials: candidate, evidence: Evidence::Checked, partial });

@@ -73,6 +73,7 @@ pub fn solve(system: &System, options: &SolveOptions, context: &Context) -> Resu
     } else if !(1..=MOST_DIGITS).contains(&options.digits) {
         return refuse(format!("the number of digits must be from 1 to {MOST_DIGITS}"));
     }
+    system.ring.require_global("solving")?;
     let conditions = options.conditions.iter().map(|text| Condition::read(text, &system.ring));
     let conditions: Vec<Condition> =
         conditions.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();

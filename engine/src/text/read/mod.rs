@@ -40,6 +40,8 @@ pub struct ReadOptions {
     pub variables: Option<Vec<String>>,
     /// Read a file with no header and no name in it, as one in the variable `x`.
     pub numbers_alone: bool,
+    /// The characteristic of a file that declares none.
+    pub default_characteristic: u64,
 }
 
 impl System {
@@ -59,7 +61,9 @@ impl System {
         if bytes.len() as u64 > MAX_FILE_BYTES {
             return Err(Error::Limit(format!("{name}: {}", Limit::FileSize)));
         }
-        if let Some(characteristic) = options.characteristic {
+        for characteristic in
+            options.characteristic.into_iter().chain([options.default_characteristic])
+        {
             header::characteristic(&characteristic.to_string()).map_err(Error::Input)?;
         }
         let given = options.variables.as_ref().map(|names| {
@@ -130,7 +134,7 @@ fn parse(text: &str, given: Option<Variables>, options: &ReadOptions) -> Parsed<
         (None, Some(at)) => {
             header::characteristic(at.text()).or_else(|why| refuse(at.start, why))?
         }
-        (given, _) => given.unwrap_or(0),
+        (given, _) => given.unwrap_or(options.default_characteristic),
     };
     let variables = match given.or(header.map(|header| header.variables)) {
         Some(variables) => variables,

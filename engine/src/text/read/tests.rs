@@ -97,6 +97,7 @@ fn every_encoding_and_line_end() {
 #[test]
 fn options_override_the_file() {
     let options = ReadOptions {
+        default_characteristic: 0,
         numbers_alone: false,
         order: Some(Order::Lex),
         module_order: Some(ModuleOrder::Top),
@@ -225,7 +226,7 @@ fn orders_must_fit_and_be_global() {
         ("matrix:1,1;1", "length"),
         ("matrix:1,2;2,4", "rank"),
         ("matrix:1,0;0,-1", "not global"),
-        ("ls", "local"),
+        ("Ds", "local"),
         ("best", "unknown"),
     ] {
         let result = order.parse().and_then(|order| {

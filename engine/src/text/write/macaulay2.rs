@@ -26,10 +26,11 @@ pub(super) fn document(system: &System, options: &WriteOptions) -> Document {
         Some(_) => (format!("{} = image matrix({ring}, transpose {{", names.fresh("M")), "\n});\n"),
     };
     let opening = format!(
-        "{}{ring} = {field}[{}, MonomialOrder => {{{}}}];\n{list}\n",
+        "{}{ring} = {field}[{}, MonomialOrder => {{{}}}{}];\n{list}\n",
         comments("--", system, &names.variables, options),
         names.variables.join(", "),
         order(system),
+        if system.ring.order.is_local() { ", Global => false" } else { "" },
     );
     let notation = Notation { vector: ["{", "}"], ..Notation::INDENTED };
     Document { opening, names: names.variables, notation, closing: closing.into() }
@@ -45,8 +46,8 @@ fn order(system: &System) -> String {
         Order::Lex => vec![lex],
         Order::Weights(list) => vec![weights(joined(list, ",")), grevlex(&count)],
         Order::Block(sizes) => sizes.iter().map(grevlex).collect(),
-        Order::Matrix(rows) => {
-            rows.iter().map(|row| weights(joined(row, ","))).chain([lex]).collect()
+        by_rows => {
+            by_rows.rows(count).iter().map(|row| weights(joined(row, ","))).chain([lex]).collect()
         }
     };
     match system.rank.map(|_| system.ring.module_order) {

@@ -35,7 +35,6 @@ fn order(order: &Order, mut names: &[String]) -> String {
             let blocks = sizes.iter().filter_map(|&size| names.split_off(..size));
             format!("prod({})", joined(blocks.map(|b| format!("tdeg({})", b.join(", "))), ", "))
         }
-        Order::Weights(weights) => matrix(&Order::weight_rows(weights)),
-        Order::Matrix(rows) => matrix(rows),
+        _ => matrix(&order.rows(names.len())),
     }
 }

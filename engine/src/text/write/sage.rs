@@ -31,13 +31,13 @@ pub(super) fn document(system: &System, options: &WriteOptions) -> Document {
         comments("#", system, &names.variables, options),
         names.variables.join(","),
         names.variables.len(),
-        order(&system.ring.order),
+        order(&system.ring.order, names.variables.len()),
     );
     let notation = Notation::INDENTED;
     Document { opening, names: names.variables, notation, closing: closing.into() }
 }
 
-fn order(order: &Order) -> String {
+fn order(order: &Order, variables: usize) -> String {
     match order {
         Order::Grevlex => "'degrevlex'".into(),
         Order::Grlex => "'deglex'".into(),
@@ -45,8 +45,9 @@ fn order(order: &Order) -> String {
         Order::Block(sizes) => {
             joined(sizes.iter().map(|size| format!("TermOrder('degrevlex', {size})")), " + ")
         }
-        Order::Weights(weights) => matrix(&Order::weight_rows(weights)),
-        Order::Matrix(rows) => matrix(rows),
+        Order::LocalGrevlex => "'negdegrevlex'".into(),
+        Order::LocalLex => "'neglex'".into(),
+        Order::Weights(_) | Order::Matrix(_) => matrix(&order.rows(variables)),
     }
 }
 

@@ -76,6 +76,7 @@ fn ordering(system: &System) -> String {
         Order::Grevlex => vec!["dp".into()],
         Order::Grlex => vec!["Dp".into()],
         Order::Lex => vec!["lp".into()],
+        local @ (Order::LocalGrevlex | Order::LocalLex) => vec![local.to_string()],
         // Not `wp`, which breaks ties without the total degree.
         Order::Weights(weights) => vec![call("a", joined(weights, ",")), "dp".into()],
         Order::Block(sizes) => sizes.iter().map(|size| call("dp", size.to_string())).collect(),

@@ -44,6 +44,13 @@ impl<'a> Ordering<'a> {
     }
 
     pub fn order(&self, variables: usize) -> Parsed<Order> {
+        let mut parts = self.parts.iter().filter(|part| !matches!(part.name, "c" | "C"));
+        if let (Some(only), None) = (parts.next(), parts.next())
+            && (only.arguments.is_empty() || only.arguments == [variables as i64])
+            && let Some(order) = only.name.parse().ok().filter(Order::is_local)
+        {
+            return Ok(order);
+        }
         let blocks = self.blocks(variables)?;
         let order = match &blocks[..] {
             [only] if only.is_grevlex() => Order::Grevlex,
@@ -93,7 +100,8 @@ impl<'a> Ordering<'a> {
                 ("M", _) if count.isqrt().pow(2) == count => count.isqrt(),
                 ("dp" | "Dp" | "lp" | "rp" | "M", _) => 0,
                 ("ds" | "Ds" | "ls" | "rs" | "ws" | "Ws", _) => {
-                    let cause = "is a local order, and only global orders are supported";
+                    let cause =
+                        "is a local order; only `ds` or `ls` on all the variables is supported";
                     return refuse(part.start, format!("`{name}` {cause}"));
                 }
                 _ => {

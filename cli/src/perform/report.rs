@@ -1,0 +1,57 @@
+//! Answers that are not one list of polynomials. They are written as text or as JSON.
+
+use super::Setting;
+use serde_json::Value;
+use staircase_coordinator::Answer;
+use staircase_engine::{Error, Evidence, Format, Result, Ring, System};
+
+pub struct Report {
+    pub summary: String,
+    pub text: String,
+    /// Each key, with its value already in JSON, as a number may have any length.
+    pub keys: Vec<(&'static str, String)>,
+}
+
+/// Each polynomial or vector, as in the text form.
+pub fn lines(system: &System) -> Vec<String> {
+    let text = system.to_string();
+    text.lines().skip(2).take(system.len()).map(|line| line.trim_end_matches(',').into()).collect()
+}
+
+pub fn json(value: impl Into<Value>) -> String {
+    value.into().to_string()
+}
+
+impl Setting<'_> {
+    /// Fails before the computation if the format cannot hold a report.
+    pub fn require_report(&self) -> Result<()> {
+        match self.writing.format {
+            Format::Text | Format::Json => Ok(()),
+            format => Err(Error::Input(format!(
+                "the result of {} is written as text or json, not as {format}",
+                self.job.command()
+            ))),
+        }
+    }
+
+    pub fn answer(&self, report: Report, ring: &Ring, evidence: Evidence) -> Answer {
+        let opening = [
+            ("variables", json(ring.variables())),
+            ("characteristic", json(ring.characteristic())),
+            ("evidence", json(evidence.to_string())),
+        ];
+        let keys = opening.into_iter().chain(report.keys);
+        let keys: Vec<String> = keys.map(|(key, value)| format!("  \"{key}\": {value}")).collect();
+        let object = format!("{{\n{}\n}}\n", keys.join(",\n"));
+        let (shown, json) = match self.writing.format {
+            Format::Json => (object, Vec::new()),
+            _ => (report.text, object.into_bytes()),
+        };
+        Answer {
+            summary: format!("{}, {evidence}", report.summary),
+            json_opening: String::new(),
+            json,
+            write: Box::new(move |out| out.write_all(shown.as_bytes())),
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Standard bases under a local order, by homogenisation (Lazard, 1983).
+
+use super::{Basis, BasisOptions, groebner_basis};
+use crate::poly::{Power, System, Vector};
+use crate::{Context, Result};
+
+/// A minimal standard basis. Its tails are not reduced, as that need not end.
+pub(super) fn basis(system: &System, options: &BasisOptions, context: &Context) -> Result<Basis> {
+    let found = groebner_basis(&system.homogenised()?, options, context)?;
+    let mut all = found.polynomials.dehomogenised(&system.ring);
+    let (positions, mut polynomials) = (all.positions(), std::mem::take(&mut all.polynomials));
+    let divides = |a: u32, b: u32| {
+        let list = &all.monomials;
+        list.component(a) == list.component(b) && Power::divides(list.powers(a), list.powers(b))
+    };
+    // A divisor is larger than its multiples, so it comes first.
+    polynomials.sort_by_key(|f| std::cmp::Reverse(positions[f.monomials[0] as usize]));
+    let (mut leads, mut kept) = (Vec::new(), Vec::new());
+    for f in polynomials {
+        let lead = f.monomials[0];
+        if !leads.iter().any(|&earlier| divides(earlier, lead)) {
+            leads.push(lead);
+            // A monomial times a unit generates what the monomial does.
+            kept.push(match f.monomials.iter().all(|&m| divides(lead, m)) {
+                true => Vector::monomial(
+                    all.monomials.powers(lead).to_vec(),
+                    all.monomials.component(lead),
+                ),
+                false => all.vector(&f),
+            });
+        }
+    }
+    let polynomials =
+        System::from_vectors(system.ring.clone(), system.rank, kept.into_iter().rev())?;
+    Ok(Basis { polynomials, ..found })
+}

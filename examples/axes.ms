@@ -1,0 +1,6 @@
+# The three coordinate axes.
+x, y, z
+0
+x*y,
+y*z,
+x*z
