@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::io::Write;
 use std::time::Instant;
 
-/// After so many tasks of one kind and size, the rest take their mean time until they are needed.
+/// The tasks of one kind and size that are timed, whether or not they are ever needed.
 const SAMPLES: usize = 3;
 
 #[derive(Default)]
@@ -45,7 +45,8 @@ pub type Cost = (f64, usize);
 /// It lasts from one simulation to the next, as a task does not depend on the number of workers.
 pub struct Library {
     worker: Context,
-    results: HashMap<Key, (f64, Vec<u8>)>,
+    results: HashMap<Key, Vec<u8>>,
+    /// By kind and size, from the fastest.
     samples: HashMap<(&'static str, usize, usize), Vec<Cost>>,
     /// Seconds to record one result, and to read one byte back.
     pub record_cost: f64,
@@ -81,30 +82,28 @@ impl Library {
         })
     }
 
-    pub fn result(&mut self, order: &Order, parcels: &Parcels) -> &(f64, Vec<u8>) {
+    pub fn result(&mut self, order: &Order, parcels: &Parcels) -> &[u8] {
         self.results.entry(order.key).or_insert_with(|| {
             let task = prepare(&order.body, parcels, self.worker.kernel()).expect("a sound task");
             let started = Instant::now();
             let bytes = task.run(&self.worker).expect("a task that succeeds");
-            (started.elapsed().as_secs_f64(), bytes)
+            let cost = (started.elapsed().as_secs_f64(), bytes.len());
+            let known = self.samples.entry(kind(order)).or_default();
+            known.insert(known.partition_point(|other| other.0 < cost.0), cost);
+            bytes
         })
     }
 
-    /// Most tasks that a wide cluster starts in advance are never needed, so they are not run.
+    /// The median of its kind, as a stretch would make hours of one interruption of this process.
     pub fn cost(&mut self, order: &Order, parcels: &Parcels) -> Cost {
-        let kind = (order.name, order.needs.shared, order.needs.own);
-        match self.samples.get(&kind) {
-            Some(known) if known.len() >= SAMPLES && !self.results.contains_key(&order.key) => {
-                let (seconds, bytes) =
-                    known.iter().fold((0.0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
-                (seconds / known.len() as f64, bytes / known.len())
-            }
-            _ => {
-                let (seconds, bytes) = self.result(order, parcels);
-                let cost = (*seconds, bytes.len());
-                self.samples.entry(kind).or_default().push(cost);
-                cost
-            }
+        if self.samples.get(&kind(order)).is_none_or(|known| known.len() < SAMPLES) {
+            self.result(order, parcels);
         }
+        let known = &self.samples[&kind(order)];
+        known[known.len() / 2]
     }
+}
+
+fn kind(order: &Order) -> (&'static str, usize, usize) {
+    (order.name, order.needs.shared, order.needs.own)
 }

@@ -5,7 +5,7 @@ use staircase_engine::Result;
 use staircase_engine::internal::{Cluster, Contents, Journal, Key, Order, Ticket};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 struct State {
     world: Option<World>,
@@ -57,7 +57,7 @@ impl Journal for Link {
     fn recall(&self, key: &Key) -> Option<Vec<u8>> {
         self.visit(|world| {
             let order = &world.orders[*world.done.get(key)? as usize];
-            let bytes = world.library.result(order, &world.parcels).1.clone();
+            let bytes = world.library.result(order, &world.parcels).to_vec();
             world.pass(bytes.len() as f64 * world.library.read_cost);
             Some(bytes)
         })
@@ -114,6 +114,10 @@ impl Cluster for Link {
 
     fn await_news(&self, seen: u64) {
         self.visit(|world| world.await_news(seen));
+    }
+
+    fn now(&self) -> Instant {
+        self.visit(|world| world.epoch + Duration::from_secs_f64(world.now))
     }
 
     fn accuse(&self, _: &Key) {

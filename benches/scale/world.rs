@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 /// The coordinator's link, in seconds a byte each way: 10 Gbit/s.
 const WIRE: f64 = 0.8e-9;
 const LATENCY: f64 = 200e-6;
+/// How far a task's time strays from that of its kind.
+const JITTER: f64 = 0.2;
 const RUN: u64 = 1;
 /// The tasks whose time follows the size of the result.
 const DATA_TASKS: [&str; 3] = ["reconstruction", "recombination", "printing"];
@@ -43,6 +45,8 @@ pub struct World {
     pub stretch: [f64; 2],
     /// The driver is doing F4, and not handling data.
     pub is_computing: bool,
+    pub epoch: Instant,
+    /// Seconds since the epoch.
     pub now: f64,
     pub load: Load,
     pub news: u64,
@@ -75,6 +79,7 @@ impl World {
             parcels,
             stretch,
             is_computing: true,
+            epoch: Instant::now(),
             now,
             load,
             news,
@@ -110,6 +115,7 @@ impl World {
         if let Some(&(ticket, ready)) = self.workers[worker].queue.front() {
             let (seconds, bytes) = self.library.cost(&self.orders[ticket as usize], &self.parcels);
             let is_data = DATA_TASKS.contains(&self.orders[ticket as usize].name);
+            let seconds = seconds * (1.0 + JITTER * (self.planned as f64 * 2.4).sin());
             self.plan(
                 time.max(ready) + seconds * self.stretch[usize::from(is_data)],
                 Happening::Computed { worker, ticket, bytes },

@@ -43,7 +43,7 @@ pub struct Coordinator {
     /// How many jobs run at once; the rest wait in order
     #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..))]
     max_jobs: u16,
-    /// Send out a round of F4 only if its matrix has this many entries; 0 sends out everything
+    /// The least work that is sent out, in entries of an F4 matrix; 0 sends out everything
     #[arg(long, value_name = "N", default_value_t = SMALLEST_ROUND)]
     smallest_round: usize,
     /// Give up a worker after this long without a heartbeat

@@ -45,6 +45,10 @@ pub trait Cluster: Send + Sync {
     fn news(&self) -> u64;
     /// Returns once `news` is past `seen`, or after a short while.
     fn await_news(&self, seen: u64);
+    /// The time that rations spot checks. A simulation has its own.
+    fn now(&self) -> Instant {
+        Instant::now()
+    }
     /// Reports that the result under `key` is wrong. The operation then ends with an error, and
     /// is to run again once that worker's results have left the journal.
     fn accuse(&self, key: &Key);
@@ -73,7 +77,8 @@ impl Keeping {
         smallest_round: usize,
         seed: u64,
     ) -> Self {
-        let checks = SpotChecks { started: Instant::now(), spent: Duration::ZERO, candidates: 0 };
+        let started = cluster.as_ref().map_or_else(Instant::now, |cluster| cluster.now());
+        let checks = SpotChecks { started, spent: Duration::ZERO, candidates: 0 };
         Self { journal, cluster, smallest_round, seed, spot_checks: Mutex::new(checks) }
     }
 

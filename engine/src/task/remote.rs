@@ -8,7 +8,6 @@ use crate::{Context, Error, Result};
 use std::cell::Cell;
 use std::collections::VecDeque;
 use std::sync::{Arc, PoisonError};
-use std::time::Instant;
 
 /// Spot checks take at most one part in this many of a job's time.
 const SPOT_CHECK_SHARE: u32 = 40;
@@ -73,18 +72,18 @@ impl<'a> Remote<'a> {
 
     fn spot_check(&self, work: &dyn AnyWork, key: &Key, claimed: &[u8]) -> Result<()> {
         let checks = || self.keeping.spot_checks.lock().unwrap_or_else(PoisonError::into_inner);
+        let started = self.cluster.now();
         let due = {
             let mut checks = checks();
             checks.candidates += 1;
             // The coin keeps the checks from falling into step with the workers.
             checks.candidates >= FIRST_SPOT_CHECK
-                && checks.spent * SPOT_CHECK_SHARE <= checks.started.elapsed()
+                && checks.spent * SPOT_CHECK_SHARE <= started.duration_since(checks.started)
                 && Random::derive(self.keeping.seed, checks.candidates as u64).is_multiple_of(2)
         };
         if due {
-            let started = Instant::now();
             self.referee(work, key, Some(claimed))?;
-            checks().spent += started.elapsed();
+            checks().spent += self.cluster.now().duration_since(started);
         }
         Ok(())
     }
