@@ -18,6 +18,7 @@ mod quotient;
 mod task;
 mod text;
 mod univariate;
+mod vigil;
 mod wire;
 
 pub use context::Context;

@@ -2,8 +2,9 @@
 //!
 //! They all go through one dynamic call, which keeps rayon's generic code out of the build.
 
+use crate::vigil;
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 pub(crate) fn threads() -> usize {
@@ -14,7 +15,7 @@ fn run_copies(copies: usize, work: &(dyn Fn() + Sync)) {
     if copies <= 1 {
         return work();
     }
-    rayon::join(|| run_copies(copies / 2, work), || run_copies(copies - copies / 2, work));
+    both(|| run_copies(copies / 2, work), || run_copies(copies - copies / 2, work));
 }
 
 /// Calls `work` on each number below `count`, lowest first.
@@ -70,5 +71,11 @@ pub(crate) fn both<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    rayon::join(first, second)
+    if threads() == 1 {
+        return (first(), second());
+    }
+    let is_done = AtomicBool::new(false);
+    let first = || (first(), vigil::help_until(|| is_done.load(Ordering::Relaxed))).0;
+    let second = || (second(), is_done.store(true, Ordering::Relaxed)).0;
+    vigil::sharing(|| rayon::join(first, second))
 }

@@ -56,8 +56,17 @@ impl<'a> Check<'a> {
         let values = self.systems.iter().map(|(system, loading)| loading.values(system, field));
         let Some(values) = values.collect::<Option<Vec<_>>>() else { return Ok(false) };
         let values = Values::new(field, values.concat());
-        for (round, (_, selection)) in (0..).zip(&self.selections) {
-            let matrix = self.state.round_matrix(selection, context)?.matrix;
+        let mut selections = self.selections.into_iter().map(|(_, selection)| selection);
+        for round in 0.. {
+            let Some(mut selection) = selections.next() else { break };
+            // Where a matrix repeats the one before, one matrix serves all the degrees.
+            while self.state.matrices_overlap()
+                && let Some(Selection { pairs, inputs }) = selections.next()
+            {
+                selection.pairs.extend(pairs);
+                selection.inputs.extend(inputs);
+            }
+            let matrix = self.state.round_matrix(&selection, context)?.matrix;
             // A false claim is false in some round, so the rounds' chances do not add up.
             if !Reduction::new(&matrix, &values).vanishes(Random::derive(seed, round), 60) {
                 return Ok(false);

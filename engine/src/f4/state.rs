@@ -54,6 +54,11 @@ impl State {
         })
     }
 
+    /// Whether the last matrix had several degrees, so that the next will repeat much of it.
+    pub fn matrices_overlap(&self) -> bool {
+        self.previous.is_some()
+    }
+
     /// Runs `build` again in a wider layout until no exponent overflows. `None` if it finds its
     /// matrix too large.
     fn attempt(

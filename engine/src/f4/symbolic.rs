@@ -318,10 +318,12 @@ impl<'a> Builder<'a> {
 
     /// Closes the gaps that moved and unused strips have left.
     fn compact(&mut self) {
-        let mut by_place: Vec<&mut Strip> = self.strips.iter_mut().collect();
-        by_place.sort_by_key(|strip| strip.map);
+        let mut by_place: Vec<(usize, u32)> = self.strips.iter().map(|s| s.map).zip(0..).collect();
+        // The new strips are in order already, and a stable sort sees that.
+        by_place.sort();
         let mut end = 0;
-        for strip in by_place {
+        for (_, number) in by_place {
+            let strip = &mut self.strips[number as usize];
             if strip.map != end {
                 self.maps.copy_within(strip.map..strip.map + strip.wanted as usize, end);
             }

@@ -59,6 +59,41 @@ impl Octet for Avx2 {
         Self(first, second)
     }
     #[inline(always)]
+    fn store_pairs(self) -> [i32; 16] {
+        unsafe { transmute::<[__m256i; 2], [i32; 16]>([self.0, self.1]) }
+    }
+    #[inline(always)]
+    fn repeat<const P: usize>(values: &[i32; P]) -> [Self; 2] {
+        if P == 1 {
+            return [Self::spread(values); 2];
+        }
+        let all = unsafe { _mm256_loadu_si256(values.as_ptr().cast()) };
+        [Self(all, all), Self(all, all).odd()]
+    }
+    #[inline(always)]
+    fn odd(self) -> Self {
+        unsafe { Self(_mm256_srli_epi64(self.0, 32), _mm256_srli_epi64(self.1, 32)) }
+    }
+    #[inline(always)]
+    fn join(self, odd: Self) -> Self {
+        let even = self.odd();
+        unsafe {
+            Self(_mm256_blend_epi32(even.0, odd.0, 0xaa), _mm256_blend_epi32(even.1, odd.1, 0xaa))
+        }
+    }
+    #[inline(always)]
+    fn add_pairs(self, other: Self) -> Self {
+        unsafe { Self(_mm256_add_epi32(self.0, other.0), _mm256_add_epi32(self.1, other.1)) }
+    }
+    #[inline(always)]
+    fn sub_pairs(self, other: Self) -> Self {
+        unsafe { Self(_mm256_sub_epi32(self.0, other.0), _mm256_sub_epi32(self.1, other.1)) }
+    }
+    #[inline(always)]
+    fn least_of_pairs(self, other: Self) -> Self {
+        unsafe { Self(_mm256_min_epu32(self.0, other.0), _mm256_min_epu32(self.1, other.1)) }
+    }
+    #[inline(always)]
     fn narrow(self) -> [i32; 8] {
         unsafe {
             let (first, second) = (_mm256_castsi256_ps(self.0), _mm256_castsi256_ps(self.1));

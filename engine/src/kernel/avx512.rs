@@ -67,6 +67,39 @@ impl Octet for Avx512 {
         unsafe { Self(_mm512_loadu_si512(values.as_ptr().cast())) }
     }
     #[inline(always)]
+    fn store_pairs(self) -> [i32; 16] {
+        unsafe { transmute::<__m512i, [i32; 16]>(self.0) }
+    }
+    #[inline(always)]
+    fn repeat<const P: usize>(values: &[i32; P]) -> [Self; 2] {
+        if P == 1 {
+            return [Self::spread(values); 2];
+        }
+        let even =
+            unsafe { Self(_mm512_broadcast_i64x4(_mm256_loadu_si256(values.as_ptr().cast()))) };
+        [even, even.odd()]
+    }
+    #[inline(always)]
+    fn odd(self) -> Self {
+        unsafe { Self(_mm512_srli_epi64(self.0, 32)) }
+    }
+    #[inline(always)]
+    fn join(self, odd: Self) -> Self {
+        unsafe { Self(_mm512_mask_shuffle_epi32(odd.0, 0x5555, self.0, 0xf5)) }
+    }
+    #[inline(always)]
+    fn add_pairs(self, other: Self) -> Self {
+        unsafe { Self(_mm512_add_epi32(self.0, other.0)) }
+    }
+    #[inline(always)]
+    fn sub_pairs(self, other: Self) -> Self {
+        unsafe { Self(_mm512_sub_epi32(self.0, other.0)) }
+    }
+    #[inline(always)]
+    fn least_of_pairs(self, other: Self) -> Self {
+        unsafe { Self(_mm512_min_epu32(self.0, other.0)) }
+    }
+    #[inline(always)]
     fn narrow(self) -> [i32; 8] {
         unsafe { transmute::<__m256i, [i32; 8]>(_mm512_cvtepi64_epi32(self.0)) }
     }

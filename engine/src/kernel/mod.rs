@@ -8,10 +8,12 @@ mod avx512;
 mod big_product;
 pub(crate) mod digits;
 mod field;
+mod moduli;
 mod narrow;
 mod octet;
 mod packed_matrix;
 mod rows;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod tile;

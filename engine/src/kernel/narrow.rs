@@ -1,10 +1,12 @@
 //! Primes below 2^31, one at a time or in a batch. Values lie in -p/2..=p/2.
 
 use super::arithmetic::plain_dot_pairs;
-use super::octet::{Lanes, Octet};
+use super::moduli::Moduli;
+use super::octet::Lanes;
 use super::rows::{Combine, Each, LaneDot, PairDot, halves_of_dot};
-use super::tile::{Moduli, Products};
-use super::{Arithmetic, Kernel, Vectorised};
+use super::sums::{Negate, Residues, Sixteen};
+use super::tile::Products;
+use super::{Arithmetic, Kernel};
 use crate::Result;
 use crate::field::prime;
 use crate::wire::{Decoder, Encoder, Wire, require};
@@ -14,11 +16,11 @@ use std::array::from_fn;
 pub(crate) const BATCH: usize = 8;
 
 /// One prime, with a row in each of 16 lanes.
-pub(crate) type Narrow = Lanewise<1, 2>;
-/// A prime in each lane, and a row in each vector.
+pub(crate) type Narrow = Lanewise<1, 1>;
+/// Eight primes, with eight rows at each.
 pub(crate) type Batch = Lanewise<BATCH, 4>;
 
-/// `P` primes, and `V` vectors to a column.
+/// `P` primes, and `16 V` sums to a column.
 #[derive(Clone, Debug)]
 pub(crate) struct Lanewise<const P: usize, const V: usize> {
     kernel: Kernel,
@@ -29,7 +31,7 @@ pub(crate) struct Lanewise<const P: usize, const V: usize> {
     /// An even multiple of p near 2^62, which keeps a `Sum` bounded.
     offset: [i64; P],
     pub(super) moduli: Moduli,
-    to_negated_factor: Lanes,
+    residues: Residues,
 }
 
 /// The representative in -p/2..=p/2 of a value that is at most one p away from it.
@@ -47,6 +49,9 @@ fn shift(sum: i64, p: i32, inverse: i32) -> i32 {
     ((sum - i64::from((sum as i32).wrapping_mul(inverse)) * i64::from(p)) >> 32) as i32
 }
 
+#[cold]
+fn rarely() {}
+
 #[inline(always)]
 fn eights<const P: usize>(values: &[[i32; P]]) -> &[[i32; 8]] {
     values.as_flattened().as_chunks().0
@@ -58,24 +63,14 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
 
     /// The primes of a batch are odd.
     pub fn new(primes: [u64; P], kernel: Kernel) -> Self {
-        let lanes = |of: &dyn Fn(u64) -> i64| Lanes(from_fn(|lane| of(primes[lane % P])));
-        let power = |bits, p| i64::from(centre(prime::pow(2 % p, bits, p) as i32, p as i32));
-        let small = primes.iter().all(|&p| p < 1 << 16);
-        let inverse = lanes(&|p| i64::from((p as u32).wrapping_pow(u32::MAX >> 1)));
         Self {
             kernel,
             primes,
             short: primes.map(|p| p as i32),
             reciprocal: primes.map(|p| ((1 << 63) / p) as i64),
             offset: primes.map(|p| ((1 << 61) / p * p * 2) as i64),
-            moduli: Moduli {
-                prime: lanes(&|p| p as i64),
-                inverse,
-                limits: [1, -1].map(|sign| lanes(&|p| sign * (p / 2) as i64)),
-                undo: [64, 96].map(|bits| lanes(&|p| power(bits, p))),
-                small,
-            },
-            to_negated_factor: lanes(&|p| -power(if small { 64 } else { 96 }, p)),
+            moduli: Moduli::new(from_fn(|lane| primes[lane % P])),
+            residues: Residues::new(&primes),
         }
     }
 
@@ -89,6 +84,12 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
         let p = i64::from(self.short[lane]);
         let quotient = (i128::from(sum) * i128::from(self.reciprocal[lane]) + (1 << 62)) >> 63;
         centre((sum - quotient as i64 * p) as i32, self.short[lane])
+    }
+
+    /// An equivalent of any sum, at most a little over 2^61 in size.
+    #[inline(always)]
+    fn shrink(&self, sum: i64) -> i64 {
+        sum - (sum >> 61) * (self.offset[0] >> 1)
     }
 
     /// `Combine` on whole vectors, and then on the values that are left over.
@@ -128,14 +129,6 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
             centre(product.wrapping_sub(quotient.wrapping_mul(primes[lane])), primes[lane])
         }
     }
-
-    #[inline(always)]
-    fn finish<O: Octet>(&self, sum: &Lanes, constant: &Lanes) -> O {
-        if self.short[0] == 2 {
-            return O::load(&Lanes(from_fn(|lane| sum.0[lane] & 1)));
-        }
-        self.moduli.reduce(O::load(sum), constant)
-    }
 }
 
 impl<const P: usize, const V: usize> Wire for Lanewise<P, V> {
@@ -150,57 +143,19 @@ impl<const P: usize, const V: usize> Wire for Lanewise<P, V> {
     }
 }
 
-struct Negate<'a, const P: usize, const V: usize>(
-    &'a Lanewise<P, V>,
-    &'a [Lanes; V],
-    &'a mut [Lanes; V],
-);
-
-impl<const P: usize, const V: usize> Vectorised for Negate<'_, P, V> {
-    type Output = bool;
-
-    #[inline(always)]
-    fn run<O: Octet>(self) -> bool {
-        let Self(field, sums, factors) = self;
-        let mut any = false;
-        for (sum, factor) in sums.iter().zip(factors) {
-            let negated: O = field.finish(sum, &field.to_negated_factor);
-            any |= !negated.is_zero();
-            *factor = negated.store();
-        }
-        any
-    }
-}
-
-struct Unpack<'a, const P: usize, const V: usize>(&'a Lanewise<P, V>, &'a [Lanes], &'a mut [i32]);
-
-impl<const P: usize, const V: usize> Vectorised for Unpack<'_, P, V> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<O: Octet>(self) {
-        let Self(field, sums, values) = self;
-        for (sum, values) in sums.iter().zip(values.as_chunks_mut::<8>().0) {
-            let reduced = field.finish::<O>(sum, &field.moduli.undo[0]).store();
-            for (value, lane) in values.iter_mut().zip(reduced.0) {
-                *value = lane as i32;
-            }
-        }
-    }
-}
-
 impl<const P: usize, const V: usize> Arithmetic for Lanewise<P, V>
 where
     [i32; P]: Default,
     [i64; P]: Default,
-    [Lanes; V]: Default,
+    [Sixteen; V]: Default,
+    [[Lanes; 2]; V]: Default,
 {
     type Value = [i32; P];
     type Sum = [i64; P];
-    type Sums = [Lanes; V];
-    type Factors = [Lanes; V];
-    const ROWS: usize = 8 * V / P;
-    const SWEEP_COST: f64 = 0.45;
+    type Sums = [Sixteen; V];
+    type Factors = [[Lanes; 2]; V];
+    const ROWS: usize = 16 * V / P;
+    const SWEEP_COST: f64 = if P == 1 { 0.45 } else { 0.7 };
 
     fn primes(&self) -> &[u64] {
         &self.primes
@@ -270,9 +225,18 @@ where
         (!value.contains(&0)).then(|| from_fn(|lane| centre(inverse(lane), self.short[lane])))
     }
 
-    /// The sum stays below 2^61 + 2^60 in size.
+    /// In a batch the sum stays below 2^61 + 2^60 in size. Alone it takes any value: signs differ,
+    /// so it seldom overflows.
     #[inline(always)]
     fn accumulate(&self, sum: &mut [i64; P], a: [i32; P], b: [i32; P]) {
+        if P == 1 {
+            let product = i64::from(a[0]) * i64::from(b[0]);
+            sum[0] = sum[0].checked_add(product).unwrap_or_else(|| {
+                rarely();
+                self.shrink(sum[0]) + product
+            });
+            return;
+        }
         for lane in 0..P {
             let total = sum[lane] + i64::from(a[lane]) * i64::from(b[lane]);
             sum[lane] = total + (self.offset[lane] & total >> 63) - (self.offset[lane] >> 1);
@@ -282,7 +246,7 @@ where
     #[inline(always)]
     fn settle(&self, sum: [i64; P]) -> [i32; P] {
         if P == 1 {
-            return from_fn(|lane| self.reduce(sum[lane], lane));
+            return [self.reduce(self.shrink(sum[0]), 0); P];
         }
         // Unlike Barrett's, these steps have vector instructions.
         let mut values = [0; P];
@@ -343,31 +307,43 @@ where
         }
     }
 
-    #[inline]
-    fn pack(&self, values: &[[i32; P]]) -> [Lanes; V] {
-        let flat = &values.as_flattened()[..8 * V];
-        from_fn(|vector| Lanes(from_fn(|lane| i64::from(flat[8 * vector + lane]))))
+    #[inline(always)]
+    fn pack(&self, values: &[[i32; P]]) -> [Sixteen; V] {
+        let (mut sums, primes) = ([Sixteen::default(); V], &self.residues.primes.0);
+        for (sums, values) in sums.iter_mut().zip(values.as_flattened().as_chunks::<16>().0) {
+            (0..16).for_each(|i| sums.0[i] = values[i] + (primes[i] & values[i] >> 31));
+        }
+        sums
     }
 
-    fn unpack(&self, sums: &[[Lanes; V]], values: &mut [[i32; P]]) {
-        self.kernel.dispatch(Unpack(self, sums.as_flattened(), values.as_flattened_mut()));
+    fn unpack(&self, sums: &[[Sixteen; V]], values: &mut [[i32; P]]) {
+        let (primes, values) = (self.residues.primes.0, values.as_flattened_mut());
+        self.kernel.accelerate(
+            #[inline(always)]
+            move || {
+                for (sums, values) in sums.as_flattened().iter().zip(values.as_chunks_mut::<16>().0)
+                {
+                    (0..16).for_each(|i| values[i] = centre(sums.0[i], primes[i]));
+                }
+            },
+        );
     }
 
     #[inline]
-    fn negate(&self, sums: &[Lanes; V], factors: &mut [Lanes; V]) -> bool {
-        self.kernel.dispatch(Negate(self, sums, factors))
+    fn negate(&self, sums: &[Sixteen; V], factors: &mut Self::Factors) -> bool {
+        self.kernel.dispatch(Negate(&self.residues, sums, factors))
     }
 
     #[inline]
     fn add_products(
         &self,
-        sums: &mut [[Lanes; V]],
+        sums: &mut [[Sixteen; V]],
         columns: &[u32],
-        factors: &[[Lanes; V]],
+        factors: &[Self::Factors],
         rows: &[&[[i32; P]]],
         start: usize,
     ) {
-        let moduli = &self.moduli;
-        self.kernel.dispatch(Products { moduli, sums, columns, factors, rows, start });
+        let target = &self.residues;
+        self.kernel.dispatch(Products { target, sums, columns, factors, rows, start });
     }
 }

@@ -16,6 +16,18 @@ pub(super) trait Octet: Copy {
     fn spread<const P: usize>(values: &[i32; P]) -> Self;
     /// Two values in each lane: the even ones in the low halves.
     fn pairs(values: &[i32; 16]) -> Self;
+    fn store_pairs(self) -> [i32; 16];
+    /// `values` repeated sixteen wide, for `P` = 1 or 8: the even positions in the low halves of
+    /// one vector, and the odd ones in those of another.
+    fn repeat<const P: usize>(values: &[i32; P]) -> [Self; 2];
+    /// The unsigned high half.
+    fn odd(self) -> Self;
+    /// The high halves of both, as pairs.
+    fn join(self, odd: Self) -> Self;
+    /// These three work on each half. Sums wrap, and the comparison is unsigned.
+    fn add_pairs(self, other: Self) -> Self;
+    fn sub_pairs(self, other: Self) -> Self;
+    fn least_of_pairs(self, other: Self) -> Self;
     /// The low halves.
     fn narrow(self) -> [i32; 8];
     fn add(self, other: Self) -> Self;
@@ -51,6 +63,14 @@ impl Portable {
     fn from_fn(lane: impl Fn(usize) -> i64) -> Self {
         Self([lane(0), lane(1), lane(2), lane(3), lane(4), lane(5), lane(6), lane(7)])
     }
+
+    #[inline(always)]
+    fn by_halves(self, other: Self, half: impl Fn(u32, u32) -> u32) -> Self {
+        let part = |i: usize, shift: u32| {
+            i64::from(half((self.0[i] >> shift) as u32, (other.0[i] >> shift) as u32)) << shift
+        };
+        Self::from_fn(|i| part(i, 0) | part(i, 32))
+    }
 }
 
 impl Octet for Portable {
@@ -71,6 +91,35 @@ impl Octet for Portable {
     #[inline(always)]
     fn pairs(values: &[i32; 16]) -> Self {
         Self::from_fn(|i| i64::from(values[2 * i + 1]) << 32 | i64::from(values[2 * i] as u32))
+    }
+    #[inline(always)]
+    fn store_pairs(self) -> [i32; 16] {
+        std::array::from_fn(|i| (self.0[i / 2] >> (32 * (i % 2))) as i32)
+    }
+    #[inline(always)]
+    fn repeat<const P: usize>(values: &[i32; P]) -> [Self; 2] {
+        let half = |half: usize| Self::from_fn(|i| i64::from(values[(2 * i + half) % P]));
+        [half(0), half(1)]
+    }
+    #[inline(always)]
+    fn odd(self) -> Self {
+        Self::from_fn(|i| (self.0[i] as u64 >> 32) as i64)
+    }
+    #[inline(always)]
+    fn join(self, odd: Self) -> Self {
+        Self::from_fn(|i| self.odd().0[i] | odd.0[i] >> 32 << 32)
+    }
+    #[inline(always)]
+    fn add_pairs(self, other: Self) -> Self {
+        self.by_halves(other, u32::wrapping_add)
+    }
+    #[inline(always)]
+    fn sub_pairs(self, other: Self) -> Self {
+        self.by_halves(other, u32::wrapping_sub)
+    }
+    #[inline(always)]
+    fn least_of_pairs(self, other: Self) -> Self {
+        self.by_halves(other, u32::min)
     }
     #[inline(always)]
     fn narrow(self) -> [i32; 8] {

@@ -3,9 +3,9 @@
 //! Two entries share a 64-bit lane, so one load serves sixteen rows. Overflow: as in `tile`, eight
 //! products and a carried low half stay below 2^63.
 
+use super::moduli::Moduli;
 use super::octet::{Lanes, Octet};
 use super::rows::Running;
-use super::tile::Moduli;
 use super::{Narrow, Vectorised};
 use crate::parallel;
 use std::array::from_fn;

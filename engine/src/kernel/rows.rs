@@ -4,8 +4,8 @@
 //! Overflow: three products of values stay below 2^62. A running sum takes four products below
 //! 2^61 and a carried low half, and then its high half moves on.
 
+use super::moduli::Moduli;
 use super::octet::{Lanes, Octet};
-use super::tile::Moduli;
 use super::{Kernel, Vectorised};
 
 const FOLD: usize = 4;

@@ -16,7 +16,8 @@ fn check_products<F: Arithmetic>(field: &F, depth: usize, factor: Entry, entry: 
         let any = field.negate(&field.pack(values), factors);
         assert_eq!(any, values.iter().any(|&value| value != F::Value::default()));
     }
-    let mut sums = vec![F::Sums::default(); 30];
+    let before = draw(F::ROWS, entry);
+    let mut sums = vec![field.pack(&before); 30];
     let borrowed: Vec<&[F::Value]> = rows.iter().map(Vec::as_slice).collect();
     field.add_products(&mut sums, &columns, &factors, &borrowed, 3);
     let mut found = vec![F::Value::default(); 30 * F::ROWS];
@@ -31,7 +32,9 @@ fn check_products<F: Arithmetic>(field: &F, depth: usize, factor: Entry, entry: 
                     |(a, b)| prime::mul(field.residue(a, lane), field.residue(b, lane), p);
                 pairs().map(product).fold(0, |sum, term| prime::add(sum, term, p))
             });
-            assert_eq!(found[column as usize * F::ROWS + row], field.neg(expected));
+            let mut restored = [found[column as usize * F::ROWS + row]];
+            field.add_multiple(&mut restored, field.one(), &[expected]);
+            assert_eq!(restored, [before[row]]);
             let (mut sum, mut by_rows) = (F::Sum::default(), [F::Value::default(); 33]);
             for (a, b) in pairs() {
                 field.accumulate(&mut sum, a, b);
@@ -48,7 +51,7 @@ fn check_products<F: Arithmetic>(field: &F, depth: usize, factor: Entry, entry: 
 }
 
 fn check<F: Arithmetic>(field: &F) {
-    for depth in [1, 8, 9, 150] {
+    for depth in [1, 4, 5, 8, 9, 14, 15, 95, 150] {
         let (mut first, mut second) = (Random::new(1), Random::new(2));
         check_products(field, depth, &mut |p| first.below(p), &mut |p| second.below(p));
         check_products(field, depth, &mut |p| p - 1, &mut |p| p - 1);
@@ -102,7 +105,8 @@ fn check_all<F: Field>(field: &F) {
 #[test]
 fn narrow_kernels_match_plain_arithmetic() {
     for kernel in Kernel::available() {
-        for p in [2, 3, 251, 65_521, 65_537, 1_073_741_827, (1 << 31) - 1] {
+        for p in [2, 3, 251, 65_521, 65_537, 90_000_049, 134_217_757, 1_073_741_827, (1 << 31) - 1]
+        {
             check_all(&Narrow::new([p], kernel));
         }
         let mut random = Random::new(3);

@@ -1,86 +1,76 @@
-//! The inner loop of a sweep, for primes below 2^31.
-//!
-//! Overflow: factors and coefficients are below 2^30 in size, so eight products and a carried
-//! 32-bit low half stay below 2^63. Then the high half moves to the sum in memory, and the last
-//! low half follows by Montgomery reduction. Factors carry a 2^32 to make up for that. A sum in
-//! memory grows by less than 2^31 for each product, so 2^31 products keep it below 2^62.
-//! Below 2^16 a product is itself below 2^30, and is added whole.
+//! The inner loop of a sweep, for primes below 2^31: a dense product with its sums in registers.
 
 use super::octet::{Lanes, Octet};
 use super::{Vectorised, prefetch};
 
-/// Products between two folds.
-const FOLD: usize = 8;
+/// Products before the first fold, and between two.
+const FOLDS: [usize; 2] = [8, 6];
 /// Rows in one pass, so that their factors and current cache lines stay in a 32 KiB cache.
 const DEPTH: usize = 64;
 
-/// The constants of each lane's prime.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Moduli {
-    pub prime: Lanes,
-    /// 1/p modulo 2^32.
-    pub inverse: Lanes,
-    /// The largest and the least value.
-    pub limits: [Lanes; 2],
-    /// 2^64 and 2^96 modulo p, which undo two and three shifts.
-    pub undo: [Lanes; 2],
-    /// Products are added whole, and factors carry no 2^32.
-    pub small: bool,
+/// Runs the body for each number below a constant of at most 8. The compiler would keep a loop,
+/// and so put the running sums in memory.
+macro_rules! unrolled {
+    ($index:ident < $count:expr => $body:block) => {
+        unrolled!($index, $count, $body, 0 1 2 3 4 5 6 7)
+    };
+    ($index:ident, $count:expr, $body:block, $($number:literal)*) => {$(
+        if $number < $count {
+            let $index = $number % $count;
+            $body
+        }
+    )*};
 }
 
-impl Moduli {
-    /// `value / 2^32` modulo p, at most `|value| / 2^32 + p/2` in size.
-    #[inline(always)]
-    pub fn shift<O: Octet>(&self, value: O) -> O {
-        let multiple = value.mul_low(O::load(&self.inverse)).mul(O::load(&self.prime));
-        value.high().sub(multiple.high())
-    }
+/// Where sixteen running sums go: the even positions in one vector, and the odd ones in another.
+pub(super) trait Target {
+    type Sums;
 
-    /// The representative in -p/2..p/2 of a value below 3p/2 in size.
-    #[inline(always)]
-    pub fn centre<O: Octet>(&self, value: O) -> O {
-        let (prime, [above, below]) = (O::load(&self.prime), &self.limits);
-        value.sub(value.exceeds(O::load(above), prime)).add(O::load(below).exceeds(value, prime))
-    }
-
-    /// `sum * constant / 2^64` modulo an odd p, in -p/2..p/2.
-    #[inline(always)]
-    pub fn reduce<O: Octet>(&self, sum: O, constant: &Lanes) -> O {
-        self.centre(self.shift(self.shift(sum).mul(O::load(constant))))
-    }
+    /// So many products need no fold. It is 4 or more.
+    fn direct(&self) -> usize;
+    /// An equivalent sum that leaves room for more products.
+    fn fold<O: Octet>(&self, sum: O, half: usize) -> O;
+    fn add<O: Octet>(&self, running: [O; 2], sums: &mut Self::Sums);
 }
 
-/// The arguments of `Arithmetic::add_products`.
-pub(super) struct Products<'a, const P: usize, const V: usize> {
-    pub moduli: &'a Moduli,
-    pub sums: &'a mut [[Lanes; V]],
+/// The arguments of `Arithmetic::add_products`, for `P` primes and `16 H` sums to a column.
+pub(super) struct Products<'a, S: Target, const P: usize, const H: usize> {
+    pub target: &'a S,
+    pub sums: &'a mut [[S::Sums; H]],
     pub columns: &'a [u32],
-    pub factors: &'a [[Lanes; V]],
+    pub factors: &'a [[[Lanes; 2]; H]],
     pub rows: &'a [&'a [[i32; P]]],
     pub start: usize,
 }
 
-impl<const P: usize, const V: usize> Vectorised for Products<'_, P, V> {
+impl<S: Target, const P: usize, const H: usize> Vectorised for Products<'_, S, P, H> {
     type Output = ();
 
     #[inline(always)]
     fn run<O: Octet>(self) {
-        let Self { moduli, sums, columns, factors, rows, start } = self;
+        match self.rows.len() {
+            1 => return self.shallow::<O, 1>(),
+            2 => return self.shallow::<O, 2>(),
+            3 if H == 1 => return self.shallow::<O, 3>(),
+            4 if H == 1 => return self.shallow::<O, 4>(),
+            _ => {}
+        }
+        let Self { target, sums, columns, factors, rows, start } = self;
         assert!(rows.iter().all(|row| row.len() >= start + columns.len()));
         assert_eq!(rows.len(), factors.len());
-        let mut first = 0;
+        let (mut first, depth) = (0, DEPTH / H.div_ceil(2));
         while first < rows.len() {
             let left = rows.len() - first;
-            let last = first + if left < DEPTH + DEPTH / 2 { left } else { DEPTH };
+            let last = first + if left < depth + depth / 2 { left } else { depth };
             let (factors, rows) = (&factors[first..last], &rows[first..last]);
-            let mut pass = Products { moduli, sums, columns, factors, rows, start };
-            if O::SUMS >= 8 * V {
+            let mut pass = Products { target, sums, columns, factors, rows, start };
+            if O::SUMS >= 16 * H {
                 pass.tiles::<O, 8>();
             }
-            if O::SUMS >= 4 * V {
+            if O::SUMS >= 8 * H {
                 pass.tiles::<O, 4>();
             }
-            if O::SUMS >= 2 * V {
+            if O::SUMS >= 4 * H {
                 pass.tiles::<O, 2>();
             }
             pass.tiles::<O, 1>();
@@ -89,23 +79,54 @@ impl<const P: usize, const V: usize> Vectorised for Products<'_, P, V> {
     }
 }
 
-impl<const P: usize, const V: usize> Products<'_, P, V> {
+impl<S: Target, const P: usize, const H: usize> Products<'_, S, P, H> {
+    /// Takes one column at a time, for `D` rows.
+    #[inline(always)]
+    fn shallow<O: Octet, const D: usize>(self) {
+        let Self { target, sums, columns, factors, rows, start } = self;
+        let (mut own, mut loaded) = ([&rows[0][..0]; D], [[[O::zero(); 2]; H]; D]);
+        unrolled!(k < D => {
+            own[k] = &rows[k][start..][..columns.len()];
+            unrolled!(h < H => {
+                loaded[k][h] = [O::load(&factors[k][h][0]), O::load(&factors[k][h][1])];
+            });
+        });
+        for (position, &column) in columns.iter().enumerate() {
+            Self::prefetch_sums(sums, columns[(position + 8).min(columns.len() - 1)]);
+            let (sums, mut values) = (&mut sums[column as usize], [[O::zero(); 2]; D]);
+            unrolled!(k < D => {
+                values[k] = O::repeat(&own[k][position]);
+                if P > 1 {
+                    prefetch(own[k].as_ptr().wrapping_add(position + 16));
+                }
+            });
+            unrolled!(h < H => {
+                let mut running = [O::zero(); 2];
+                unrolled!(k < D => {
+                    running[0] = running[0].add(loaded[k][h][0].mul(values[k][0]));
+                    running[1] = running[1].add(loaded[k][h][1].mul(values[k][1]));
+                });
+                target.add(running, &mut sums[h]);
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_sums(sums: &[[S::Sums; H]], column: u32) {
+        let first = sums.as_ptr().wrapping_add(column as usize).cast::<S::Sums>();
+        (0..H).for_each(|line| prefetch(first.wrapping_add(line)));
+    }
+
     /// Takes `T` columns at a time, with their sums in registers, while that many are left.
     #[inline(always)]
     fn tiles<O: Octet, const T: usize>(&mut self) {
-        let depth = self.rows.len();
-        let fold = if self.moduli.small { depth } else { FOLD };
+        let (target, depth) = (self.target, self.rows.len());
+        let folds = depth > target.direct();
         while let Some((tile, rest)) = self.columns.split_first_chunk::<T>() {
-            for &column in rest.iter().take(T) {
-                for lanes in 0..V {
-                    let sums = self.sums.as_ptr().wrapping_add(column as usize);
-                    prefetch(sums.cast::<Lanes>().wrapping_add(lanes));
-                }
-            }
-            let mut running = [[O::zero(); V]; T];
-            let mut done = 0;
+            tile.iter().for_each(|&column| Self::prefetch_sums(self.sums, column));
+            let mut running = [[[O::zero(); 2]; H]; T];
+            let (mut done, mut end) = (0, if folds { depth.min(FOLDS[0]) } else { depth });
             loop {
-                let end = depth.min(done + fold);
                 for k in done..end {
                     // SAFETY: `run` checked that there is a factor for each row, and that each
                     // row has a value for every column; `start` moves on as `columns` shrinks.
@@ -117,32 +138,33 @@ impl<const P: usize, const V: usize> Products<'_, P, V> {
                         prefetch(values.as_ptr().cast::<u8>().wrapping_add(128 + 64 * line));
                     }
                     for t in 0..T {
-                        let value = O::spread(&values[t]);
-                        for v in 0..V {
-                            running[t][v] = running[t][v].add(O::load(&factors[v]).mul(value));
+                        let value = O::repeat(&values[t]);
+                        for h in 0..H {
+                            for half in 0..2 {
+                                let product = O::load(&factors[h][half]).mul(value[half]);
+                                running[t][h][half] = running[t][h][half].add(product);
+                            }
                         }
                     }
                 }
-                done = end;
+                if folds {
+                    for t in 0..T {
+                        for h in 0..H {
+                            for half in 0..2 {
+                                running[t][h][half] = target.fold(running[t][h][half], half);
+                            }
+                        }
+                    }
+                }
+                (done, end) = (end, depth.min(end + FOLDS[1]));
                 if done == depth {
                     break;
                 }
-                for t in 0..T {
-                    let sums = &mut self.sums[tile[t] as usize];
-                    for v in 0..V {
-                        sums[v] = O::load(&sums[v]).add(running[t][v].high()).store();
-                        running[t][v] = running[t][v].low();
-                    }
-                }
             }
-            for t in 0..T {
+            unrolled!(t < T => {
                 let sums = &mut self.sums[tile[t] as usize];
-                for v in 0..V {
-                    let sum = running[t][v];
-                    let sum = if self.moduli.small { sum } else { self.moduli.shift(sum) };
-                    sums[v] = O::load(&sums[v]).add(sum).store();
-                }
-            }
+                unrolled!(h < H => { target.add(running[t][h], &mut sums[h]); });
+            });
             self.columns = rest;
             self.start += T;
         }

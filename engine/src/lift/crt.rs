@@ -146,7 +146,11 @@ impl<'a> Crt<'a> {
     /// The weights with which `combine` gives `scale` times each number.
     pub fn weights(&self, scale: &BigUint) -> Vec<[i32; BATCH]> {
         let scaled = |(field, &weight): (&Batch, _)| {
-            field.mul(weight, field.value(|p| prime::reduce_unsigned(scale, p)))
+            // Two primes fit a word, and share a pass over the limbs.
+            let pairs = field.primes().chunks(2);
+            let joint = pairs.map(|pair| prime::reduce_unsigned(scale, pair.iter().product()));
+            let mut joint = joint.flat_map(|residue| [residue; 2]);
+            field.mul(weight, field.value(|p| joint.next().unwrap_or(0) % p))
         };
         self.fields.iter().zip(&self.weights).map(scaled).collect()
     }

@@ -1,5 +1,6 @@
 //! Gathers batches of residues, and retires each vector as soon as it is recovered.
 
+use super::lattice::Lattice;
 use super::primes::Residues;
 use super::probe::Probe;
 use super::slice::{Fractions, Images, Slice};
@@ -14,6 +15,8 @@ use std::sync::Arc;
 const SLICE_RESIDUES: usize = 1 << 17;
 /// A task with fewer entries would spend too much of its time on set-up.
 const SLICE_ENTRIES: usize = 1024;
+/// The vectors for which one batch may start a lattice.
+const LATTICES: usize = 4;
 
 /// Lifts vectors in their order, which should be about that of their size in bits.
 pub(crate) struct Lifter {
@@ -22,15 +25,18 @@ pub(crate) struct Lifter {
     /// The residues of each vector that is not yet recovered.
     images: Vec<Images>,
     recovered: Vec<Fractions>,
-    /// Watches the first vector that is not yet recovered.
+    /// These watch the first vector that is not yet recovered.
     probe: Probe,
+    lattice: Lattice,
+    /// The bytes that a batch takes to compute, which say what sparing one is worth.
+    batch_cost: usize,
     next_attempt: usize,
     /// The first of the recovered vectors that `contradicted_batch` has not looked at.
     unexamined: usize,
 }
 
 impl Lifter {
-    pub fn new(lengths: Vec<usize>) -> Self {
+    pub fn new(lengths: Vec<usize>, batch_cost: usize) -> Self {
         let images = vec![Vec::new(); lengths.len()];
         Self {
             primes: Vec::new(),
@@ -38,6 +44,8 @@ impl Lifter {
             images,
             recovered: Vec::new(),
             probe: Probe::new(),
+            lattice: Lattice::new(),
+            batch_cost,
             next_attempt: 1,
             unexamined: 0,
         }
@@ -69,7 +77,12 @@ impl Lifter {
         if self.batches() >= self.next_attempt {
             // An attempt costs the square of the number of primes, so attempts thin out.
             self.next_attempt = self.batches() + 1 + self.batches() / 40;
-            self.recover(context)?;
+            for _ in 0..LATTICES {
+                let Some(hint) = self.hint(context) else { break };
+                if !self.recover(hint, context)? {
+                    break;
+                }
+            }
         }
         context.report(Event::Lifting {
             primes: BATCH * self.batches(),
@@ -97,18 +110,23 @@ impl Lifter {
         self.primes.iter().find(|batch| batch.iter().any(divides)).copied()
     }
 
-    fn hint(&self) -> BigUint {
-        self.recovered.last().map_or(1u8.into(), |vector| vector.denominator.clone())
+    /// A denominator with which the first waiting vector seems ready.
+    fn hint(&mut self, context: &Context) -> Option<BigUint> {
+        let next = self.images.get(self.recovered.len())?;
+        self.probe.extend(&self.primes, next, context.kernel());
+        let last = self.recovered.last().map_or(1u8.into(), |vector| vector.denominator.clone());
+        if self.probe.is_ready(&last) {
+            return Some(last);
+        } else if Lattice::cost(self.batches()) > self.batch_cost {
+            return None;
+        }
+        let found = self.lattice.denominator(&self.primes, next, context.kernel());
+        found.filter(|denominator| self.probe.is_ready(denominator))
     }
 
-    /// Hands out the waiting vectors, if the first of them seems ready.
-    fn recover(&mut self, context: &Context) -> Result<()> {
+    /// Hands out the waiting vectors, and says whether any was recovered.
+    fn recover(&mut self, hint: BigUint, context: &Context) -> Result<bool> {
         let first = self.recovered.len();
-        let Some(next) = self.images.get(first) else { return Ok(()) };
-        self.probe.extend(&self.primes, next, context.kernel());
-        if !self.probe.is_ready(&self.hint()) {
-            return Ok(());
-        }
         let size = (SLICE_RESIDUES / self.batches()).max(SLICE_ENTRIES);
         let mut ranges = Vec::new();
         let (mut start, mut entries) = (first, 0);
@@ -119,7 +137,6 @@ impl Lifter {
                 (start, entries) = (vector + 1, 0);
             }
         }
-        let hint = self.hint();
         let Self { primes, images, recovered, .. } = self;
         // A slice takes its residues along, so that they are freed as soon as it succeeds.
         let images = std::cell::RefCell::new(images);
@@ -135,8 +152,8 @@ impl Lifter {
             Ok(ends.next() == Some(recovered.len()))
         })?;
         if self.recovered.len() > first {
-            self.probe = Probe::new();
+            (self.probe, self.lattice) = (Probe::new(), Lattice::new());
         }
-        Ok(())
+        Ok(self.recovered.len() > first)
     }
 }

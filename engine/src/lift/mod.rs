@@ -2,6 +2,7 @@
 
 mod crt;
 mod integers;
+mod lattice;
 mod lifter;
 mod primes;
 mod probe;

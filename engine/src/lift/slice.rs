@@ -58,7 +58,12 @@ wire!(struct Slice { primes, vectors, hint } if |slice| {
 });
 
 pub(super) fn witness(field: &Batch, residues: &[[i32; BATCH]]) -> [i32; BATCH] {
-    let mut random = Random::new(residues.len() as u64);
+    salted_witness(field, residues, 0)
+}
+
+/// Another witness for each salt.
+pub(super) fn salted_witness(field: &Batch, residues: &[[i32; BATCH]], salt: u64) -> [i32; BATCH] {
+    let mut random = Random::new(residues.len() as u64 ^ salt << 32);
     let mut total = [0; BATCH];
     // Weights below 2^12 let 2^18 terms add up with no reduction.
     for chunk in residues.chunks(1 << 18) {

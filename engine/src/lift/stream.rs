@@ -16,7 +16,8 @@ pub(crate) fn lift_vectors<W: Work<Output = Replayed>>(
     seed: u64,
     context: &Context,
 ) -> Result<Option<Vec<Fractions>>> {
-    let mut lifter = Lifter::new(lengths);
+    let cost = Primes::new(seed).next().map_or(0, |primes| replay(primes).needs().own);
+    let mut lifter = Lifter::new(lengths, cost);
     let (mut batches, mut refusals, mut consistent) = (Primes::new(seed), 0, true);
     run_in_order(context, Pace::Waves, Primes::new(seed).map(replay), |replayed| {
         let (Some(primes), Some(tails)) = (batches.next(), replayed) else {

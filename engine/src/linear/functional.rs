@@ -16,6 +16,8 @@ pub(super) type Pair<F> = [<F as Arithmetic>::Value; 2];
 
 /// A worker's wrong row passes with probability below 2 to the minus this.
 const INSPECTION_BITS: u32 = 44;
+/// The pivots that one thread weighs at a time.
+const BLOCK: usize = 128;
 
 /// The passes after which a row that is not zero has weighed nothing with probability below
 /// `2^-bits`.
@@ -41,6 +43,11 @@ pub(super) fn weigh_terms<F: Arithmetic>(
         (0..2).for_each(|lane| field.accumulate(&mut sums[lane], value, weights[lane]));
     }
     sums.map(|sum| field.settle(sum))
+}
+
+#[inline(always)]
+fn add<F: Arithmetic>(field: &F, a: Pair<F>, b: Pair<F>) -> Pair<F> {
+    weigh_terms(field, &[0, 1], &[field.one(); 2], &[a, b])
 }
 
 /// The weights along some recent strips, so that their rows are dense products.
@@ -84,14 +91,43 @@ impl<F: Arithmetic> Functional<F> {
 impl<F: Arithmetic> Reduction<F> {
     /// The weight of every column, from those of the free ones.
     pub(super) fn column_weights(&self, free: &[Pair<F>]) -> Vec<Pair<F>> {
-        let (mut weights, mut gathered) = (Vec::new(), Gathered::new());
-        weights.reserve_exact(self.matrix.pivots.len());
-        for (column, &row) in self.matrix.pivots.iter().enumerate() {
-            self.prefetch_pivot(column + 8);
-            weights.push(match row.free_number() {
-                Some(number) => free[number as usize],
-                None => gathered.weigh(self, row, &weights).map(|rest| self.field.neg(rest)),
-            });
+        let (matrix, field, threads) = (&self.matrix, &self.field, parallel::threads());
+        let mut weights = Vec::with_capacity(matrix.pivots.len());
+        let mut caches: Vec<_> = (0..threads).map(|_| Gathered::new()).collect();
+        let is_shared = threads > 1 && matrix.pivot_entries() > 16 * matrix.pivots.len();
+        for block in parallel::ranges(matrix.pivots.len(), BLOCK * threads) {
+            // Most of a row lies below its block, where the weights are known.
+            let below = |(first, gathered): (usize, &mut Gathered<F>)| {
+                let own = (first..block.end.min(first + BLOCK)).map(|column| {
+                    matrix.prefetch_pivot(column + 8);
+                    let row = matrix.pivots[column];
+                    let columns =
+                        if row.free_number().is_some() { &[] } else { matrix.columns(row) };
+                    let within = columns.iter().rev().take_while(|&&at| at as usize >= block.start);
+                    let len = (columns.len() - within.count()) as u32;
+                    let weight =
+                        (len > 0).then(|| gathered.weigh(self, Row { len, ..row }, &weights));
+                    (len as usize, weight.unwrap_or_default())
+                });
+                own.collect::<Vec<_>>()
+            };
+            let parts = block.clone().step_by(BLOCK).zip(&mut caches).filter(|_| is_shared);
+            let mut parts = parallel::map(parts, below).into_iter().flatten();
+            for column in block {
+                let (row, part) = (matrix.pivots[column], parts.next());
+                if let Some(number) = row.free_number() {
+                    weights.push(free[number as usize]);
+                    continue;
+                }
+                let rest = if let Some((len, below)) = part {
+                    let (columns, values) = (&matrix.columns(row)[len..], &self.values(row)[len..]);
+                    add(field, below, weigh_terms(field, columns, values, &weights))
+                } else {
+                    matrix.prefetch_pivot(column + 8);
+                    caches[0].weigh(self, row, &weights)
+                };
+                weights.push(rest.map(|rest| field.neg(rest)));
+            }
         }
         weights
     }
@@ -102,11 +138,11 @@ impl<F: Arithmetic> Reduction<F> {
         let mut by_strip: Vec<usize> = (0..sources.len()).collect();
         by_strip.sort_unstable_by_key(|&position| source(position).row.map);
         let weigh = |positions: &[usize]| {
-            let (field, one, mut gathered) = (&self.field, self.field.one(), Gathered::new());
+            let mut gathered = Gathered::new();
             let whole = |&position: &usize| {
                 let tail = gathered.weigh(self, source(position).row, weights);
                 let lead = source(position).lead.map(|lead| weights[lead as usize]);
-                weigh_terms(field, &[0, 1], &[one; 2], &[tail, lead.unwrap_or_default()])
+                add(&self.field, tail, lead.unwrap_or_default())
             };
             positions.iter().map(whole).collect::<Vec<_>>()
         };

@@ -6,6 +6,7 @@
 
 use super::method::Choice;
 use super::sweep::Plan;
+use crate::kernel::prefetch;
 use std::sync::OnceLock;
 
 /// Columns are numbered from the smallest monomial up.
@@ -125,6 +126,15 @@ impl Matrix {
         &self.maps[row.map..][..row.len as usize]
     }
 
+    /// Asks for the start of a pivot's columns, which lie in no useful order.
+    #[inline(always)]
+    pub(super) fn prefetch_pivot(&self, column: usize) {
+        if let Some(row) = self.pivots.get(column) {
+            let start = self.maps.as_ptr().wrapping_add(row.map);
+            [0, 16].into_iter().for_each(|offset| prefetch(start.wrapping_add(offset)));
+        }
+    }
+
     pub fn row_count(&self) -> usize {
         self.pivots.len() - self.free_columns + self.sources.len()
     }
@@ -141,55 +151,5 @@ impl Matrix {
 
     pub(super) fn plan(&self) -> &Plan {
         self.plan.get_or_init(|| Plan::new(self))
-    }
-
-    /// The matrix with only these sources and the pivots that they need. Free columns keep
-    /// their numbers.
-    pub fn pruned(&self, kept: &[usize]) -> Self {
-        let mut needed = vec![false; self.pivots.len()];
-        let mut lengths = rustc_hash::FxHashMap::<usize, u32>::default();
-        let mut visit = |row: Row, needed: &mut [bool]| {
-            let seen = lengths.entry(row.map).or_default();
-            for &column in self.columns(row).iter().skip(*seen as usize) {
-                needed[column as usize] = true;
-            }
-            *seen = row.len.max(*seen);
-        };
-        for source in kept.iter().map(|&index| &self.sources[index]) {
-            source.lead.into_iter().for_each(|lead| needed[lead as usize] = true);
-            visit(source.row, &mut needed);
-        }
-        for (column, &row) in self.pivots.iter().enumerate().rev() {
-            if row.free_number().is_some() {
-                needed[column] = true;
-            } else if needed[column] {
-                visit(row, &mut needed);
-            }
-        }
-        let counts = needed.iter().scan(0, |count, &needed| {
-            Some(std::mem::replace(count, *count + Column::from(needed)))
-        });
-        let renumbered: Vec<Column> = counts.collect();
-        let mut maps = Vec::new();
-        let mut moved = rustc_hash::FxHashMap::default();
-        let mut relocate = |row: Row| {
-            if row.free_number().is_some() {
-                return row;
-            }
-            let map = *moved.entry(row.map).or_insert_with(|| {
-                let columns = self.columns(Row { len: lengths[&row.map], ..row });
-                maps.extend(columns.iter().map(|&column| renumbered[column as usize]));
-                maps.len() - columns.len()
-            });
-            Row { map, ..row }
-        };
-        let pivots = self.pivots.iter().zip(&needed).filter(|&(_, &needed)| needed);
-        let pivots = pivots.map(|(&row, _)| relocate(row)).collect();
-        let sources = kept.iter().map(|&index| {
-            let Source { row, lead } = self.sources[index];
-            Source { row: relocate(row), lead: lead.map(|lead| renumbered[lead as usize]) }
-        });
-        let sources = sources.collect();
-        Self::new(maps, pivots, sources)
     }
 }

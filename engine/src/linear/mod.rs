@@ -8,6 +8,7 @@ mod exact;
 mod functional;
 mod matrix;
 mod method;
+mod prune;
 mod reduce;
 mod search;
 mod share;

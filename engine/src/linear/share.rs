@@ -8,7 +8,7 @@ use super::sweep::Workspace;
 use super::thin::Accumulator;
 use super::values::Values;
 use crate::field::random::Random;
-use crate::kernel::{Arithmetic, prefetch};
+use crate::kernel::Arithmetic;
 use crate::task::{Needs, Verdict, Work};
 use crate::wire::{Decoder, Encoder, Shared, Wire, require, wire};
 use crate::{Context, Result};
@@ -50,15 +50,6 @@ impl<F: Arithmetic> Reduction<F> {
     #[inline]
     pub(super) fn values(&self, row: Row) -> &[F::Value] {
         &self.values.tails[row.element as usize]
-    }
-
-    /// Asks for the start of a pivot's columns, which lie in no useful order.
-    #[inline(always)]
-    pub(super) fn prefetch_pivot(&self, column: usize) {
-        if let Some(row) = self.matrix.pivots.get(column) {
-            let start = self.matrix.maps.as_ptr().wrapping_add(row.map);
-            [0, 16].into_iter().for_each(|offset| prefetch(start.wrapping_add(offset)));
-        }
     }
 
     pub(super) fn take_accumulator(&self) -> Accumulator<F> {

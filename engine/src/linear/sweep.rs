@@ -113,7 +113,7 @@ impl<F: Arithmetic> Reduction<F> {
         let mut rows: Vec<&[F::Value]> = vec![&[]; plan.slots];
         let mut reduced = vec![F::Value::default(); matrix.free_columns * F::ROWS];
         for column in (0..top.unwrap_or(0)).rev() {
-            self.prefetch_pivot(column.wrapping_sub(6));
+            matrix.prefetch_pivot(column.wrapping_sub(6));
             let (row, sum) = (matrix.pivots[column], std::mem::take(&mut sums[column]));
             if let Some(number) = row.free_number() {
                 field.unpack(&[sum], &mut reduced[number as usize * F::ROWS..][..F::ROWS]);

@@ -3,7 +3,7 @@
 use super::erased::{Accept, AnyOutput, AnyWork, NextWork};
 use super::{Keeping, Pace};
 use crate::wire::{Key, key_of};
-use crate::{Context, Result};
+use crate::{Context, Result, vigil};
 use crossbeam::channel::{Receiver, unbounded};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -30,10 +30,13 @@ impl Drop for Abandon {
 }
 
 /// The next reply, if one comes soon. The caller works while it waits.
-fn await_reply(replies: &Receiver<Reply>) -> Option<Reply> {
-    replies.try_recv().ok().or_else(|| match rayon::yield_now() {
-        Some(rayon::Yield::Executed) => None,
-        _ => replies.recv_timeout(Duration::from_micros(200)).ok(),
+fn await_reply(replies: &Receiver<Reply>, is_eager: bool) -> Option<Reply> {
+    vigil::sharing(|| {
+        vigil::help_until(|| !is_eager || !replies.is_empty());
+        replies.try_recv().ok().or_else(|| match rayon::yield_now() {
+            Some(rayon::Yield::Executed) => None,
+            _ => replies.recv_timeout(Duration::from_micros(200)).ok(),
+        })
     })
 }
 
@@ -68,7 +71,7 @@ pub(super) fn run(
     };
     let (sender, replies) = unbounded();
     let mut awaited: VecDeque<Option<AnyOutput>> = VecDeque::new();
-    let (width, mut taken) = (pool.current_num_threads(), 0);
+    let (width, mut taken, mut is_eager) = (pool.current_num_threads(), 0, true);
     loop {
         context.proceed()?;
         let (window, wave) = (window(pace, width, taken), pace == Pace::Waves);
@@ -94,8 +97,10 @@ pub(super) fn run(
             if !accept(output)? {
                 return Ok(());
             }
-        } else if let Some((number, output)) = await_reply(&replies) {
-            awaited[number - taken] = Some(output?);
+        } else if let Some((number, output)) = await_reply(&replies, is_eager) {
+            (awaited[number - taken], is_eager) = (Some(output?), true);
+        } else {
+            is_eager = false;
         }
     }
 }

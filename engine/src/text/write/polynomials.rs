@@ -7,7 +7,7 @@ use crate::poly::{Coefficients, Monomials, Polynomial};
 use crate::text::decimal::{append, write_word};
 use crate::text::radix::Radix;
 use crate::wire::Shared;
-use crate::{Context, Error, Kernel, System, parallel};
+use crate::{Context, Error, Kernel, System, parallel, vigil};
 use std::io::{self, Write};
 
 /// About this much text is held at once, unless a single polynomial is longer.
@@ -86,12 +86,15 @@ pub(super) fn write_list(
         (batch, rest) = rest.split_at(full.map_or(rest.len(), |last| last + 1));
         // One batch goes out while the next is being made.
         let elements = std::mem::take(&mut pending);
-        rayon::in_place_scope(|scope| {
-            let element =
-                |f: &Polynomial| printer.element(f, &Numbers::new(&f.coefficients, &printer.radix));
-            let pending = &mut pending;
-            scope.spawn(move |_| *pending = parallel::map(batch, element));
-            elements.into_iter().try_for_each(&mut write)
+        vigil::sharing(|| {
+            rayon::in_place_scope(|scope| {
+                let element = |f: &Polynomial| {
+                    printer.element(f, &Numbers::new(&f.coefficients, &printer.radix))
+                };
+                let pending = &mut pending;
+                scope.spawn(move |_| *pending = parallel::map(batch, element));
+                elements.into_iter().try_for_each(&mut write)
+            })
         })?;
     }
     Ok(())

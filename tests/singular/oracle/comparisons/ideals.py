@@ -122,7 +122,9 @@ def _inputs(question: Question, rng: random.Random, ring: Ring) -> list[list[str
         return [[f"x*{f}+y*{g}+" + "+".join(f"{x}^{rng.randint(3, 7)}" for x in ring.variables)]]
     if question.command == "radical" and ring.characteristic:
         return [[f"{f}^2", f"{g}*{h}", *(f"({x}^2-{x})^2*({x}^2+1)" for x in ring.variables)]]
-    first = rng.choice(([f"{f}*{g}", f"{f}*{h}"], [f"{f}^2", g], [f, g, f"{h}*x"], [f"{f}*y", g, h]))
+    first = rng.choice(
+        ([f"{f}*{g}", f"{f}*{h}"], [f"{f}^2", g], [f, g, f"{h}*x"], [f"{f}*y", g, h])
+    )
     second = rng.choice(([f, g], [f"{first[0]}+x*{first[1]}", first[1]], [f, "x"], first[::-1]))
     vectors = [f"[{f}*x,{g}*x]", f"[{h},{u}]"], [f"[{f},{g}]", f"[{v},{w}]"]
     if question.command == "syzygies":
