@@ -136,6 +136,23 @@ fn reducers(basis: &Basis) -> Vec<ElementId> {
     reducers
 }
 
+/// Closes the gaps that moved and unused strips have left.
+fn compact(strips: &mut [Strip], maps: &mut Vec<u32>) {
+    let mut by_place: Vec<(usize, u32)> = strips.iter().map(|s| s.map).zip(0..).collect();
+    // The new strips are in order already, and a stable sort sees that.
+    by_place.sort();
+    let mut end = 0;
+    for (_, number) in by_place {
+        let strip = &mut strips[number as usize];
+        if strip.map != end {
+            maps.copy_within(strip.map..strip.map + strip.wanted as usize, end);
+        }
+        (strip.map, strip.mapped) = (end, strip.wanted);
+        end += strip.wanted as usize;
+    }
+    maps.truncate(end);
+}
+
 impl<'a> Builder<'a> {
     fn new(basis: &'a Basis, context: &'a Context) -> Self {
         let reducers = reducers(basis);
@@ -316,31 +333,18 @@ impl<'a> Builder<'a> {
         Ok(self.number(sources, source_strips))
     }
 
-    /// Closes the gaps that moved and unused strips have left.
-    fn compact(&mut self) {
-        let mut by_place: Vec<(usize, u32)> = self.strips.iter().map(|s| s.map).zip(0..).collect();
-        // The new strips are in order already, and a stable sort sees that.
-        by_place.sort();
-        let mut end = 0;
-        for (_, number) in by_place {
-            let strip = &mut self.strips[number as usize];
-            if strip.map != end {
-                self.maps.copy_within(strip.map..strip.map + strip.wanted as usize, end);
-            }
-            (strip.map, strip.mapped) = (end, strip.wanted);
-            end += strip.wanted as usize;
-        }
-        self.maps.truncate(end);
-    }
-
     /// Sorts the monomials into columns.
-    fn number(mut self, sources: &[Multiple], source_strips: Vec<u32>) -> Built {
-        self.compact();
-        let Self { products, strips, shared, mut maps, pivots: reducers, mut monomials, .. } = self;
+    fn number(self, sources: &[Multiple], source_strips: Vec<u32>) -> Built {
+        let Self {
+            products, mut strips, shared, mut maps, pivots: reducers, mut monomials, ..
+        } = self;
         let (basis, mut table) = (products.basis, products.table);
         table.close();
         let layout = &basis.layout;
-        layout.sort(&mut monomials, &|monomial| table.key(monomial));
+        parallel::both(
+            || layout.sort(&mut monomials, &|monomial| table.key(monomial)),
+            || compact(&mut strips, &mut maps),
+        );
         let row = |element, strip: u32| Row {
             map: strips[strip as usize].map,
             element,

@@ -5,8 +5,8 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 /// Reads `grevlex`, `grlex`, `lex`, `weights:1,2`, `block:2,3`, `matrix:1,1;1,0`, and Singular's
-/// `dp`, `Dp`, `lp`, `ds` and `ls`.
-/// Whether the order fits the variables is checked when a system is read.
+/// `dp`, `Dp`, `lp`, `ds` and `ls`. Whether the order fits the variables is checked when a system
+/// is read.
 impl FromStr for Order {
     type Err = Error;
 
@@ -26,6 +26,9 @@ impl FromStr for Order {
                 "lex" | "lp" => Ok(Self::Lex),
                 "ds" => Ok(Self::LocalGrevlex),
                 "ls" => Ok(Self::LocalLex),
+                "Ds" => {
+                    Err(Error::Input("of the local orders, only ds and ls are supported".into()))
+                }
                 _ => Err(Error::Input(format!(
                     "unknown order `{text}`; the orders are grevlex, grlex, lex, weights:1,2,3, \
                      block:2,3, matrix:1,1;1,0, ds and ls"

@@ -125,7 +125,8 @@ impl Cluster {
     /// until the five before it are done.
     fn stall_at(&self, kind: &str) -> (String, Process) {
         let worker = self.worker_with("first", &format!("stall:{kind}:6"), "--drain-time 1s");
-        let id = self.submit("in");
+        // A search withdraws sweeps that it has sent, and a proof needs them all.
+        let id = self.submit(if kind == "sweep" { "in --certify" } else { "in" });
         let done = || self.events("task done").iter().filter(|event| event["task"] == kind).count();
         let received =
             || self.folder.text("first.log").matches(&format!("task=\"{kind}\"")).count();

@@ -26,7 +26,7 @@ pub enum Verdict {
 /// ```
 /// use staircase_engine::{BasisOptions, Context, ideal};
 ///
-/// let (a, b) = ("x^2, x*y".parse()?, "1".parse()?);
+/// let (a, b) = ("x^2, x*y".parse()?, "x".parse()?);
 /// let found = ideal::verify(&a, &b, &BasisOptions::default(), &Context::new(1)?)?;
 /// assert_eq!(found.value, ideal::Verdict::Invalid("element 1 is not in the ideal".into()));
 /// # Ok::<(), staircase_engine::Error>(())

@@ -148,7 +148,7 @@ fn nothing_is_guessed() {
         ("[x,1],x", "a polynomial"),
         ("5", "no variable"),
         ("ring r=(0,a),x,dp; ideal i=x;", "parameters"),
-        ("ring r=0,x,ds; ideal i=x;", "`ds`"),
+        ("ring r=0,(x,y),(ds(1),dp(1)); ideal i=x;", "`ds`"),
         ("ring r=0,x,dp; ideal i=2x^2;", "(2x)^3"),
         ("ring r=0,x,dp; ideal i=x; ideal j=x2;", "second"),
         ("ring r=0,x,dp; ideal i=x; i=i+1;", "not supported"),
