@@ -148,13 +148,12 @@ impl<S: Target, const P: usize, const H: usize> Products<'_, S, P, H> {
                     }
                 }
                 if folds {
-                    for t in 0..T {
-                        for h in 0..H {
-                            for half in 0..2 {
-                                running[t][h][half] = target.fold(running[t][h][half], half);
-                            }
-                        }
-                    }
+                    unrolled!(t < T => {
+                        unrolled!(h < H => {
+                            let [even, odd] = running[t][h];
+                            running[t][h] = [target.fold(even, 0), target.fold(odd, 1)];
+                        });
+                    });
                 }
                 (done, end) = (end, depth.min(end + FOLDS[1]));
                 if done == depth {

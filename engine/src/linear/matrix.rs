@@ -75,8 +75,9 @@ impl<V: Copy + Default + PartialEq> SparseRow<V> {
     }
 
     fn drop_zeros(&mut self) {
-        let Some(mut count) = self.values.iter().position(|&v| v == V::default()) else { return };
-        for position in count..self.values.len() {
+        let Some(first) = self.values.iter().position(|&v| v == V::default()) else { return };
+        let mut count = first;
+        for position in first..self.values.len() {
             let value = self.values[position];
             (self.columns[count], self.values[count]) = (self.columns[position], value);
             count += usize::from(value != V::default());

@@ -186,7 +186,8 @@ mod tests {
                 &denominator / denominator.gcd(&BigInt::from(6).pow(i / 30 * 90 + i / 9)) * (i + 5)
             }));
             numerators.extend((1..200).map(|i| BigInt::from(i - 300).pow(i as u32 % 90)));
-            numerators.extend((1..45).map(|i| BigInt::from(1_000_003).pow(45 - i) * 7 << (5 * i)));
+            numerators
+                .extend((1..45).map(|i| (BigInt::from(1_000_003).pow(45 - i) * 7) << (5 * i)));
             numerators.extend((1..70).map(|i| &denominator * 6 * i + 1));
             let lowest =
                 lowest_terms(&numerators, denominator.magnitude(), &Radix::new(Kernel::best(), 1));
