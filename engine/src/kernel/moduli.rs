@@ -36,6 +36,18 @@ impl Moduli {
         }
     }
 
+    /// Those of the even lanes or of the odd ones, twice over.
+    pub fn half(&self, first: usize) -> Self {
+        let pick = |all: Lanes| Lanes(from_fn(|lane| all.0[(2 * lane + first) % 8]));
+        Self {
+            prime: pick(self.prime),
+            inverse: pick(self.inverse),
+            limits: self.limits.map(pick),
+            carry: pick(self.carry),
+            undo: self.undo.map(pick),
+        }
+    }
+
     /// The multiple of p that has the low half of `value`.
     #[inline(always)]
     pub fn multiple<O: Octet>(&self, value: O) -> O {

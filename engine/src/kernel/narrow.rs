@@ -63,14 +63,15 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
 
     /// The primes of a batch are odd.
     pub fn new(primes: [u64; P], kernel: Kernel) -> Self {
+        let moduli = Moduli::new(from_fn(|lane| primes[lane % P]));
         Self {
             kernel,
             primes,
             short: primes.map(|p| p as i32),
             reciprocal: primes.map(|p| ((1 << 63) / p) as i64),
             offset: primes.map(|p| ((1 << 61) / p * p * 2) as i64),
-            moduli: Moduli::new(from_fn(|lane| primes[lane % P])),
-            residues: Residues::new(&primes),
+            residues: Residues::new(&primes, &moduli),
+            moduli,
         }
     }
 

@@ -29,14 +29,12 @@ pub(super) struct Residues {
 }
 
 impl Residues {
-    pub fn new(primes: &[u64]) -> Self {
-        let prime = |position: usize| primes[position % primes.len()];
-        let (mut halves, is_two) =
-            ([0, 1].map(|half| Moduli::new(from_fn(|lane| prime(2 * lane + half)))), primes == [2]);
+    pub fn new(primes: &[u64], moduli: &Moduli) -> Self {
+        let (mut halves, is_two) = ([0, 1].map(|first| moduli.half(first)), primes == [2]);
         // With this, the same step moves the last bit of a count to the high half.
         halves.iter_mut().filter(|_| is_two).for_each(|half| half.inverse = Lanes([1 << 31; 8]));
         Self {
-            primes: Sixteen(from_fn(|position| prime(position) as i32)),
+            primes: Sixteen(from_fn(|position| primes[position % primes.len()] as i32)),
             halves,
             direct: primes.iter().map(|p| (1 << 33) / p).fold(1 << 20, u64::min) as usize,
             is_two,

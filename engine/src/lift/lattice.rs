@@ -112,6 +112,9 @@ impl Lattice {
         kernel: Kernel,
     ) -> Option<BigUint> {
         for (&primes, residues) in primes.iter().zip(images).skip(self.batches) {
+            if self.is_finished {
+                break;
+            }
             let field = Batch::new(primes, kernel);
             let witnesses: [_; WITNESSES] =
                 from_fn(|index| salted_witness(&field, residues, 1 + index as u64));
