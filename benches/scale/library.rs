@@ -1,21 +1,35 @@
-//! The real results of tasks, their real times, and the measured costs of the store.
+//! The record of a job's tasks: each is run once, for its real result and its real time.
 
-use staircase_coordinator::internal::{JobId, Store};
-use staircase_engine::internal::{CachedParcel, Key, ParcelCache, TaskRequest, prepare};
+use staircase_engine::internal::{CachedParcel, Key, Outcome, ParcelCache, TaskRequest, prepare};
 use staircase_engine::{Context, Result};
 use std::any::TypeId;
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::io::Write;
+use std::sync::Arc;
 use std::time::Instant;
 
-/// The tasks of one kind and size that are timed, whether or not they are ever needed.
-const SAMPLES: usize = 3;
+/// These do the same work at any primes, and may never be needed. So after a few of one size, each
+/// is run only if the job takes its result.
+const REPLAYS: [&str; 2] = ["replay", "parametrisation"];
+const SAMPLES: usize = 5;
+/// The result of these does not depend on how their inputs were cut, which their key does.
+const RANGES: [&str; 2] = ["reconstruction", "printing"];
+
+#[derive(Clone)]
+pub struct Parcel {
+    pub bytes: usize,
+    /// The seconds to decode it, and the parcels that it names.
+    pub seconds: f64,
+    pub nested: Vec<Key>,
+}
 
 #[derive(Default)]
 pub struct Parcels {
     pub bytes: HashMap<Key, Vec<u8>>,
+    pub known: RefCell<HashMap<Key, Parcel>>,
     decoded: RefCell<HashMap<(Key, TypeId), CachedParcel>>,
+    /// The parcels that have been asked for, by the task or the parcel being decoded.
+    asked: RefCell<Vec<Key>>,
 }
 
 impl Parcels {
@@ -32,78 +46,88 @@ impl ParcelCache for Parcels {
         kind: TypeId,
         decode: &dyn Fn(&[u8]) -> Result<CachedParcel>,
     ) -> Result<CachedParcel> {
-        let known = self.decoded.borrow().get(&(*name, kind)).cloned();
-        let value = known.map_or_else(|| decode(&self.bytes[name]), Ok)?;
+        self.asked.borrow_mut().push(*name);
+        if let Some(value) = self.decoded.borrow().get(&(*name, kind)) {
+            return Ok(value.clone());
+        }
+        let (outer, bytes, started) = (self.asked.take(), &self.bytes[name], Instant::now());
+        let value = decode(bytes)?;
+        let (seconds, nested) = (started.elapsed().as_secs_f64(), self.asked.replace(outer));
+        self.known.borrow_mut().insert(*name, Parcel { bytes: bytes.len(), seconds, nested });
         self.decoded.borrow_mut().insert((*name, kind), value.clone());
         Ok(value)
     }
 }
 
-/// Seconds and bytes.
-pub type Cost = (f64, usize);
+pub struct Record {
+    pub seconds: f64,
+    pub outcome: Outcome,
+}
 
-/// It lasts from one simulation to the next, as a task does not depend on the number of workers.
+/// It lasts from one simulation to the next.
 pub struct Library {
     worker: Context,
-    results: HashMap<Key, Vec<u8>>,
-    /// By kind and size, from the fastest.
-    samples: HashMap<(&'static str, usize, usize), Vec<Cost>>,
-    /// Seconds to record one result, and to read one byte back.
-    pub record_cost: f64,
-    pub read_cost: f64,
+    pub parcels: Parcels,
+    /// The tasks of this simulation by ticket, with the keys of their records.
+    pub orders: Vec<(TaskRequest, Key)>,
+    ranges: u64,
+    records: HashMap<Key, Arc<Record>>,
+    /// By the size of the body and of the trace.
+    samples: HashMap<(usize, usize), Vec<Arc<Record>>>,
 }
 
 impl Library {
-    pub fn new() -> std::result::Result<Self, Box<dyn std::error::Error>> {
-        let (folder, id) = (tempfile::tempdir()?, JobId::draw()?);
-        let (mut store, bytes, mut costs) =
-            (Store::open(folder.path())?, vec![7; 1 << 18], [0.0; 2]);
-        let job = store.folder(id);
-        job.prepare_for_run()?;
-        for number in 0..=255 {
-            let mut writer = job.task(&[number; 32]).create()?;
-            writer.write_all(&bytes)?;
-            let started = Instant::now();
-            store.accept(id, &[number; 32], "worker", writer)?;
-            let accepted = Instant::now();
-            job.read_task(&[number; 32])?.ok_or("the store lost a result")?;
-            costs = [
-                costs[0] + (accepted - started).as_secs_f64(),
-                costs[1] + accepted.elapsed().as_secs_f64(),
-            ];
+    pub fn new() -> Result<Self> {
+        let (parcels, orders, ranges, records, samples) = Default::default();
+        Ok(Self { worker: Context::new(1)?, parcels, orders, ranges, records, samples })
+    }
+
+    pub fn begin(&mut self) {
+        (self.orders, self.ranges) = Default::default();
+    }
+
+    /// Gives its ticket.
+    pub fn add(&mut self, order: TaskRequest) -> u64 {
+        let mut key = order.key;
+        if RANGES.contains(&order.name) && order.parcels.is_empty() {
+            self.ranges += 1;
+            key = [0; 32];
+            key[..8].copy_from_slice(&self.ranges.to_le_bytes());
         }
-        let (record_cost, read_cost) = (costs[0] / 256.0, costs[1] / (256 * bytes.len()) as f64);
-        Ok(Self {
-            worker: Context::new(1)?,
-            results: HashMap::new(),
-            samples: HashMap::new(),
-            record_cost,
-            read_cost,
-        })
+        self.orders.push((order, key));
+        self.orders.len() as u64 - 1
     }
 
-    pub fn result(&mut self, order: &TaskRequest, parcels: &Parcels) -> &[u8] {
-        self.results.entry(order.key).or_insert_with(|| {
-            let task = prepare(&order.body, parcels, self.worker.kernel()).expect("a sound task");
-            let started = Instant::now();
-            let bytes = task.run(&self.worker).expect("a task that succeeds");
-            let cost = (started.elapsed().as_secs_f64(), bytes.len());
-            let known = self.samples.entry(kind(order)).or_default();
-            known.insert(known.partition_point(|other| other.0 < cost.0), cost);
-            bytes
-        })
-    }
-
-    /// The median of its kind, as a stretch would make hours of one interruption of this process.
-    pub fn cost(&mut self, order: &TaskRequest, parcels: &Parcels) -> Cost {
-        if self.samples.get(&kind(order)).is_none_or(|known| known.len() < SAMPLES) {
-            self.result(order, parcels);
+    pub fn record(&mut self, ticket: u64) -> Arc<Record> {
+        let (order, key) = &self.orders[ticket as usize];
+        if let Some(record) = self.records.get(key) {
+            return record.clone();
         }
-        let known = &self.samples[&kind(order)];
-        known[known.len() / 2]
+        let inputs = order.inputs.clone();
+        let sources: Vec<_> = inputs.iter().map(|input| self.record(input.ticket)).collect();
+        let pieces = inputs.iter().zip(&sources).map(|(input, source)| {
+            source.outcome.pieces[input.pieces.clone()].iter().map(Vec::as_slice).collect()
+        });
+        let ((order, key), worker) = (&self.orders[ticket as usize], &self.worker);
+        let task = prepare(&order.body, &pieces.collect::<Vec<_>>(), &self.parcels, worker.kernel());
+        let (task, started) = (task.expect("a sound task"), Instant::now());
+        // A thread of the job's pool would run the job's own work while it waited.
+        let outcome = std::thread::scope(|scope| scope.spawn(|| task.run(worker)).join());
+        let outcome = outcome.expect("no panic").expect("a task that succeeds");
+        let record = Arc::new(Record { seconds: started.elapsed().as_secs_f64(), outcome });
+        if REPLAYS.contains(&order.name) {
+            self.samples.entry((order.body.len(), order.needs.shared)).or_default().push(record.clone());
+        }
+        self.records.entry(*key).or_insert(record).clone()
     }
-}
 
-fn kind(order: &TaskRequest) -> (&'static str, usize, usize) {
-    (order.name, order.needs.shared, order.needs.own)
+    /// A record with the task's time and sizes.
+    pub fn likeness(&mut self, ticket: u64) -> Arc<Record> {
+        let (order, key) = &self.orders[ticket as usize];
+        let samples = self.samples.get(&(order.body.len(), order.needs.shared));
+        match samples.filter(|known| known.len() >= SAMPLES && REPLAYS.contains(&order.name)) {
+            Some(known) if !self.records.contains_key(key) => known[ticket as usize % known.len()].clone(),
+            _ => self.record(ticket),
+        }
+    }
 }

@@ -2,9 +2,10 @@
 
 use crate::world::World;
 use staircase_engine::Result;
-use staircase_engine::internal::{Cluster, Contents, Journal, Key, TaskRequest, Ticket};
+use staircase_engine::internal::{Cluster, Contents, Draft, Journal, Key, TaskRequest, Ticket, model};
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 struct State {
@@ -30,7 +31,9 @@ impl Link {
     pub fn visit<T>(&self, act: impl FnOnce(&mut World) -> T) -> T {
         let State { world, resumed, .. } = &mut *self.0.lock().expect("no earlier panic");
         let world = world.as_mut().expect("a running simulation");
-        world.pass(resumed.elapsed().as_secs_f64());
+        let spared = model::take_spared();
+        world.driver[1] += spared.as_secs_f64();
+        world.pass(resumed.elapsed().saturating_sub(spared).as_secs_f64());
         let outcome = act(world);
         *resumed = Instant::now();
         outcome
@@ -39,6 +42,14 @@ impl Link {
     pub fn finish(self) -> Option<World> {
         self.visit(|_| ());
         self.0.lock().ok()?.world.take()
+    }
+
+    /// The bytes, after the time that it takes to write them to the store.
+    fn store(&self, contents: Contents) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        contents(&mut bytes).expect("room in memory");
+        self.visit(|world| world.pass(bytes.len() as f64 * world.coordinator.costs.write));
+        bytes
     }
 
     fn count_posting(&self, name: &Key, change: isize) -> usize {
@@ -56,26 +67,73 @@ impl Journal for Link {
 
     fn recall(&self, key: &Key) -> Option<Vec<u8>> {
         self.visit(|world| {
-            let order = &world.orders[*world.done.get(key)? as usize];
-            let bytes = world.library.result(order, &world.parcels).to_vec();
-            world.pass(bytes.len() as f64 * world.library.read_cost);
+            let bytes = world.library.record(*world.done.get(key)?).outcome.head.clone();
+            world.pass(bytes.len() as f64 * world.coordinator.costs.read);
             Some(bytes)
         })
     }
 
     fn keep(&self, _: &Key, contents: Contents) -> Result<()> {
-        contents(&mut Vec::new()).expect("room in memory");
+        self.store(contents);
         Ok(())
     }
 }
 
-struct Issued(Link, u64, Key);
+/// The job's result, which goes to the simulated disk.
+pub struct Output {
+    link: Link,
+    buffer: Vec<u8>,
+    pub bytes: usize,
+    /// When all of it is on the disk.
+    pub stored: f64,
+}
+
+impl Output {
+    pub fn new(link: Link) -> Self {
+        Self { link, buffer: Vec::new(), bytes: 0, stored: 0.0 }
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.buffer.extend_from_slice(bytes);
+        if self.buffer.len() >= 1 << 20 {
+            self.flush()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let bytes = self.buffer.len();
+        self.stored = self.link.visit(|World { coordinator, now, .. }| {
+            coordinator.disk.serve(*now, bytes as f64 * coordinator.costs.durable)
+        });
+        self.bytes += bytes;
+        self.buffer.clear();
+        Ok(())
+    }
+}
+
+impl Draft for Output {
+    fn restart(&mut self) -> io::Result<()> {
+        self.buffer.clear();
+        Ok(())
+    }
+}
+
+struct Issued(Link, u64, Arc<OnceLock<Duration>>);
 
 impl Ticket for Issued {
-    fn is_done(&self) -> bool {
-        let state = self.0.0.lock().expect("no earlier panic");
-        state.world.as_ref().is_some_and(|world| world.done.contains_key(&self.2))
+    fn number(&self) -> u64 {
+        self.1
     }
+
+    fn time(&self) -> Option<Duration> {
+        self.2.get().copied()
+    }
+
+    /// Memory is not simulated.
+    fn trim(&self, _: usize) {}
 }
 
 impl Drop for Issued {
@@ -89,23 +147,26 @@ impl Cluster for Link {
         self.visit(|world| world.width())
     }
 
+    fn widest(&self) -> usize {
+        1
+    }
+
     fn post(&self, name: &Key, contents: Contents) -> Result<()> {
-        let mut bytes = Vec::new();
-        contents(&mut bytes).expect("room in memory");
+        let bytes = self.store(contents);
         self.count_posting(name, 1);
-        self.visit(|world| world.parcels.bytes.insert(*name, bytes));
+        self.visit(|world| world.library.parcels.bytes.insert(*name, bytes));
         Ok(())
     }
 
     fn release(&self, name: &Key) {
         if self.count_posting(name, -1) == 0 {
-            self.visit(|world| world.parcels.remove(name));
+            self.visit(|world| world.library.parcels.remove(name));
         }
     }
 
     fn submit(&self, order: TaskRequest) -> Result<Box<dyn Ticket>> {
-        let key = order.key;
-        Ok(Box::new(Issued(self.clone(), self.visit(|world| world.submit(order)), key)))
+        let (ticket, time) = self.visit(|world| world.submit(order));
+        Ok(Box::new(Issued(self.clone(), ticket, time)))
     }
 
     fn change_count(&self) -> u64 {

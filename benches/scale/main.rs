@@ -1,83 +1,98 @@
-//! Prints how a job scales from 1 to 1,024 simulated workers. See docs/scaling.md.
+//! Prints how a job scales on simulated workers. See docs/scaling.md.
 
+mod coordinator;
 mod library;
 mod link;
 mod world;
 
+use coordinator::{Coordinator, StoreCosts, network_cost};
 use library::Library;
-use link::Link;
-use staircase_engine::internal::SMALLEST_ROUND;
-use staircase_engine::{BasisOptions, ResultantOptions};
-use staircase_engine::{Context, Event, System, WriteOptions, groebner_basis, resultant};
-use std::error::Error;
+use link::{Link, Output};
+use staircase_engine::internal::{SMALLEST_ROUND, model, print_basis};
+use staircase_engine::{BasisOptions, Format, ResultantOptions, SolveOptions, WriteOptions};
+use staircase_engine::{Context, System, groebner_basis, resultant, solve};
+use std::io::Write;
 use std::sync::Arc;
 use world::World;
 
-const USAGE: &str = "usage: scale gb|resultant FILE STRETCH...";
-const WIDTHS: [usize; 7] = [1, 2, 4, 16, 64, 256, 1024];
-/// Beyond this, the real tasks are too short to time.
-const FINEST: f64 = 10.0;
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-/// A resultant eliminates the first variable.
-fn simulate(command: &str, system: &System, world: World) -> Result<World, Box<dyn Error>> {
-    // A longer job passes the sizes at which work is cut into tasks.
-    let smallest_round = (SMALLEST_ROUND as f64 / world.stretch[0].min(FINEST)) as usize;
-    let link = Link::new(world);
-    let observed = link.clone();
-    let observer = move |event: &Event| match event {
-        Event::Round { .. } => observed.visit(|world| world.is_computing = true),
-        Event::Stage(name) if name.starts_with("learning") => {}
-        _ => observed.visit(|world| world.is_computing = false),
-    };
-    link.visit(|world| world.is_computing = command == "gb");
-    let (journal, cluster) = (Arc::new(link.clone()), Arc::new(link.clone()));
-    let context = Context::new(1)?.with_observer(observer).with_journal(
-        journal,
-        Some(cluster),
-        smallest_round,
-        1,
-    );
-    // Every run must ask for the same tasks.
-    let (mut for_basis, mut for_resultant) = (BasisOptions::default(), ResultantOptions::default());
-    (for_basis.seed, for_resultant.seed) = (0, 0);
-    let answer = match command {
-        "gb" => groebner_basis(system, &for_basis, &context)?.polynomials,
-        "resultant" => {
-            resultant(system, &[&system.ring().variables()[0]], &for_resultant, &context)?
-                .polynomial
-        }
-        _ => return Err(USAGE.into()),
-    };
-    link.visit(|world| world.is_computing = false);
+const USAGE: &str = "usage: scale gb|solve|resultant FILE CORES:WORKERS...";
+/// Every run must ask for the same tasks.
+const SEED: u64 = 1;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// `solve` finds the real solutions, and a resultant eliminates the first variable.
+fn compute(command: &str, system: &System, context: &Context, out: &mut Output) -> Result<()> {
     let mut writing = WriteOptions::default();
     writing.context = Some(context.clone());
-    context.install(|| answer.write(&mut std::io::sink(), &writing))?;
-    Ok(link.finish().ok_or("the simulation has ended")?)
+    match command {
+        "gb" => {
+            let options = BasisOptions::new(SEED, false);
+            match print_basis(system, &options, Format::Text, out, context)? {
+                Some((_, rest)) => out.write_all(&rest)?,
+                None => groebner_basis(system, &options, context)?.polynomials.write(out, &writing)?,
+            }
+        }
+        "solve" => {
+            let mut options = SolveOptions::default();
+            (options.seed, options.real) = (SEED, true);
+            solve(system, &options, context)?.write(out, Format::Text)?;
+        }
+        "resultant" => {
+            let (mut options, first) = (ResultantOptions::default(), &system.ring().variables()[0]);
+            options.seed = SEED;
+            let found = resultant(system, &[first], &options, context)?;
+            context.phase("writing");
+            found.polynomial.write(out, &writing)?;
+        }
+        _ => return Err(USAGE.into()),
+    }
+    Ok(out.flush()?)
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+/// Runs the job, and gives its row of the table.
+fn simulate(command: &str, system: &System, world: World, cores: usize) -> Result<(String, Library)> {
+    let pool = Context::new(1)?;
+    let (link, width) = (Link::new(world), |world: &mut World| world.width());
+    let (journal, cluster) = (Arc::new(link.clone()), Arc::new(link.clone()));
+    let (observed, mut out) = (link.clone(), Output::new(link.clone()));
+    let is_verbose = std::env::var_os("SCALE_STEPS").is_some();
+    let observer = move |event: &_| {
+        observed.visit(|world| is_verbose.then(|| eprintln!("[{:9.3} s] {event}", world.now)));
+    };
+    let context = pool.with_observer(observer).with_journal(journal, Some(cluster), SMALLEST_ROUND, 1);
+    let workers = context.install(|| {
+        model::pretend(cores);
+        compute(command, system, &context, &mut out).map(|()| link.visit(width))
+    })?;
+    let World { library, coordinator, now, driver, work, .. } = link.finish().ok_or("it has ended")?;
+    let Coordinator { costs, hub, network, link_in, link_out, disk } = coordinator;
+    let seconds = now.max(out.stored);
+    let own = driver[0] + driver[1] + hub.busy() + network.busy() + out.bytes as f64 * costs.write;
+    // The client reads, decrypts and writes on one thread, while the coordinator sends.
+    let download = network_cost(out.bytes, 0) + out.bytes as f64 * costs.write;
+    let loads = [hub, network, link_in, link_out, disk].map(|part| format!("{:.2}", part.load(seconds)));
+    let times = [seconds, download, work, own].map(|seconds| format!("{seconds:.3}")).join(",");
+    Ok((format!("{cores},{workers},{times},{:.2},{}", driver[0] / seconds, loads.join(",")), library))
+}
+
+fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [command, file, stretches @ ..] = &arguments[..] else { return Err(USAGE.into()) };
+    let [command, file, clusters @ ..] = &arguments[..] else { return Err(USAGE.into()) };
     let system: System = std::fs::read_to_string(file)?.parse()?;
-    // A first run computes the results, so that the later ones see the same times.
-    let mut library = simulate(command, &system, World::new(Library::new()?, 2, 1.0))?.library;
-    println!(
-        "# the store takes {:.0} us a result, and {:.2} ns a byte to read",
-        library.record_cost * 1e6,
-        library.read_cost * 1e9
-    );
-    println!("stretch,workers,seconds,efficiency,driver,hub,link out,link in");
-    for stretch in stretches {
-        let mut on_one = None;
-        for width in WIDTHS {
-            let world = simulate(command, &system, World::new(library, width, stretch.parse()?))?;
-            let (seconds, load) = (world.now, world.load);
-            let efficiency = *on_one.get_or_insert(seconds) / (width as f64 * seconds);
-            let shares = [load.driver, load.hub, load.links[0], load.links[1]]
-                .map(|busy| format!("{:.2}", busy / seconds));
-            println!("{stretch},{width},{seconds:.2},{efficiency:.3},{}", shares.join(","));
-            library = world.library;
-        }
+    let (costs, mut library) = (StoreCosts::measure()?, Library::new()?);
+    println!("# {costs:?}");
+    println!("cores,workers,seconds,download,worker time,coordinator time,job,hub,network,link in,link out,disk");
+    for cluster in clusters {
+        let (cores, workers) = cluster.split_once(':').ok_or(USAGE)?;
+        let (cores, workers): (usize, usize) = (cores.parse()?, workers.parse()?);
+        let world = World::new(library, Coordinator::new(cores, costs), workers.max(1));
+        let row;
+        (row, library) = simulate(command, &system, world, cores.max(1))?;
+        println!("{row}");
     }
     Ok(())
 }

@@ -1,97 +1,82 @@
-//! One-thread workers, a network and a hub, in virtual time.
+//! One-thread workers and a coordinator, in virtual time.
 //!
 //! The operation and the scheduler are the real ones, and their real time passes on the clock.
 
-use crate::library::{Library, Parcels};
-use staircase_coordinator::internal::{Command, Event, Scheduler, TaskId};
+use crate::coordinator::{Coordinator, LATENCY, network_cost};
+use crate::library::{Library, Record};
+use staircase_coordinator::internal::{Command, Event, Links, Scheduler, TaskId};
 use staircase_engine::internal::{Key, TaskRequest};
-use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-/// The coordinator's link, in seconds a byte each way: 10 Gbit/s.
-const WIRE: f64 = 0.8e-9;
-const LATENCY: f64 = 200e-6;
-/// How far a task's time strays from that of its kind.
-const JITTER: f64 = 0.2;
 const RUN: u64 = 1;
-/// The tasks whose time follows the size of the result.
-const DATA_TASKS: [&str; 3] = ["reconstruction", "recombination", "printing"];
+/// The messages of a call that delivers a result or fetches a parcel.
+const CALL: usize = 4;
 
 #[derive(Default)]
 struct Worker {
-    parcels: HashSet<Key>,
-    /// Tickets, with the time at which their inputs are there. The first is running.
-    queue: VecDeque<(u64, f64)>,
+    /// When each parcel has arrived.
+    parcels: HashMap<Key, f64>,
+    /// Tasks whose inputs are there. The first is running.
+    queue: VecDeque<u64>,
+    /// When that began.
+    since: f64,
+    /// Seconds of sending, receiving and decoding, which the next task has to wait for.
+    owed: f64,
 }
 
 enum Happening {
-    Computed { worker: usize, ticket: u64, bytes: usize },
-    Arrived { worker: usize, ticket: u64 },
-    Stored(u64),
+    /// The hub hears of something.
+    Told(Event),
+    Assigned { worker: usize, ticket: u64 },
+    Ready { worker: usize, ticket: u64 },
+    Computed { worker: usize, ticket: u64 },
+    Done(u64),
 }
 
-/// The seconds for which each serial part was busy.
-#[derive(Clone, Copy, Default)]
-pub struct Load {
-    pub driver: f64,
-    pub hub: f64,
-    pub links: [f64; 2],
+/// A task that has been submitted.
+struct Entry {
+    time: Arc<OnceLock<Duration>>,
+    record: Option<Arc<Record>>,
+    worker: Option<usize>,
 }
 
 pub struct World {
     pub library: Library,
-    pub parcels: Parcels,
-    /// How much longer computation takes than it really does, and how much larger data is.
-    pub stretch: [f64; 2],
-    /// The driver is doing F4, and not handling data.
-    pub is_computing: bool,
+    pub coordinator: Coordinator,
     pub epoch: Instant,
     /// Seconds since the epoch.
     pub now: f64,
-    pub load: Load,
+    /// The seconds for which the job's own thread was busy, and those that its loops were spared.
+    pub driver: [f64; 2],
+    /// The processor time of all the workers.
+    pub work: f64,
     pub news: u64,
-    pub orders: Vec<TaskRequest>,
     pub done: HashMap<Key, u64>,
     scheduler: Scheduler,
     workers: Vec<Worker>,
+    entries: Vec<Entry>,
     agenda: BTreeMap<(u64, usize), Happening>,
     planned: usize,
-    /// When the hub is next free, and the link outwards and inwards.
-    hub_free: f64,
-    link_free: [f64; 2],
+}
+
+fn task(ticket: u64) -> TaskId {
+    TaskId { run: RUN, ticket }
 }
 
 impl World {
-    pub fn new(library: Library, count: usize, stretch: f64) -> Self {
+    pub fn new(mut library: Library, coordinator: Coordinator, count: usize) -> Self {
+        library.begin();
         let mut scheduler = Scheduler::new(Duration::MAX);
         for worker in 0..count as u64 {
             let joined =
                 Event::Joined { worker, name: worker.to_string(), threads: 1, memory: 1 << 40 };
             scheduler.handle(Duration::ZERO, joined);
         }
-        let (parcels, now, load, news, orders, done, agenda, planned, hub_free, link_free) =
-            Default::default();
-        let workers = (0..count).map(|_| Worker::default()).collect();
-        // Linear algebra grows as the cube of a size, and its results as the square.
-        let stretch = [stretch, stretch.powf(2.0 / 3.0)];
-        Self {
-            library,
-            parcels,
-            stretch,
-            is_computing: true,
-            epoch: Instant::now(),
-            now,
-            load,
-            news,
-            orders,
-            done,
-            scheduler,
-            workers,
-            agenda,
-            planned,
-            hub_free,
-            link_free,
-        }
+        let (now, driver, work, news, done, entries, agenda, planned) = Default::default();
+        let (epoch, workers) = (Instant::now(), (0..count).map(|_| Worker::default()).collect());
+        Self { library, coordinator, epoch, now, driver, work, news, done, scheduler, workers, entries, agenda, planned }
     }
 
     pub fn width(&self) -> usize {
@@ -103,58 +88,89 @@ impl World {
         self.agenda.insert((time.to_bits(), self.planned), happening);
     }
 
-    /// When bytes that are ready at `time` have crossed the link.
-    fn send(&mut self, direction: usize, time: f64, bytes: usize) -> f64 {
-        let seconds = bytes as f64 * self.stretch[1] * WIRE;
-        self.load.links[direction] += seconds;
-        self.link_free[direction] = self.link_free[direction].max(time) + seconds;
-        self.link_free[direction] + LATENCY
+    /// When the parcel, and those that it names, are on the worker.
+    fn fetch_parcel(&mut self, worker: usize, name: &Key, time: f64) -> f64 {
+        if let Some(&arrival) = self.workers[worker].parcels.get(name) {
+            return arrival;
+        }
+        let parcel = self.library.parcels.known.borrow()[name].clone();
+        let read = self.coordinator.costs.read;
+        let own = self.coordinator.send(time + LATENCY, parcel.bytes, CALL, read);
+        let all = parcel.nested.iter().map(|name| self.fetch_parcel(worker, name, time));
+        let arrival = all.fold(own, f64::max);
+        self.workers[worker].owed += network_cost(parcel.bytes, CALL) + parcel.seconds;
+        self.workers[worker].parcels.insert(*name, arrival);
+        arrival
+    }
+
+    /// When all that the task reads is on the worker.
+    fn fetch(&mut self, worker: usize, ticket: u64, time: f64) -> f64 {
+        let order = &self.library.orders[ticket as usize].0;
+        let (parcels, body, mut sources) = (order.parcels.clone(), order.body.len(), BTreeMap::new());
+        for input in &order.inputs {
+            let holder = self.scheduler.holder(task(input.ticket)).expect("pieces on a worker");
+            *sources.entry(holder as usize).or_default() += input.bytes;
+        }
+        sources.remove(&worker);
+        let mut ready = self.coordinator.send(time, body, 1, 0.0);
+        self.workers[worker].owed += network_cost(body, 1);
+        let asked = ready;
+        for (holder, bytes) in sources {
+            // The question goes in and out, and then the answer.
+            let relayed = self.coordinator.receive(asked + 2.0 * LATENCY, bytes, 2, 0.0);
+            ready = ready.max(relayed).max(self.coordinator.send(asked + 3.0 * LATENCY, bytes, 2, 0.0));
+            [holder, worker].into_iter().for_each(|end| self.workers[end].owed += network_cost(bytes, 2));
+        }
+        parcels.iter().map(|name| self.fetch_parcel(worker, name, asked)).fold(ready, f64::max)
     }
 
     fn start_next(&mut self, worker: usize, time: f64) {
-        if let Some(&(ticket, ready)) = self.workers[worker].queue.front() {
-            let (seconds, bytes) = self.library.cost(&self.orders[ticket as usize], &self.parcels);
-            let is_data = DATA_TASKS.contains(&self.orders[ticket as usize].name);
-            let seconds = seconds * (1.0 + JITTER * (self.planned as f64 * 2.4).sin());
-            self.plan(
-                time.max(ready) + seconds * self.stretch[usize::from(is_data)],
-                Happening::Computed { worker, ticket, bytes },
-            );
+        let Worker { queue, since, owed, .. } = &mut self.workers[worker];
+        if let Some(&ticket) = queue.front() {
+            let seconds = self.entries[ticket as usize].record.as_ref().map_or(0.0, |r| r.seconds);
+            let end = time + std::mem::take(owed) + seconds;
+            *since = time;
+            self.plan(end, Happening::Computed { worker, ticket });
         }
     }
 
-    /// Gives the time at which the hub has dealt with it.
-    fn tell_hub(&mut self, time: f64, event: Event, extra: f64) -> f64 {
-        let (time, started) = (time.max(self.hub_free), Instant::now());
-        let commands = self.scheduler.handle(Duration::from_secs_f64(time), event);
-        let seconds = started.elapsed().as_secs_f64() + extra;
-        (self.hub_free, self.load.hub) = (time + seconds, self.load.hub + seconds);
+    /// Takes the task off the worker, and says whether it was running.
+    fn stop(&mut self, worker: usize, ticket: u64, time: f64) -> bool {
+        let Worker { queue, since, .. } = &mut self.workers[worker];
+        let was_running = queue.front() == Some(&ticket);
+        queue.retain(|&held| held != ticket);
+        if was_running {
+            self.work += (time - *since).max(0.0);
+            self.start_next(worker, time);
+        }
+        was_running
+    }
+
+    fn tell_hub(&mut self, time: f64, event: Event) {
+        let done = match event {
+            Event::Finished { task, .. } | Event::Kept { task, .. } => Some(task.ticket),
+            _ => None,
+        };
+        let done = done.filter(|&ticket| self.scheduler.is_wanted(task(ticket)));
+        let (started, commands) = (Instant::now(), self.scheduler.handle(Duration::from_secs_f64(time), event));
+        let recording = done.map_or(0.0, |_| self.coordinator.costs.record);
+        let time = self.coordinator.hub.serve(time, started.elapsed().as_secs_f64() + recording);
+        done.into_iter().for_each(|ticket| self.plan(time, Happening::Done(ticket)));
         for command in commands {
             match command {
-                Command::Assign { worker, task, .. } => {
-                    let (worker, body) =
-                        (worker as usize, self.orders[task.ticket as usize].body.len());
-                    let held = &mut self.workers[worker].parcels;
-                    let missing = self.parcels.bytes.iter().filter(|(name, _)| held.insert(**name));
-                    let bytes = body + missing.map(|(_, bytes)| bytes.len()).sum::<usize>();
-                    let ready = self.send(0, self.hub_free, bytes);
-                    self.workers[worker].queue.push_back((task.ticket, ready));
-                    if self.workers[worker].queue.len() == 1 {
-                        self.start_next(worker, ready);
-                    }
+                Command::Assign { worker, task: TaskId { ticket, .. }, .. } => {
+                    let (worker, record) = (worker as usize, Some(self.library.likeness(ticket)));
+                    let entry = &mut self.entries[ticket as usize];
+                    (entry.record, entry.worker) = (record, Some(worker));
+                    self.plan(time, Happening::Assigned { worker, ticket });
                 }
                 Command::Cancel { worker, task } => {
-                    let queue = &mut self.workers[worker as usize].queue;
-                    let was_running = queue.front().is_some_and(|first| first.0 == task.ticket);
-                    queue.retain(|held| held.0 != task.ticket);
-                    if was_running {
-                        self.start_next(worker as usize, self.hub_free + LATENCY);
-                    }
+                    self.entries[task.ticket as usize].worker = None;
+                    self.stop(worker as usize, task.ticket, time + LATENCY);
                 }
                 Command::Disconnect(_) | Command::Fail { .. } => unreachable!("no worker fails"),
             }
         }
-        self.hub_free
     }
 
     /// Lets the next thing happen, if it is due by `until`. Gives its time.
@@ -164,32 +180,46 @@ impl World {
         let ((time, _), happening) = first.remove_entry();
         let time = f64::from_bits(time);
         match happening {
-            Happening::Computed { worker, ticket, bytes } => {
-                if self.workers[worker].queue.front().is_some_and(|first| first.0 == ticket) {
-                    self.workers[worker].queue.pop_front();
-                    let arrival = self.send(1, time, bytes);
-                    self.plan(arrival, Happening::Arrived { worker, ticket });
+            Happening::Told(event) => self.tell_hub(time, event),
+            Happening::Assigned { ticket, .. } | Happening::Ready { ticket, .. }
+                if self.entries[ticket as usize].worker.is_none() => {}
+            Happening::Assigned { worker, ticket } => {
+                let ready = self.fetch(worker, ticket, time);
+                self.plan(ready, Happening::Ready { worker, ticket });
+            }
+            Happening::Ready { worker, ticket } => {
+                self.workers[worker].queue.push_back(ticket);
+                if self.workers[worker].queue.len() == 1 {
                     self.start_next(worker, time);
                 }
             }
-            Happening::Arrived { worker, ticket } => {
-                let finished =
-                    Event::Finished { worker: worker as u64, task: TaskId { run: RUN, ticket } };
-                let stored = self.tell_hub(time, finished, self.library.record_cost);
-                self.plan(stored, Happening::Stored(ticket));
+            Happening::Computed { worker, ticket } => {
+                let record = self.entries[ticket as usize].record.clone()?;
+                let (bytes, write) = (record.outcome.head.len(), self.coordinator.costs.write);
+                if self.stop(worker, ticket, time) {
+                    self.workers[worker].owed += network_cost(bytes, CALL);
+                    let (worker, task) = (worker as u64, task(ticket));
+                    let event = match record.outcome.pieces.is_empty() {
+                        true => Event::Finished { worker, task },
+                        false => Event::Kept { worker, task },
+                    };
+                    let stored = self.coordinator.receive(time, bytes, CALL, write);
+                    self.plan(stored, Happening::Told(event));
+                }
             }
-            Happening::Stored(ticket) => {
-                self.done.insert(self.orders[ticket as usize].key, ticket);
+            Happening::Done(ticket) => {
+                let Entry { time, record, .. } = &self.entries[ticket as usize];
+                let _ = time.set(Duration::from_secs_f64(record.as_ref()?.seconds));
+                self.done.insert(self.library.orders[ticket as usize].0.key, ticket);
                 self.news += 1;
             }
         }
         Some(time)
     }
 
-    /// The driver has worked for so many real seconds.
+    /// The job's own thread has worked for so many seconds.
     pub fn pass(&mut self, seconds: f64) {
-        let seconds = seconds * self.stretch[usize::from(!self.is_computing)];
-        (self.now, self.load.driver) = (self.now + seconds, self.load.driver + seconds);
+        (self.now, self.driver[0]) = (self.now + seconds, self.driver[0] + seconds);
         while self.step(self.now).is_some() {}
     }
 
@@ -199,21 +229,20 @@ impl World {
         }
     }
 
-    pub fn submit(&mut self, order: TaskRequest) -> u64 {
-        let ticket = self.orders.len() as u64;
+    /// Gives the ticket, and the place for the task's time.
+    pub fn submit(&mut self, order: TaskRequest) -> (u64, Arc<OnceLock<Duration>>) {
         let (name, rank, needs) = (order.name.into(), order.rank, order.needs);
-        self.orders.push(order);
-        self.tell_hub(
-            self.now,
-            Event::Submitted { task: TaskId { run: RUN, ticket }, name, rank, needs },
-            0.0,
-        );
-        ticket
+        let inputs = order.inputs.iter().map(|input| (input.ticket, input.bytes)).collect();
+        let words = order.parcels.as_flattened().as_chunks().0.iter();
+        let parcels = words.fold(0, |all, &word| all ^ u64::from_le_bytes(word));
+        let (ticket, time) = (self.library.add(order), Arc::new(OnceLock::new()));
+        self.entries.push(Entry { time: Arc::clone(&time), record: None, worker: None });
+        let links = Links { inputs, parcels, place: None };
+        self.tell_hub(self.now, Event::Submitted { task: task(ticket), name, rank, needs, links });
+        (ticket, time)
     }
 
     pub fn withdraw(&mut self, ticket: u64) {
-        if !self.done.contains_key(&self.orders[ticket as usize].key) {
-            self.tell_hub(self.now, Event::Withdrawn(TaskId { run: RUN, ticket }), 0.0);
-        }
+        self.tell_hub(self.now, Event::Withdrawn(task(ticket)));
     }
 }

@@ -9,7 +9,8 @@ use crate::reporter::Reporter;
 use crate::watchdog::Watchdog;
 use staircase_coordinator::LocalJob;
 use staircase_engine::{Context, Error, Result, System};
-use staircase_proto::{Job, job::Operation, system::random, words::counted};
+use staircase_proto::{Job, job::Operation, profile::phases, system::random, words::counted};
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -57,6 +58,7 @@ impl Launch {
         let observer = reporter.clone();
         let context = Context::new(run.threads.count())?
             .with_kernel(kernel)
+            .with_profile()
             .with_observer(move |event| observer.step(event));
         let read = |mut input: Input| input.read(System::MAX_INPUT_BYTES + 1);
         let inputs = self.open_inputs()?.into_iter().map(read).collect::<Result<_>>()?;
@@ -64,12 +66,14 @@ impl Launch {
         if let Some(state) = &run.state {
             reporter.log(machine);
             let stored = LocalJob::complete(state, &job, inputs, &context, perform, &say)?;
+            reporter.profile(&phases(&context));
             return destination.conclude(reporter, stored.summary(), |out| stored.write(out));
         }
         let seed = *job.seed.insert(run.seed.map_or_else(random, Ok)?);
         reporter.log(format!("seed {seed}, {machine}"));
-        let answer = perform(&job, inputs, &context, &say)?;
-        context.install(|| destination.conclude(reporter, &answer.summary, &answer.write))?;
+        let answer = perform(&job, inputs, &context, &say, None)?;
+        let write = |out: &mut dyn Write| (answer.write)(out).inspect(|()| reporter.profile(&phases(&context)));
+        context.install(|| destination.conclude(reporter, &answer.summary, write))?;
         // The process is about to end, and freeing a huge result piece by piece takes seconds.
         std::mem::forget(answer);
         Ok(())

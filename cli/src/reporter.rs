@@ -3,6 +3,7 @@
 use crate::{ending, options::DeliveryOptions};
 use indicatif::{ProgressBar, ProgressStyle};
 use staircase_coordinator::Remark;
+use staircase_proto::{Phase, profile, words::printable};
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
@@ -55,6 +56,13 @@ impl Reporter {
     pub fn log(&self, detail: impl Display) {
         if let Style::Log = self.style {
             line(format!("[{:9.3} s] {detail}", self.started.elapsed().as_secs_f64()));
+        }
+    }
+
+    /// Says under `-v` where the job's time went.
+    pub fn profile(&self, phases: &[Phase]) {
+        for (name, figures) in profile::lines(phases) {
+            self.log(printable(&format!("{name}: {figures}"), 400));
         }
     }
 

@@ -1,7 +1,8 @@
 //! How a job's command is carried out, which the binary supplies.
 
-use crate::store::{JobFolder, failed};
+use crate::store::{JobFolder, ResultDraft, failed};
 use staircase_proto::{Job, Success};
+use staircase_runtime::task::Draft;
 use staircase_runtime::{Context, Error, Result};
 use std::io::{self, Write};
 
@@ -21,25 +22,25 @@ pub struct Answer {
     pub json_opening: String,
     /// For any other result in the text format, its whole JSON form.
     pub json: Vec<u8>,
+    /// Writes the result, or what of it the computation has not written to its draft.
     pub write: Box<Writer>,
 }
 
-/// Computes a job from the contents of its inputs. The job has a seed.
-pub type Perform = fn(&Job, Vec<Vec<u8>>, &Context, &dyn Fn(Remark)) -> Result<Answer>;
+/// Computes a job from the contents of its inputs. The job has a seed. It may begin to write its
+/// result to the draft, if it is given one.
+pub type Perform = fn(&Job, Vec<Vec<u8>>, &Context, &dyn Fn(Remark), Option<&mut dyn Draft>) -> Result<Answer>;
 
 /// The number of files that a command reads, or `None` if the binary has no such command.
 pub type FilesOf = fn(&str) -> Option<usize>;
 
 impl Answer {
     /// Writes the result into the store, durably.
-    pub(crate) fn store(self, folder: &JobFolder, context: &Context) -> Result<Success> {
-        let mut writer = folder.result().create_durable().map_err(failed)?;
-        let written = context.install(|| (self.write)(&mut writer));
+    pub(crate) fn store(self, mut draft: ResultDraft, folder: &JobFolder, context: &Context) -> Result<Success> {
+        let written = context.install(|| (self.write)(&mut draft));
         // The process is about to end, and freeing a huge result piece by piece takes seconds.
         std::mem::forget(self.write);
         written.map_err(|why| why.downcast::<Error>().unwrap_or_else(failed))?;
-        let result_bytes = writer.length();
-        writer.commit().map_err(failed)?;
+        let result_bytes = draft.commit()?;
         if !self.json.is_empty() {
             let mut writer = folder.json().create_durable().map_err(failed)?;
             writer.write_all(&self.json).and_then(|()| writer.commit()).map_err(failed)?;

@@ -22,6 +22,6 @@ pub use server::{Options, serve};
 /// For the scaling benchmark.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::scheduler::{Command, Event, Scheduler, TaskId};
+    pub use crate::scheduler::{Command, Event, Links, Scheduler, TaskId};
     pub use crate::store::{JobId, Store};
 }

@@ -1,7 +1,7 @@
 //! A run on this machine that keeps its finished work in a store, and resumes from it.
 
 use crate::computation::{Perform, Remark};
-use crate::store::{JobId, Store, Upload, Work, identity, is_lost, now_ms};
+use crate::store::{JobId, ResultDraft, Store, Upload, Work, identity, is_lost, now_ms};
 use staircase_proto::{Job, JobState, JobStatus};
 use staircase_runtime::task::SMALLEST_ROUND;
 use staircase_runtime::{Context, Error, Result};
@@ -80,13 +80,14 @@ impl LocalJob {
         let work = Arc::new(Work::new(folder.clone(), || {}));
         let context = context.clone().with_journal(work.clone(), None, SMALLEST_ROUND, 0);
         let warnings = RefCell::new(Vec::new());
-        let answer = perform(job, inputs, &context, &|remark| {
+        let say = |remark| {
             if let Remark::Warning(text) = &remark {
                 warnings.borrow_mut().push(text.clone());
             }
             say(remark);
-        });
-        let success = answer.and_then(|answer| answer.store(&folder, &context));
+        };
+        let (answer, draft) = (perform(job, inputs, &context, &say, None), ResultDraft::new(folder.result()));
+        let success = answer.and_then(|answer| answer.store(draft, &folder, &context));
         let success = success.map_err(|error| work.cause(error))?;
         self.status = JobStatus {
             state: JobState::Done.into(),

@@ -14,7 +14,7 @@ pub struct Basis {
     pub partial: bool,
 }
 
-fn public(groebner::Basis { polynomials, evidence, partial }: groebner::Basis) -> Basis {
+pub(crate) fn public(groebner::Basis { polynomials, evidence, partial }: groebner::Basis) -> Basis {
     Basis { polynomials: System(polynomials), evidence, partial }
 }
 

@@ -1,10 +1,14 @@
 //! For the other crates of this workspace. It may change in any release.
 
+mod printing;
+
 use crate::{BasisOptions, Context, Evidence, Input, Kernel, Result, System, WriteOptions};
+pub use printing::print_basis;
 pub use staircase_arithmetic::kernel::workload::{Workload, workloads};
 use staircase_runtime::task;
+pub use staircase_runtime::{model, profile::Phase};
 pub use staircase_runtime::task::{
-    Catalogue, Cluster, Contents, Journal, Needs, Prepared, SMALLEST_ROUND, TaskRequest, Ticket,
+    Catalogue, Cluster, Contents, Draft, Journal, Needs, Outcome, Prepared, SMALLEST_ROUND, TaskInput, TaskRequest, Ticket,
 };
 pub use staircase_runtime::wire::{CachedParcel, Key, ParcelCache, TASK_FORMAT};
 
@@ -17,9 +21,9 @@ pub mod tasks {
 }
 
 /// Decodes any task of the engine.
-pub fn prepare(body: &[u8], cache: &dyn ParcelCache, kernel: Kernel) -> Result<Prepared> {
+pub fn prepare(body: &[u8], inputs: &[Vec<&[u8]>], cache: &dyn ParcelCache, kernel: Kernel) -> Result<Prepared> {
     use tasks::{BASIS, PRINTING, RESULTANT, SOLVE};
-    task::prepare(&[&BASIS, &PRINTING, &RESULTANT, &SOLVE], body, cache, kernel)
+    task::prepare(&[&BASIS, &PRINTING, &RESULTANT, &SOLVE], body, inputs, cache, kernel)
 }
 
 /// Generators of the ideal of a file, under its `!=` conditions and perhaps the field equations.

@@ -241,6 +241,26 @@ pub struct JobStatus {
     /// For any other result in the text format: the length of its JSON form, which `Fetch` has too.
     #[prost(uint64, tag = "16")]
     pub json_bytes: u64,
+    /// Where its time has gone since it last started or resumed.
+    #[prost(message, repeated, tag = "17")]
+    pub phases: ::prost::alloc::vec::Vec<Phase>,
+}
+/// The times of one phase of a job, in microseconds.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct Phase {
+    #[prost(string, tag = "1")]
+    pub name: ::prost::alloc::string::String,
+    /// The tasks whose results were used, and their time on the workers.
+    #[prost(uint64, tag = "2")]
+    pub tasks: u64,
+    #[prost(uint64, tag = "3")]
+    pub task_micros: u64,
+    /// The time of the job's own process on the coordinator.
+    #[prost(uint64, tag = "4")]
+    pub coordinator_micros: u64,
+    /// The time that the phase would take with any number of workers, and a network that costs nothing.
+    #[prost(uint64, tag = "5")]
+    pub span_micros: u64,
 }
 #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
 pub struct WorkerStatus {
@@ -1261,7 +1281,7 @@ pub struct ParcelName {
 }
 #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
 pub struct FromWorker {
-    #[prost(oneof = "from_worker::Message", tags = "1, 2, 3, 4, 5")]
+    #[prost(oneof = "from_worker::Message", tags = "1, 2, 3, 4, 5, 6, 7")]
     pub message: ::core::option::Option<from_worker::Message>,
 }
 /// Nested message and enum types in `FromWorker`.
@@ -1280,7 +1300,23 @@ pub mod from_worker {
         /// It is ending on purpose.
         #[prost(message, tag = "5")]
         Leaving(super::Empty),
+        #[prost(message, tag = "6")]
+        Missing(super::MissingInputs),
+        /// Pieces have changed in its memory.
+        #[prost(message, tag = "7")]
+        Unsound(super::Empty),
     }
+}
+/// The task did not start, because the pieces of these earlier tasks could not be had.
+#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct MissingInputs {
+    #[prost(message, optional, tag = "1")]
+    pub task: ::core::option::Option<TaskName>,
+    #[prost(uint64, repeated, tag = "2")]
+    pub tickets: ::prost::alloc::vec::Vec<u64>,
+    /// Some came, and had the wrong checksum.
+    #[prost(bool, tag = "3")]
+    pub damaged: bool,
 }
 #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
 pub struct Hello {
@@ -1310,28 +1346,77 @@ pub struct TaskFailure {
     #[prost(message, optional, tag = "2")]
     pub failure: ::core::option::Option<Failure>,
 }
-#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+#[derive(Clone, PartialEq, ::prost::Message)]
 pub struct ToWorker {
-    #[prost(oneof = "to_worker::Message", tags = "1, 2, 3, 4, 5")]
+    #[prost(oneof = "to_worker::Message", tags = "1, 2, 3, 4, 5, 6")]
     pub message: ::core::option::Option<to_worker::Message>,
 }
 /// Nested message and enum types in `ToWorker`.
 pub mod to_worker {
-    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Oneof)]
+    #[derive(Clone, PartialEq, ::prost::Oneof)]
     pub enum Message {
         #[prost(message, tag = "1")]
         Welcome(super::Empty),
         #[prost(message, tag = "2")]
         Assignment(super::Assignment),
+        /// It also frees the pieces of the task's result.
         #[prost(message, tag = "3")]
         Cancel(super::TaskName),
         #[prost(message, tag = "4")]
         Release(super::ParcelName),
         #[prost(fixed64, tag = "5")]
         RunEnded(u64),
+        #[prost(message, tag = "6")]
+        Trim(super::Trim),
     }
 }
-#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+/// No task will ask for the first so many pieces of a result.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct Trim {
+    #[prost(message, optional, tag = "1")]
+    pub task: ::core::option::Option<TaskName>,
+    #[prost(uint64, tag = "2")]
+    pub pieces: u64,
+}
+/// Consecutive pieces of the result of an earlier task of the same run.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct Pieces {
+    #[prost(uint64, tag = "1")]
+    pub ticket: u64,
+    #[prost(uint32, tag = "2")]
+    pub first: u32,
+    #[prost(uint32, tag = "3")]
+    pub count: u32,
+    #[prost(fixed64, tag = "4")]
+    pub checksum: u64,
+    /// The instance of the worker that holds them, or 0 for the coordinator's store.
+    #[prost(fixed64, tag = "5")]
+    pub holder: u64,
+    /// Their approximate size.
+    #[prost(uint64, tag = "6")]
+    pub bytes: u64,
+}
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct Shipment {
+    /// The instance that it goes to, or on arrival that it came from. 0 is the coordinator's store.
+    #[prost(fixed64, tag = "1")]
+    pub peer: u64,
+    /// Chosen by the side that asks, and repeated in each part of the answer.
+    #[prost(uint64, tag = "2")]
+    pub call: u64,
+    /// A question has these two.
+    #[prost(fixed64, tag = "3")]
+    pub run: u64,
+    #[prost(message, repeated, tag = "4")]
+    pub wanted: ::prost::alloc::vec::Vec<Pieces>,
+    /// An answer has, for each entry of `wanted`, a byte that is 1 if the pieces were found, and then
+    /// each of those after its length in 64 bits. It may end early.
+    #[prost(bytes = "bytes", tag = "5")]
+    pub data: ::prost::bytes::Bytes,
+    #[prost(bool, tag = "6")]
+    pub last: bool,
+}
+#[derive(Clone, PartialEq, ::prost::Message)]
 pub struct Assignment {
     #[prost(message, optional, tag = "1")]
     pub task: ::core::option::Option<TaskName>,
@@ -1348,6 +1433,9 @@ pub struct Assignment {
     /// It starts at once, beside the tasks that fill the worker's threads.
     #[prost(bool, tag = "6")]
     pub guest: bool,
+    /// What the body names, in its order.
+    #[prost(message, repeated, tag = "7")]
+    pub inputs: ::prost::alloc::vec::Vec<Pieces>,
 }
 #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
 pub struct Delivery {
@@ -1372,6 +1460,15 @@ pub struct DeliveryHeader {
     pub instance: u64,
     #[prost(message, optional, tag = "2")]
     pub task: ::core::option::Option<TaskName>,
+    /// How long the task ran.
+    #[prost(uint64, tag = "3")]
+    pub micros: u64,
+    /// The size of the pieces that the worker keeps, if there are any.
+    #[prost(uint64, tag = "4")]
+    pub held_bytes: u64,
+    /// These are the pieces that it has kept, for the store.
+    #[prost(bool, tag = "5")]
+    pub pieces: bool,
 }
 /// Generated client implementations.
 pub mod workers_client {
@@ -1526,6 +1623,32 @@ pub mod workers_client {
                 .insert(GrpcMethod::new("staircase.v1.Workers", "Deliver"));
             self.inner.client_streaming(req, path, codec).await
         }
+        /// Pieces of results, from worker to worker. The coordinator passes each message on, unread. A
+        /// worker opens this before `Attend`, and its first message has its own instance as the `peer`.
+        pub async fn exchange(
+            &mut self,
+            request: impl tonic::IntoStreamingRequest<Message = super::Shipment>,
+        ) -> std::result::Result<
+            tonic::Response<tonic::codec::Streaming<super::Shipment>>,
+            tonic::Status,
+        > {
+            self.inner
+                .ready()
+                .await
+                .map_err(|e| {
+                    tonic::Status::unknown(
+                        format!("Service was not ready: {}", e.into()),
+                    )
+                })?;
+            let codec = tonic_prost::ProstCodec::default();
+            let path = http::uri::PathAndQuery::from_static(
+                "/staircase.v1.Workers/Exchange",
+            );
+            let mut req = request.into_streaming_request();
+            req.extensions_mut()
+                .insert(GrpcMethod::new("staircase.v1.Workers", "Exchange"));
+            self.inner.streaming(req, path, codec).await
+        }
     }
 }
 /// Generated server implementations.
@@ -1572,6 +1695,18 @@ pub mod workers_server {
             &self,
             request: tonic::Request<tonic::Streaming<super::Delivery>>,
         ) -> std::result::Result<tonic::Response<super::Empty>, tonic::Status>;
+        /// Server streaming response type for the Exchange method.
+        type ExchangeStream: tonic::codegen::tokio_stream::Stream<
+                Item = std::result::Result<super::Shipment, tonic::Status>,
+            >
+            + std::marker::Send
+            + 'static;
+        /// Pieces of results, from worker to worker. The coordinator passes each message on, unread. A
+        /// worker opens this before `Attend`, and its first message has its own instance as the `peer`.
+        async fn exchange(
+            &self,
+            request: tonic::Request<tonic::Streaming<super::Shipment>>,
+        ) -> std::result::Result<tonic::Response<Self::ExchangeStream>, tonic::Status>;
     }
     #[derive(Debug)]
     pub struct WorkersServer<T> {
@@ -1784,6 +1919,50 @@ pub mod workers_server {
                     };
                     Box::pin(fut)
                 }
+                "/staircase.v1.Workers/Exchange" => {
+                    #[allow(non_camel_case_types)]
+                    struct ExchangeSvc<T: Workers>(pub Arc<T>);
+                    impl<T: Workers> tonic::server::StreamingService<super::Shipment>
+                    for ExchangeSvc<T> {
+                        type Response = super::Shipment;
+                        type ResponseStream = T::ExchangeStream;
+                        type Future = BoxFuture<
+                            tonic::Response<Self::ResponseStream>,
+                            tonic::Status,
+                        >;
+                        fn call(
+                            &mut self,
+                            request: tonic::Request<tonic::Streaming<super::Shipment>>,
+                        ) -> Self::Future {
+                            let inner = Arc::clone(&self.0);
+                            let fut = async move {
+                                <T as Workers>::exchange(&inner, request).await
+                            };
+                            Box::pin(fut)
+                        }
+                    }
+                    let accept_compression_encodings = self.accept_compression_encodings;
+                    let send_compression_encodings = self.send_compression_encodings;
+                    let max_decoding_message_size = self.max_decoding_message_size;
+                    let max_encoding_message_size = self.max_encoding_message_size;
+                    let inner = self.inner.clone();
+                    let fut = async move {
+                        let method = ExchangeSvc(inner);
+                        let codec = tonic_prost::ProstCodec::default();
+                        let mut grpc = tonic::server::Grpc::new(codec)
+                            .apply_compression_config(
+                                accept_compression_encodings,
+                                send_compression_encodings,
+                            )
+                            .apply_max_message_size_config(
+                                max_decoding_message_size,
+                                max_encoding_message_size,
+                            );
+                        let res = grpc.streaming(method, req).await;
+                        Ok(res)
+                    };
+                    Box::pin(fut)
+                }
                 _ => {
                     Box::pin(async move {
                         let mut response = http::Response::new(
@@ -1835,12 +2014,35 @@ pub mod to_driver {
     pub enum Message {
         #[prost(message, tag = "1")]
         Start(super::DriverStart),
-        #[prost(uint64, tag = "2")]
-        Width(u64),
-        /// The result for this ticket is in the store.
-        #[prost(uint64, tag = "3")]
-        Done(u64),
+        #[prost(message, tag = "2")]
+        Width(super::Width),
+        #[prost(message, tag = "3")]
+        Done(super::Done),
     }
+}
+/// The threads of all the workers, and of the largest.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct Width {
+    #[prost(uint64, tag = "1")]
+    pub all: u64,
+    #[prost(uint64, tag = "2")]
+    pub widest: u64,
+}
+/// The result for this ticket is in the store.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, ::prost::Message)]
+pub struct Done {
+    #[prost(uint64, tag = "1")]
+    pub ticket: u64,
+    #[prost(uint64, tag = "2")]
+    pub micros: u64,
+    /// A worker keeps pieces of it, until the ticket is withdrawn.
+    #[prost(bool, tag = "3")]
+    pub held: bool,
+}
+#[derive(Clone, PartialEq, ::prost::Message)]
+pub struct Profile {
+    #[prost(message, repeated, tag = "1")]
+    pub phases: ::prost::alloc::vec::Vec<Phase>,
 }
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct DriverStart {
@@ -1850,21 +2052,24 @@ pub struct DriverStart {
     pub job: ::core::option::Option<Job>,
     #[prost(fixed64, tag = "3")]
     pub run: u64,
-    #[prost(uint64, tag = "4")]
-    pub width: u64,
+    #[prost(message, optional, tag = "4")]
+    pub width: ::core::option::Option<Width>,
     #[prost(uint64, tag = "5")]
     pub threads: u64,
     #[prost(uint64, tag = "6")]
     pub smallest_round: u64,
 }
-#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+#[derive(Clone, PartialEq, ::prost::Message)]
 pub struct FromDriver {
-    #[prost(oneof = "from_driver::Message", tags = "1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11")]
+    #[prost(
+        oneof = "from_driver::Message",
+        tags = "1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13"
+    )]
     pub message: ::core::option::Option<from_driver::Message>,
 }
 /// Nested message and enum types in `FromDriver`.
 pub mod from_driver {
-    #[derive(Clone, PartialEq, Eq, Hash, ::prost::Oneof)]
+    #[derive(Clone, PartialEq, ::prost::Oneof)]
     pub enum Message {
         #[prost(message, tag = "1")]
         Order(super::TaskOrder),
@@ -1890,9 +2095,13 @@ pub mod from_driver {
         /// The driver has stored new work of its own.
         #[prost(message, tag = "11")]
         Progress(super::Empty),
+        #[prost(message, tag = "12")]
+        Trim(super::Trim),
+        #[prost(message, tag = "13")]
+        Profile(super::Profile),
     }
 }
-#[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
+#[derive(Clone, PartialEq, ::prost::Message)]
 pub struct TaskOrder {
     #[prost(uint64, tag = "1")]
     pub ticket: u64,
@@ -1910,6 +2119,14 @@ pub struct TaskOrder {
     pub own_bytes: u64,
     #[prost(bool, tag = "8")]
     pub wide: bool,
+    #[prost(message, repeated, tag = "9")]
+    pub inputs: ::prost::alloc::vec::Vec<Pieces>,
+    /// The same for tasks with the same parcels.
+    #[prost(fixed64, tag = "10")]
+    pub parcels: u64,
+    /// The store has its result, though perhaps not the pieces.
+    #[prost(bool, tag = "11")]
+    pub known: bool,
 }
 #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
 pub struct Success {

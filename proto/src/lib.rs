@@ -6,6 +6,8 @@ mod command;
 mod conversions;
 pub mod dial;
 pub mod disk;
+pub mod profile;
+pub mod shipments;
 pub mod system;
 pub mod words;
 

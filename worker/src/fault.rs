@@ -1,5 +1,6 @@
 //! Faults that a worker commits on purpose, so that tests can watch the cluster survive them.
 
+use crate::runner::Computed;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -14,6 +15,8 @@ pub struct Fault {
 enum Action {
     /// Flips a bit of the result.
     Corrupt,
+    /// Flips a bit in each piece that the worker keeps.
+    Spoil,
     Crash,
     /// Never delivers the result, and keeps up its heartbeats.
     Stall,
@@ -23,10 +26,11 @@ impl FromStr for Fault {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        const FORM: &str = "expected corrupt, crash or stall, then `:` and the name of a task";
+        const FORM: &str = "expected corrupt, spoil, crash or stall, then `:` and the name of a task";
         let mut parts = text.split(':');
         let action = match parts.next() {
             Some("corrupt") => Action::Corrupt,
+            Some("spoil") => Action::Spoil,
             Some("crash") => Action::Crash,
             Some("stall") => Action::Stall,
             _ => return Err(FORM),
@@ -51,7 +55,7 @@ impl Fault {
         Ok(None)
     }
 
-    pub(crate) async fn commit(&self, task: &str, result: &mut [u8]) {
+    pub(crate) async fn commit(&self, task: &str, result: &mut Computed) {
         if task != self.task {
             return;
         }
@@ -59,8 +63,9 @@ impl Fault {
         match self.action {
             _ if self.only.is_some_and(|only| only != number) => {}
             Action::Corrupt => {
-                result.iter_mut().rev().take(4).last().into_iter().for_each(|b| *b ^= 1)
+                result.head.iter_mut().rev().take(4).last().into_iter().for_each(|b| *b ^= 1)
             }
+            Action::Spoil => result.holding.spoil(),
             Action::Crash => std::process::abort(),
             Action::Stall => std::future::pending().await,
         }

@@ -1,7 +1,10 @@
 //! Staircase's worker: it dials a coordinator, and runs tasks away from the network's threads.
 //! This crate serves the `staircase` binary, and may change in any release.
 
+mod delivery;
+mod exchange;
 mod fault;
+mod holdings;
 mod idleness;
 mod machine;
 mod parcels;
@@ -33,6 +36,8 @@ pub struct Options {
     pub memory: Option<u64>,
     /// How long it may go on with its tasks after SIGTERM.
     pub drain: Duration,
+    /// How long the pieces of a result may be on this worker alone, from the start of its task.
+    pub hold: Duration,
     /// It ends after so long without a task, whether or not it has a coordinator.
     pub idle_exit: Option<Duration>,
     pub kernel: Kernel,
@@ -69,7 +74,7 @@ async fn attend(options: Options) -> Result<()> {
     let mut idleness = Idleness::new(options.idle_exit);
     loop {
         let session = tokio::select! {
-            session = Session::open(&access, &hello, runner.clone()) => session,
+            session = Session::open(&access, &hello, runner.clone(), options.hold) => session,
             _ = termination.recv() => return Ok(()),
         };
         let trouble = match session {

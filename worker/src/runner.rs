@@ -1,13 +1,15 @@
 //! Runs tasks within the worker's threads, in the order in which their inputs arrive.
 
 use crate::Fault;
+use crate::holdings::Holding;
 use crate::parcels::Parcels;
 use crossbeam::queue::SegQueue;
 use dashmap::DashMap;
-use staircase_proto::Assignment;
-use staircase_runtime::task::{Catalogue, prepare};
+use staircase_proto::{Assignment, Bytes};
+use staircase_runtime::task::{Catalogue, Outcome, prepare};
 use staircase_runtime::{Context, Error, Kernel, Result};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 use tokio::sync::Semaphore;
 
 pub struct Runner {
@@ -18,6 +20,12 @@ pub struct Runner {
     idle_threads: Arc<Semaphore>,
     /// Thread pools that no task is using, by their size.
     pools: DashMap<usize, SegQueue<Context>>,
+}
+
+pub struct Computed {
+    pub head: Vec<u8>,
+    pub holding: Holding,
+    pub time: Duration,
 }
 
 /// Stops the computation when the future that awaits it is dropped.
@@ -47,13 +55,16 @@ impl Runner {
         Self { threads, kernel, tasks, fault, idle_threads, pools: DashMap::new() }
     }
 
-    /// The bytes of the result. Dropping the future cancels the task.
-    pub async fn run(self: Arc<Self>, task: Assignment, parcels: Arc<Parcels>) -> Result<Vec<u8>> {
+    /// `inputs` has the pieces of each input. Dropping the future cancels the task.
+    pub async fn run(self: Arc<Self>, task: Assignment, inputs: Vec<Vec<Bytes>>, parcels: Arc<Parcels>) -> Result<Computed> {
         let body =
             if task.body.is_empty() { parcels.fetch(&task.key).await?.into() } else { task.body };
         let (kernel, threads) = (self.kernel, (task.threads as usize).clamp(1, self.threads));
         let runner = self.clone();
-        let prepared = blocking(move || prepare(&runner.tasks, &body, &*parcels, kernel)).await?;
+        let prepared = blocking(move || {
+            let inputs = inputs.iter().map(|pieces| pieces.iter().map(|piece| &piece[..]).collect());
+            prepare(&runner.tasks, &body, &inputs.collect::<Vec<_>>(), &*parcels, kernel)
+        }).await?;
 
         let wanted = if task.guest { 0 } else { threads as u32 };
         let turn = self.idle_threads.clone().acquire_many_owned(wanted).await;
@@ -62,11 +73,13 @@ impl Runner {
         let context = context.with_kernel(kernel).with_new_stop();
         let (_stop, runner) = (StopOnDrop(context.clone()), self.clone());
         let mut result = blocking(move || {
+            let started = Instant::now();
             let result = prepared.run(&context);
+            let time = started.elapsed();
             runner.pools.entry(threads).or_default().push(context);
             // The threads are free only now, even if the task was cancelled earlier.
             drop(turn);
-            result
+            result.map(|Outcome { head, pieces }| Computed { head, holding: Holding::new(pieces, started), time })
         })
         .await?;
         if let Some(fault) = &self.fault {

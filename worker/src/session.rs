@@ -1,16 +1,18 @@
-//! One connection to the coordinator. Its tasks and parcels end with it.
+//! One connection to the coordinator. Its tasks, parcels and pieces end with it.
 
+use crate::delivery::{Courier, Outcome};
+use crate::exchange::Exchange;
+use crate::holdings::Holdings;
 use crate::idleness::Idleness;
 use crate::machine;
 use crate::parcels::Parcels;
 use crate::runner::Runner;
 use staircase_proto::access::Access;
-use staircase_proto::dial::{self, Line, Trouble};
+use staircase_proto::dial::{self, Trouble};
 use staircase_proto::words::show_bytes;
 use staircase_proto::workers_client::WorkersClient;
 use staircase_proto::{
-    Assignment, Bytes, CHUNK_BYTES, Delivery, DeliveryHeader, Empty, FromWorker, HEARTBEAT,
-    Heartbeat, Hello, TaskFailure, TaskName, ToWorker, delivery, from_worker, to_worker,
+    Assignment, Empty, FromWorker, HEARTBEAT, Heartbeat, Hello, TaskFailure, TaskName, ToWorker, Trim, from_worker, to_worker,
 };
 use staircase_runtime::Error;
 use std::collections::HashMap;
@@ -24,42 +26,27 @@ use tonic::Streaming;
 
 /// Freed memory takes a while to leave the resident size.
 const MEMORY_GRACE: Duration = Duration::from_secs(3);
+/// Pieces go to the store once they take one part in this many of the worker's memory.
+const HOLDING_SHARE: u64 = 4;
 
 pub enum Ending {
     Left,
     Broken(Trouble),
 }
 
-/// How a task ended: delivered, failed, or not delivered.
-type Outcome = Result<Result<(), Error>, Trouble>;
-
 pub struct Session {
-    instance: u64,
+    courier: Courier,
     memory: u64,
-    runner: Arc<Runner>,
+    hold: Duration,
     outbox: UnboundedSender<FromWorker>,
     inbox: Streaming<ToWorker>,
-    bulk: WorkersClient<Line>,
     parcels: HashMap<u64, Arc<Parcels>>,
-    running: JoinSet<(TaskName, Outcome)>,
+    /// The tasks, and without a name the uploads and the exchange.
+    running: JoinSet<(Option<TaskName>, Outcome)>,
     tasks: HashMap<TaskName, AbortHandle>,
     next_memory_check: Instant,
-}
-
-async fn deliver(mut bulk: WorkersClient<Line>, header: DeliveryHeader, result: Bytes) -> Outcome {
-    let chunks = (0..result.len()).step_by(CHUNK_BYTES).map(move |start| {
-        delivery::Part::Data(result.slice(start..result.len().min(start + CHUNK_BYTES)))
-    });
-    let parts = [delivery::Part::Header(header)].into_iter().chain(chunks);
-    let parts: Vec<_> = parts
-        .chain([delivery::Part::End(Empty {})])
-        .map(|part| Delivery { part: Some(part) })
-        .collect();
-    match bulk.deliver(tokio_stream::iter(parts)).await.map_err(Trouble::from) {
-        Ok(_) => Ok(Ok(())),
-        Err(Trouble::Refused(error)) => Ok(Err(error)),
-        Err(lost) => Err(lost),
-    }
+    /// Memory is short, so no pieces are kept.
+    is_cramped: bool,
 }
 
 impl Session {
@@ -67,25 +54,38 @@ impl Session {
         access: &Access,
         hello: &Hello,
         runner: Arc<Runner>,
+        hold: Duration,
     ) -> Result<Self, Trouble> {
         let (control, bulk) = tokio::try_join!(dial::connect(access), dial::connect(access))?;
+        let (bulk, instance, mut running) = (WorkersClient::new(bulk), hello.instance, JoinSet::new());
+        let (exchange, shipments) = Exchange::open(bulk.clone(), instance).await?;
+        let listener = exchange.clone();
+        running.spawn(async move { (None, Outcome::Broken(listener.listen(shipments).await)) });
         let (outbox, messages) = mpsc::unbounded_channel();
         let _ =
             outbox.send(FromWorker { message: Some(from_worker::Message::Hello(hello.clone())) });
         let inbox =
             WorkersClient::new(control).attend(UnboundedReceiverStream::new(messages)).await?;
         Ok(Self {
-            instance: hello.instance,
+            courier: Courier { instance, bulk, exchange, runner },
             memory: hello.memory_bytes,
-            runner,
+            hold,
             outbox,
             inbox: inbox.into_inner(),
-            bulk: WorkersClient::new(bulk),
             parcels: HashMap::new(),
-            running: JoinSet::new(),
+            running,
             tasks: HashMap::new(),
             next_memory_check: Instant::now(),
+            is_cramped: false,
         })
+    }
+
+    fn holdings(&self) -> &Holdings {
+        &self.courier.exchange.holdings
+    }
+
+    fn is_busy(&self) -> bool {
+        !self.tasks.is_empty() || !self.holdings().is_empty()
     }
 
     fn send(&self, message: from_worker::Message) {
@@ -103,8 +103,8 @@ impl Session {
         let mut beats = interval(HEARTBEAT);
         beats.set_missed_tick_behavior(MissedTickBehavior::Delay);
         let mut deadline: Option<Instant> = None;
-        while deadline.is_none() || !self.tasks.is_empty() {
-            let was_busy = !self.tasks.is_empty();
+        while deadline.is_none() || self.is_busy() {
+            let was_busy = self.is_busy();
             if !was_busy && idleness.is_over() {
                 break;
             }
@@ -118,7 +118,11 @@ impl Session {
                     Err(status) => Err(status.into()),
                 },
                 Some(ended) = self.running.join_next() => match ended {
-                    Ok((task, outcome)) => outcome.map(|outcome| self.conclude(task, outcome)),
+                    Ok((_, Outcome::Broken(trouble))) => Err(trouble),
+                    Ok((task, outcome)) => {
+                        task.into_iter().zip([outcome]).for_each(|(task, end)| self.conclude(task, end));
+                        Ok(())
+                    }
                     Err(_cancelled) => Ok(()),
                 },
                 _ = beats.tick() => {
@@ -142,7 +146,7 @@ impl Session {
             match step {
                 Err(_) if deadline.is_some() => return Ending::Left,
                 Err(trouble) => return Ending::Broken(trouble),
-                Ok(()) => {}
+                Ok(()) => self.store_pieces(deadline.is_some()),
             }
         }
         self.running.abort_all();
@@ -159,7 +163,11 @@ impl Session {
             to_worker::Message::Assignment(_) if is_draining => {}
             to_worker::Message::Assignment(assignment) => self.start(assignment),
             to_worker::Message::Cancel(task) => {
-                self.tasks.remove(&task).iter().for_each(AbortHandle::abort)
+                self.tasks.remove(&task).iter().for_each(AbortHandle::abort);
+                self.holdings().remove(task);
+            }
+            to_worker::Message::Trim(Trim { task, pieces }) => {
+                task.into_iter().for_each(|task| self.holdings().trim(task, pieces as usize));
             }
             to_worker::Message::Release(parcel) => {
                 self.parcels
@@ -167,7 +175,10 @@ impl Session {
                     .into_iter()
                     .for_each(|parcels| parcels.release(&parcel.key));
             }
-            to_worker::Message::RunEnded(run) => discard(self.parcels.remove(&run)),
+            to_worker::Message::RunEnded(run) => {
+                self.holdings().end_run(run);
+                discard(self.parcels.remove(&run));
+            }
             to_worker::Message::Welcome(_) => {}
         }
     }
@@ -177,45 +188,64 @@ impl Session {
         tracing::debug!(task = assignment.name, threads = assignment.threads, "task received");
         let parcels = self.parcels.entry(task.run);
         let parcels =
-            parcels.or_insert_with(|| Arc::new(Parcels::new(task.run, self.bulk.clone())));
-        let computed = self.runner.clone().run(assignment, parcels.clone());
-        let (bulk, header) =
-            (self.bulk.clone(), DeliveryHeader { instance: self.instance, task: Some(task) });
-        let handle = self.running.spawn(async move {
-            match computed.await {
-                Ok(result) => (task, deliver(bulk, header, result.into()).await),
-                Err(error) => (task, Ok(Err(error))),
-            }
-        });
+            parcels.or_insert_with(|| Arc::new(Parcels::new(task.run, self.courier.bulk.clone())));
+        let outcome = self.courier.clone().perform(task, assignment, parcels.clone());
+        let handle = self.running.spawn(async move { (Some(task), outcome.await) });
         self.tasks.insert(task, handle).iter().for_each(AbortHandle::abort);
     }
 
-    fn conclude(&mut self, task: TaskName, outcome: Result<(), Error>) {
-        if let (Some(handle), Err(error)) = (self.tasks.remove(&task), outcome) {
-            handle.abort();
-            tracing::warn!(cause = error.to_string(), "task failed");
-            let failure = TaskFailure { task: Some(task), failure: Some((&error).into()) };
-            self.send(from_worker::Message::Failure(failure));
+    fn conclude(&mut self, task: TaskName, outcome: Outcome) {
+        let Some(handle) = self.tasks.remove(&task) else { return };
+        handle.abort();
+        self.report_bad_memory();
+        match outcome {
+            Outcome::Failed(error) => {
+                tracing::warn!(cause = error.to_string(), "task failed");
+                let failure = TaskFailure { task: Some(task), failure: Some((&error).into()) };
+                self.send(from_worker::Message::Failure(failure));
+            }
+            Outcome::Missing(missing) => self.send(from_worker::Message::Missing(missing)),
+            Outcome::Delivered | Outcome::Broken(_) => {}
         }
     }
 
-    /// Past its memory, the worker first drops the parcels of idle jobs, and then its tasks.
+    /// The coordinator answers by sending this worker away.
+    fn report_bad_memory(&self) {
+        if self.holdings().is_unsound() {
+            self.send(from_worker::Message::Unsound(Empty {}));
+        }
+    }
+
+    /// Starts to hand over the pieces that are due.
+    fn store_pieces(&mut self, is_draining: bool) {
+        let room = if is_draining || self.is_cramped { 0 } else { self.memory / HOLDING_SHARE };
+        while let Some((task, pieces)) = self.holdings().next_to_store(self.hold, room) {
+            let outcome = self.courier.clone().store(task, pieces);
+            self.running.spawn(async move { (None, outcome.await) });
+        }
+    }
+
+    /// Past its memory, the worker first gives up its pieces and the parcels of idle jobs, and
+    /// then its tasks.
     fn beat(&mut self) {
         let resident_bytes = machine::resident_bytes();
         self.send(from_worker::Message::Heartbeat(Heartbeat { resident_bytes }));
-        if resident_bytes <= self.memory || Instant::now() < self.next_memory_check {
+        self.report_bad_memory();
+        self.courier.exchange.tidy();
+        let was_cramped = std::mem::replace(&mut self.is_cramped, resident_bytes > self.memory);
+        if !self.is_cramped || Instant::now() < self.next_memory_check {
             return;
         }
         self.next_memory_check = Instant::now() + MEMORY_GRACE;
         let is_idle =
             |&run: &u64, _: &mut Arc<Parcels>| self.tasks.keys().all(|task| task.run != run);
         let idle: Vec<_> = self.parcels.extract_if(is_idle).collect();
-        if !idle.is_empty() {
+        if !idle.is_empty() || !was_cramped && !self.holdings().is_empty() {
             return discard(idle);
         }
         let why = format!("the worker passed its memory limit of {}", show_bytes(self.memory));
         for task in Vec::from_iter(self.tasks.keys().copied()) {
-            self.conclude(task, Err(Error::Limit(why.clone())));
+            self.conclude(task, Outcome::Failed(Error::Limit(why.clone())));
         }
     }
 }

@@ -151,6 +151,7 @@ impl Client {
         self.advise_on(id);
         let mut follower = Follower { id, reporter, shown: JobStatus::default(), failures: 0 };
         self.follow(&mut follower)?;
+        reporter.profile(&follower.shown.phases);
         let JobStatus { job, summary, json_opening, json_bytes, .. } = follower.shown.clone();
         let stored: Format = job.and_then(|job| job.format?.parse().ok()).unwrap_or_default();
         match format.filter(|&format| format != stored) {

@@ -71,6 +71,9 @@ pub struct Worker {
     /// After SIGTERM or Ctrl-C, go on with the tasks in hand for up to this long
     #[arg(long, value_name = "TIME", default_value = "25s", value_parser = units::duration)]
     drain_time: Duration,
+    /// Keep large results here for up to this long before they go to the coordinator's store
+    #[arg(long, value_name = "TIME", default_value = "60s", value_parser = units::duration)]
+    hold_time: Duration,
     /// Exit after this long without a task [default: never]
     #[arg(long, value_name = "TIME", value_parser = units::duration)]
     idle_exit: Option<Duration>,
@@ -163,6 +166,7 @@ impl Command {
                     threads: arguments.threads.count(),
                     memory: arguments.memory_limit,
                     drain: arguments.drain_time,
+                    hold: arguments.hold_time,
                     idle_exit: arguments.idle_exit,
                     kernel: kernel()?,
                     tasks: Registration::tasks(),

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use staircase_proto::words::{printable, show_bytes, show_duration};
-use staircase_proto::{JobStatus, WorkerStatus};
+use staircase_proto::{JobStatus, Phase, WorkerStatus, profile};
 
 fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
     let rows: Vec<_> = rows.into_iter().map(|row| row.map(|cell| printable(&cell, 400))).collect();
@@ -34,10 +34,23 @@ pub fn job(job: &JobStatus) -> String {
         ("tasks done", job.tasks_done.to_string()),
     ];
     rows.extend(job.tasks_by_worker.iter().map(|(name, tasks)| ("", format!("{tasks} by {name}"))));
+    let profile = profile::lines(&job.phases);
+    rows.extend(profile.iter().map(|(name, figures)| (&name[..], figures.clone())));
     rows.extend(job.warnings.iter().map(|warning| ("warning", warning.clone())));
     table(
         rows.into_iter().filter(|row| !row.1.is_empty()).map(|(label, text)| [label.into(), text]),
     )
+}
+
+fn phase_json(phase: &Phase) -> Value {
+    let [work, span, coordinator] = phase.seconds();
+    json!({
+        "name": phase.name,
+        "tasks": phase.tasks,
+        "work_seconds": work,
+        "span_seconds": span,
+        "coordinator_seconds": coordinator,
+    })
 }
 
 pub fn job_json(status: &JobStatus) -> Value {
@@ -55,6 +68,7 @@ pub fn job_json(status: &JobStatus) -> Value {
         "waiting": given(&status.waiting),
         "tasks_done": status.tasks_done,
         "tasks_by_worker": status.tasks_by_worker,
+        "phases": Vec::from_iter(status.phases.iter().map(phase_json)),
         "warnings": status.warnings,
         "summary": given(&status.summary),
         "error": status.failure.as_ref().map(|failure| &failure.message),

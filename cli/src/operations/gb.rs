@@ -2,6 +2,7 @@
 
 use crate::perform::{Conditions, Group, Operation, SYSTEM, Setting, register};
 use staircase_coordinator::Answer;
+use staircase_engine::internal::print_basis;
 use staircase_engine::{Result, groebner_basis};
 use staircase_proto::words::counted;
 
@@ -25,8 +26,15 @@ impl Operation for Gb {
     fn run(&self, setting: &Setting) -> Result<Answer> {
         let mut options = setting.basis_options();
         options.max_degree = self.max_degree;
-        let basis =
-            setting.restricted_basis(|system| groebner_basis(system, &options, setting.context))?;
+        let (context, mut closing) = (setting.context, None);
+        let basis = setting.restricted_basis(|system| {
+            let print = |draft| print_basis(system, &options, setting.format(), draft, context);
+            let Some((leads, rest)) = setting.take_draft().map(print).transpose()?.flatten() else {
+                return groebner_basis(system, &options, context);
+            };
+            closing = Some(rest);
+            Ok(leads)
+        })?;
         let stopped_at = self.max_degree.filter(|_| basis.partial);
         if let Some(degree) = stopped_at {
             setting.warn(format!(
@@ -35,6 +43,10 @@ impl Operation for Gb {
         }
         let kind = if basis.partial { "partial basis" } else { "basis" };
         let summary = format!("{kind} of {}", counted(basis.polynomials.len(), "element"));
-        Ok(setting.partial_list(&summary, basis.polynomials, basis.evidence, stopped_at))
+        let answer = setting.partial_list(&summary, basis.polynomials, basis.evidence, stopped_at);
+        Ok(match closing {
+            Some(rest) => Answer { write: Box::new(move |out| out.write_all(&rest)), ..answer },
+            None => answer,
+        })
     }
 }

@@ -14,14 +14,17 @@ pub use report::{Report, json, lines};
 pub use setting::Setting;
 
 use staircase_coordinator::{Answer, Remark};
+use staircase_engine::internal::Draft;
 use staircase_engine::{Context, Input, Result, WriteOptions};
 use staircase_proto::Job;
+use std::cell::Cell;
 
 pub fn perform(
     job: &Job,
     inputs: Vec<Vec<u8>>,
     context: &Context,
     say: &dyn Fn(Remark),
+    draft: Option<&mut dyn Draft>,
 ) -> Result<Answer> {
     let mut writing = WriteOptions::default();
     writing.format = job.format.as_deref().map(str::parse).transpose()?.unwrap_or_default();
@@ -29,7 +32,10 @@ pub fn perform(
     let mut reader = Reader::new(job)?;
     inputs.into_iter().try_for_each(|bytes| reader.read(&bytes, say))?;
     let (operation, files) = reader.finish()?;
-    let answer = operation.run(&Setting { job, files: &files, context, say, writing });
+    context.phase("computing");
+    let draft = Cell::new(draft.map(|draft| draft as &mut dyn Draft));
+    let answer = operation.run(&Setting { job, files: &files, context, say, writing, draft });
+    context.phase("writing");
     let answer = answer.map(|answer| naming_variables(answer, &files[0]));
     // The process is about to end, and freeing a huge system piece by piece takes seconds.
     std::mem::forget(files);

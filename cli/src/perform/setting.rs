@@ -2,13 +2,14 @@
 
 use staircase_coordinator::{Answer, Remark};
 use staircase_engine::ideal::Found;
-use staircase_engine::internal::json_opening;
+use staircase_engine::internal::{Draft, json_opening};
 use staircase_engine::{
     BasisOptions, Context, Evidence, Format, Input, Resultant, ResultantOptions, System,
     WriteOptions,
 };
 use staircase_proto::Job;
 use staircase_proto::words::counted;
+use std::cell::Cell;
 
 pub struct Setting<'a> {
     pub job: &'a Job,
@@ -17,9 +18,15 @@ pub struct Setting<'a> {
     pub context: &'a Context,
     pub(super) say: &'a dyn Fn(Remark),
     pub(super) writing: WriteOptions,
+    pub(super) draft: Cell<Option<&'a mut dyn Draft>>,
 }
 
-impl Setting<'_> {
+impl<'a> Setting<'a> {
+    /// Where the result may be begun early, on a coordinator. `Answer::write` adds the rest.
+    pub fn take_draft(&self) -> Option<&'a mut dyn Draft> {
+        self.draft.take()
+    }
+
     /// All that the first file states.
     pub fn input(&self) -> &Input {
         &self.files[0]

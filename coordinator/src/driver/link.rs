@@ -3,12 +3,13 @@
 use super::pipe;
 use crate::store::{JobFolder, failed};
 use staircase_proto::from_driver::Message;
-use staircase_proto::{Bytes, FromDriver, TaskOrder, ToDriver, to_driver};
-use staircase_runtime::task::{Cluster, Contents, TaskRequest, Ticket};
+use staircase_proto::{Bytes, Done, FromDriver, Pieces, TaskName, TaskOrder, ToDriver, Trim, Width, to_driver};
+use staircase_runtime::task::{Cluster, Contents, TaskInput, TaskRequest, Ticket};
 use staircase_runtime::wire::Key;
+use staircase_runtime::wire::held::checksum;
 use staircase_runtime::{Error, Result};
-use std::collections::{HashMap, HashSet};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::collections::HashMap;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::{io, thread, time::Duration};
 
 /// A longer body travels as a parcel, so that it cannot delay other messages.
@@ -31,12 +32,16 @@ fn orphaned() -> ! {
     std::process::exit(1)
 }
 
+pub fn no_threads(why: io::Error) -> Error {
+    Error::Failed(format!("cannot start threads: {why}"))
+}
+
 #[derive(Default)]
 struct News {
     count: u64,
-    width: usize,
+    width: Width,
     tickets: u64,
-    unfinished: HashSet<u64>,
+    unfinished: HashMap<u64, Arc<OnceLock<Done>>>,
 }
 
 struct Inner {
@@ -52,13 +57,13 @@ struct Inner {
 pub struct Link(Arc<Inner>);
 
 impl Link {
-    pub fn start(folder: JobFolder, run: u64, width: usize) -> Result<Self> {
+    pub fn start(folder: JobFolder, run: u64, width: Width) -> Result<Self> {
         let news = Mutex::new(News { width, ..News::default() });
         let (arrived, parcels) = Default::default();
         let link = Self(Arc::new(Inner { folder, run, news, arrived, parcels }));
         let listener = link.clone();
         let started = thread::Builder::new().spawn(move || listener.listen());
-        started.map(|_| link).map_err(|why| Error::Failed(format!("cannot start threads: {why}")))
+        started.map(|_| link).map_err(no_threads)
     }
 
     fn lock(&self) -> MutexGuard<'_, News> {
@@ -69,8 +74,8 @@ impl Link {
         while let Ok(ToDriver { message: Some(message) }) = pipe::receive(&mut io::stdin()) {
             let mut news = self.lock();
             match message {
-                to_driver::Message::Width(width) => news.width = width as usize,
-                to_driver::Message::Done(ticket) => drop(news.unfinished.remove(&ticket)),
+                to_driver::Message::Width(width) => news.width = width,
+                to_driver::Message::Done(done) => drop(news.unfinished.remove(&done.ticket).map(|slot| slot.set(done))),
                 to_driver::Message::Start(_) => {}
             }
             news.count += 1;
@@ -94,7 +99,11 @@ impl Link {
 
 impl Cluster for Link {
     fn width(&self) -> usize {
-        self.lock().width
+        self.lock().width.all as usize
+    }
+
+    fn widest(&self) -> usize {
+        self.lock().width.widest as usize
     }
 
     fn post(&self, name: &Key, contents: Contents) -> Result<()> {
@@ -112,18 +121,26 @@ impl Cluster for Link {
 
     fn submit(
         &self,
-        TaskRequest { key, name, body, needs, rank }: TaskRequest,
+        TaskRequest { key, name, body, needs, rank, parcels, inputs, is_known }: TaskRequest,
     ) -> Result<Box<dyn Ticket>> {
         let is_inline = body.len() <= INLINE_BYTES;
         if !is_inline {
             self.post(&key, &mut |sink| sink.write_all(&body))?;
         }
+        let done = Arc::new(OnceLock::new());
         let ticket = {
             let mut news = self.lock();
             let ticket = news.tickets;
             news.tickets += 1;
-            news.unfinished.insert(ticket);
+            match is_known {
+                true => drop(done.set(Done { ticket, micros: 0, held: true })),
+                false => drop(news.unfinished.insert(ticket, done.clone())),
+            }
             ticket
+        };
+        let input = |TaskInput { ticket, pieces, checksum, bytes }| {
+            let (first, count, bytes) = (pieces.start as u32, pieces.len() as u32, bytes as u64);
+            Pieces { ticket, first, count, checksum, bytes, ..Pieces::default() }
         };
         send(Message::Order(TaskOrder {
             ticket,
@@ -134,8 +151,11 @@ impl Cluster for Link {
             shared_bytes: needs.shared as u64,
             own_bytes: needs.own as u64,
             wide: needs.wide,
+            inputs: inputs.into_iter().map(input).collect(),
+            parcels: if parcels.is_empty() { 0 } else { checksum(parcels.as_flattened()) },
+            known: is_known,
         }));
-        Ok(Box::new(Ordered { link: self.clone(), ticket, body: (!is_inline).then_some(key) }))
+        Ok(Box::new(Ordered { link: self.clone(), ticket, done, body: (!is_inline).then_some(key) }))
     }
 
     fn change_count(&self) -> u64 {
@@ -155,20 +175,30 @@ impl Cluster for Link {
 struct Ordered {
     link: Link,
     ticket: u64,
+    done: Arc<OnceLock<Done>>,
     /// The parcel that holds a long body.
     body: Option<Key>,
 }
 
 impl Ticket for Ordered {
-    fn is_done(&self) -> bool {
-        !self.link.lock().unfinished.contains(&self.ticket)
+    fn number(&self) -> u64 {
+        self.ticket
+    }
+
+    fn time(&self) -> Option<Duration> {
+        self.done.get().map(|done| Duration::from_micros(done.micros))
+    }
+
+    fn trim(&self, count: usize) {
+        let task = Some(TaskName { run: self.link.0.run, ticket: self.ticket });
+        send(Message::Trim(Trim { task, pieces: count as u64 }));
     }
 }
 
 impl Drop for Ordered {
     fn drop(&mut self) {
-        let was_unfinished = self.link.lock().unfinished.remove(&self.ticket);
-        if was_unfinished {
+        self.link.lock().unfinished.remove(&self.ticket);
+        if self.done.get().is_none_or(|done| done.held) {
             send(Message::Withdraw(self.ticket));
         }
         if let Some(body) = &self.body {

@@ -5,14 +5,16 @@ mod link;
 pub(crate) mod pipe;
 
 use crate::computation::{Perform, Remark};
-use crate::store::{JobFolder, JobId, Work};
+use crate::store::{JobFolder, JobId, ResultDraft, Work};
 use link::{Link, send};
 use staircase_proto::from_driver::Message;
 use staircase_proto::{
-    DriverStart, Empty, Lifting, Round, Success, ToDriver, system::random, to_driver,
+    DriverStart, Empty, Lifting, Profile, Round, Success, ToDriver, profile, system::random, to_driver,
 };
 use staircase_runtime::{Context, Error, Event, Kernel, Result};
-use std::{io, path::Path, sync::Arc};
+use std::{io, path::Path, sync::Arc, thread, time::Duration};
+
+const PROFILE_PERIOD: Duration = Duration::from_secs(1);
 
 pub struct Driver {
     start: DriverStart,
@@ -31,6 +33,10 @@ fn report(event: &Event) {
         }
         _ => {}
     }
+}
+
+fn report_profile(context: &Context) {
+    send(Message::Profile(Profile { phases: profile::phases(context) }));
 }
 
 impl Driver {
@@ -63,10 +69,11 @@ impl Driver {
 
     fn compute(&self, kernel: Kernel, perform: Perform) -> Result<Success> {
         let DriverStart { run, width, threads, smallest_round, .. } = self.start;
-        let link = Link::start(self.folder.clone(), run, width as usize)?;
+        let link = Link::start(self.folder.clone(), run, width.unwrap_or_default())?;
         let work = Arc::new(Work::new(self.folder.clone(), || send(Message::Progress(Empty {}))));
         let context = Context::new(threads as usize)?
             .with_kernel(kernel)
+            .with_profile()
             .with_observer(report)
             .with_journal(work.clone(), Some(Arc::new(link)), smallest_round as usize, random()?);
         let job = self.start.job.clone().unwrap_or_default();
@@ -74,7 +81,18 @@ impl Driver {
             Remark::Step(step) => send(Message::Step(step)),
             Remark::Warning(warning) => send(Message::Warning(warning)),
         };
-        let answer = perform(&job, self.folder.read_inputs(&job.inputs)?, &context, &say);
-        answer.and_then(|answer| answer.store(&self.folder, &context)).map_err(|e| work.cause(e))
+        let watched = context.clone();
+        let watch = move || {
+            loop {
+                thread::sleep(PROFILE_PERIOD);
+                report_profile(&watched);
+            }
+        };
+        thread::Builder::new().spawn(watch).map_err(link::no_threads)?;
+        let (inputs, mut draft) = (self.folder.read_inputs(&job.inputs)?, ResultDraft::new(self.folder.result()));
+        let answer = perform(&job, inputs, &context, &say, Some(&mut draft));
+        let success = answer.and_then(|answer| answer.store(draft, &self.folder, &context));
+        report_profile(&context);
+        success.map_err(|error| work.cause(error))
     }
 }

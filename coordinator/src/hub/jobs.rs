@@ -164,7 +164,7 @@ impl Hub {
     /// Starts the jobs that can start, and says what the others are waiting for.
     pub(super) fn review(&mut self) {
         self.announce_width();
-        while self.width > 0
+        while self.width.all > 0
             && self.runs.len() < self.settings.most_jobs
             && self.suspect().is_none()
             && let Some(id) = self.queue.pop_front()
@@ -174,7 +174,7 @@ impl Hub {
             }
         }
         self.review_stakes();
-        let queued = match (self.width, self.suspect()) {
+        let queued = match (self.width.all, self.suspect()) {
             (0, _) => NO_WORKER.into(),
             (_, Some(id)) => format!(
                 "waiting its turn: job {id} may have killed the coordinator, and runs alone"

@@ -3,6 +3,7 @@
 
 mod deaths;
 mod jobs;
+mod pieces;
 mod process;
 mod runs;
 mod workers;
@@ -13,7 +14,7 @@ use crate::board::Board;
 use crate::scheduler::{Command, Event, RunId, Scheduler, WorkerId};
 use crate::store::{JobId, Store};
 use crossbeam::channel::{Receiver, Sender, unbounded};
-use staircase_proto::WorkerStatus;
+use staircase_proto::{Width, WorkerStatus};
 use staircase_runtime::{Error, Result};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::{Duration, Instant};
@@ -78,7 +79,7 @@ pub struct Hub {
     /// Workers that returned a wrong result, by name.
     faulty: BTreeMap<String, WorkerStatus>,
     /// As the drivers were last told.
-    width: usize,
+    width: Width,
 }
 
 impl Hub {
@@ -99,7 +100,7 @@ impl Hub {
             sessions: BTreeMap::new(),
             attendances: 0,
             faulty: BTreeMap::new(),
-            width: 0,
+            width: Width::default(),
         };
         for (id, status) in hub.store.load()? {
             hub.board.post(id, status.clone());

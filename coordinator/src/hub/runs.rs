@@ -3,12 +3,12 @@
 use super::Hub;
 use super::jobs::Ending;
 use super::process::Process;
-use crate::scheduler::{Event, RunId, TaskId, WorkerId};
+use crate::scheduler::{Event, Links, RunId, TaskId, WorkerId};
 use crate::store::{JobFolder, JobId};
 use staircase_proto::system::random;
 use staircase_proto::words::{counted, show_bytes};
 use staircase_proto::{
-    DriverStart, JobState, ParcelName, TaskOrder, from_driver, to_driver, to_worker,
+    DriverStart, JobState, ParcelName, TaskOrder, Width, from_driver, to_driver, to_worker,
 };
 use staircase_runtime::task::Needs;
 use staircase_runtime::{Error, Result};
@@ -19,11 +19,22 @@ const MOST_RESTARTS: usize = 8;
 /// The same after so many crashes with no new work between them.
 const MOST_CRASHES: usize = 2;
 
+/// A task that is wanted, or whose pieces are.
+pub struct Ordered {
+    pub order: TaskOrder,
+    /// The store has its result. Any later run of it is for the pieces.
+    pub is_done: bool,
+    /// The pieces that no task will ask for.
+    pub trimmed: u64,
+    /// Whether a worker has found its inputs damaged.
+    pub has_met_damage: bool,
+}
+
 pub struct Run {
     pub job: JobId,
     pub process: Process,
-    /// The tasks that are wanted and not done, by ticket.
-    pub orders: BTreeMap<u64, TaskOrder>,
+    /// By ticket.
+    pub orders: BTreeMap<u64, Ordered>,
     /// The workers that may hold its parcels.
     pub workers: BTreeSet<WorkerId>,
 }
@@ -41,7 +52,7 @@ impl Hub {
             id: id.to_string(),
             job: Some(unfinished.job.clone()),
             run,
-            width: self.width as u64,
+            width: Some(self.width),
             threads: self.settings.threads as u64,
             smallest_round: self.settings.smallest_round as u64,
         }));
@@ -66,7 +77,7 @@ impl Hub {
     }
 
     /// Runs the operation again from the store, or fails if that was done too often.
-    fn restart(&mut self, run: RunId, cause: &str, has_crashed: bool) {
+    pub(super) fn restart(&mut self, run: RunId, cause: &str, has_crashed: bool) {
         let Some(id) = self.runs.get(&run).map(|run| run.job) else { return };
         self.stop_run(run);
         let Some(unfinished) = self.jobs.get_mut(&id) else { return };
@@ -93,9 +104,9 @@ impl Hub {
     }
 
     pub(super) fn announce_width(&mut self) {
-        let width = self.scheduler.width();
+        let width = Width { all: self.scheduler.width() as u64, widest: self.scheduler.widest() as u64 };
         if std::mem::replace(&mut self.width, width) != width {
-            let tell = |run: &Run| run.process.send(to_driver::Message::Width(width as u64));
+            let tell = |run: &Run| run.process.send(to_driver::Message::Width(width));
             self.runs.values().for_each(tell);
         }
     }
@@ -116,6 +127,8 @@ impl Hub {
                     self.tell(worker, to_worker::Message::Release(parcel));
                 }
             }
+            Some(Trim(trim)) => self.trim(trim),
+            Some(Profile(profile)) => self.board.change(id, |entry| entry.status.phases = profile.phases),
             Some(Step(step)) => self.board.change(id, |entry| entry.take_step(step)),
             Some(Round(round)) => self.board.record(id, |history| history.add_round(round)),
             Some(Lifting(point)) => self.board.record(id, |history| history.add_lifting(point)),
@@ -151,9 +164,13 @@ impl Hub {
                 format!("stopped at the memory limit of {limit}: a {name} task needs {needed}");
             return self.fail_run(run_id, &Error::Limit(why));
         }
-        run.orders.insert(ticket, order);
+        let inputs = order.inputs.iter().map(|input| (input.ticket, input.bytes as usize)).collect();
+        let (job, is_done) = (run.job, order.known);
+        let place = is_done.then(|| super::pieces::stored_place(&self.store.folder(job), &order.key));
+        let links = Links { inputs, parcels: order.parcels, place };
+        run.orders.insert(ticket, Ordered { order, is_done, trimmed: 0, has_met_damage: false });
         let needs = Needs { shared: shared_bytes as usize, own: own_bytes as usize, wide };
-        self.schedule(Event::Submitted { task: TaskId { run: run_id, ticket }, name, rank, needs });
+        self.schedule(Event::Submitted { task: TaskId { run: run_id, ticket }, name, rank, needs, links });
     }
 
     /// The driver has shown that the result under `key` is wrong.

@@ -3,9 +3,10 @@
 use super::Hub;
 use crate::scheduler::{Event, TaskId, WorkerId};
 use crate::store::{Blob, BlobWriter};
+use staircase_proto::shipments::STORE;
 use staircase_proto::words::{hex, printable};
 use staircase_proto::{
-    Assignment, Empty, Hello, TaskFailure, TaskName, ToWorker, WorkerState, WorkerStatus,
+    Assignment, DeliveryHeader, Done, Empty, Hello, TaskFailure, TaskName, ToWorker, Trim, WorkerState, WorkerStatus,
     from_worker, to_driver, to_worker,
 };
 use staircase_runtime::Error;
@@ -104,6 +105,11 @@ impl Hub {
                 tracing::warn!(worker = name, cause = failure.message, "task failed");
                 self.schedule(Event::Failed { worker, task: task.into(), error: failure.into() });
             }
+            Some(Missing(missing)) => self.hear_of_missing(worker, missing),
+            Some(Unsound(_)) => {
+                let name = name.clone();
+                self.bar(&name);
+            }
             Some(Draining(_)) => {
                 tracing::info!(worker = name, "worker draining");
                 self.schedule(Event::Draining(worker));
@@ -192,11 +198,14 @@ impl Hub {
         guest: bool,
     ) {
         let Some(run) = self.runs.get_mut(&task.run) else { return };
-        let Some(order) = run.orders.get(&task.ticket).cloned() else { return };
+        let Some(mut order) = run.orders.get(&task.ticket).map(|o| o.order.clone()) else { return };
+        for input in &mut order.inputs {
+            input.holder = self.scheduler.holder(TaskId { ticket: input.ticket, ..task }).unwrap_or(STORE);
+        }
         run.workers.insert(worker);
         let (task, threads) = (Some(name_of(task)), threads as u32);
-        let (name, key, body) = (order.name, order.key, order.body);
-        let assignment = Assignment { task, name, key, body, threads, guest };
+        let (name, key, body, inputs) = (order.name, order.key, order.body, order.inputs);
+        let assignment = Assignment { task, name, key, body, threads, guest, inputs };
         self.tell(worker, to_worker::Message::Assignment(assignment));
     }
 
@@ -204,42 +213,66 @@ impl Hub {
         self.tell(worker, to_worker::Message::Cancel(name_of(task)));
     }
 
-    /// Where the task's result goes, and its greatest length. `None` if it is no longer wanted.
-    pub fn expected_result(&self, task: TaskId) -> Option<(Blob, u64)> {
+    /// Where the task's result goes, or its `pieces`, and the greatest length. `None` if they are
+    /// no longer wanted.
+    pub fn expected_result(&self, task: TaskId, pieces: bool) -> Option<(Blob, u64)> {
         let run = self.runs.get(&task.run)?;
-        let order = run.orders.get(&task.ticket)?;
+        let (order, folder) = (&run.orders.get(&task.ticket)?.order, self.store.folder(run.job));
         let most =
             order.shared_bytes.saturating_add(order.own_bytes).saturating_add(RESULT_ALLOWANCE);
-        Some((self.store.folder(run.job).task(&order.key), most))
+        match pieces {
+            true => self.scheduler.holder(task).map(|_| (folder.pieces(&order.key), most)),
+            false => self.scheduler.is_wanted(task).then(|| (folder.task(&order.key), most)),
+        }
     }
 
     /// The first result for a task counts. A later one is dropped, as is one from a worker that
     /// is no longer present.
-    pub fn accept_result(&mut self, worker: WorkerId, task: TaskId, result: BlobWriter) {
+    pub fn accept_result(&mut self, header: DeliveryHeader, task: TaskId, result: BlobWriter) {
+        let DeliveryHeader { instance: worker, micros, held_bytes, .. } = header;
         let (Some(session), Some(run)) =
             (self.sessions.get_mut(&worker), self.runs.get_mut(&task.run))
         else {
             return;
         };
-        let Some(order) = run.orders.remove(&task.ticket) else { return };
-        let (id, name) = (run.job, &session.status.name);
-        if let Err(error) = self.store.accept(id, &order.key, name, result) {
-            return self.fail_run(task.run, &error);
+        let ordered = run.orders.get_mut(&task.ticket).filter(|_| self.scheduler.is_wanted(task));
+        let Some(ordered) = ordered else { return };
+        let (id, name, order) = (run.job, &session.status.name, &ordered.order);
+        let (is_new, trimmed) = (!std::mem::replace(&mut ordered.is_done, true), ordered.trimmed);
+        let (kind, key, bytes, held) = (&order.name, hex(&order.key), result.length(), held_bytes > 0);
+        if is_new {
+            if let Err(error) = self.store.accept(id, &order.key, name, result) {
+                return self.fail_run(task.run, &error);
+            }
+            run.process.send(to_driver::Message::Done(Done { ticket: task.ticket, micros, held }));
+            let inputs = || Vec::from_iter(order.inputs.iter().map(|input| input.ticket));
+            tracing::debug!(job = %id, worker = name, task = kind, key, ticket = task.ticket, inputs = ?inputs(), micros, bytes, held_bytes, "task done");
+            self.board.change(id, |entry| {
+                entry.status.tasks_done += 1;
+                *entry.status.tasks_by_worker.entry(name.clone()).or_default() += 1;
+            });
+            session.status.tasks_done += 1;
+        } else {
+            tracing::debug!(job = %id, worker = name, task = kind, key, "pieces made again");
         }
-        run.process.send(to_driver::Message::Done(task.ticket));
-        tracing::debug!(job = %id, worker = name, task = order.name, key = hex(&order.key), "task done");
-        self.board.change(id, |entry| {
-            entry.status.tasks_done += 1;
-            *entry.status.tasks_by_worker.entry(name.clone()).or_default() += 1;
-        });
-        session.status.tasks_done += 1;
-        self.schedule(Event::Finished { worker, task });
-        self.note_progress(id);
+        // A result that came without its pieces again would leave their readers waiting for ever.
+        if held || !is_new {
+            self.schedule(Event::Kept { worker, task });
+        } else {
+            run.orders.remove(&task.ticket);
+            self.schedule(Event::Finished { worker, task });
+        }
+        if trimmed > 0 {
+            self.trim(Trim { task: Some(name_of(task)), pieces: trimmed });
+        }
+        if is_new {
+            self.note_progress(id);
+        }
     }
 
     /// The store could not take a result. That fails the job, if it still wants the result.
-    pub fn result_is_unwritable(&mut self, task: TaskId, error: &Error) {
-        if self.expected_result(task).is_some() {
+    pub fn result_is_unwritable(&mut self, task: TaskId, pieces: bool, error: &Error) {
+        if self.expected_result(task, pieces).is_some() {
             self.fail_run(task.run, error);
         }
     }

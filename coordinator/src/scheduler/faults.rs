@@ -31,7 +31,8 @@ impl Scheduler {
         for &task in &tasks {
             self.unassign(id, task);
         }
-        self.workers.remove(&id);
+        let kept = self.workers.remove(&id).into_iter().flat_map(|worker| worker.kept);
+        self.forsake(id, kept.collect());
         for task_id in tasks {
             let Some(task) = self.tasks.get_mut(&task_id) else { continue };
             task.deaths.extend((!on_purpose).then(|| (id, name.clone())));
@@ -80,7 +81,7 @@ impl Scheduler {
         })
     }
 
-    fn give_up(&mut self, run: RunId, error: Error) {
+    pub(super) fn give_up(&mut self, run: RunId, error: Error) {
         self.end_run(run);
         self.commands.push(Command::Fail { run, error });
     }
@@ -92,19 +93,23 @@ impl Scheduler {
         workers.filter(|worker| !worker.silent).filter_map(move |w| Some(w.held.get(&id)?.since))
     }
 
-    fn requeue_if_orphaned(&mut self, id: TaskId) {
+    pub(super) fn requeue_if_orphaned(&mut self, id: TaskId) {
         if self.live_copies(id).next().is_none() {
             self.enqueue(id);
         }
     }
 
     pub(super) fn find_laggards(&mut self) {
-        let (mut lost, mut held) = (Vec::new(), Vec::new());
+        let (mut silenced, mut lost, mut held) = (Vec::new(), Vec::new(), Vec::new());
         for (&id, worker) in &mut self.workers {
-            worker.silent = self.now - worker.heard >= SILENCE;
+            let was_silent = std::mem::replace(&mut worker.silent, self.now - worker.heard >= SILENCE);
+            if worker.silent && !(was_silent && worker.kept.is_empty()) {
+                silenced.push((id, Vec::from_iter(worker.kept.iter().copied())));
+            }
             lost.extend((self.now - worker.heard >= self.patience).then_some(id));
             held.extend(worker.held.keys());
         }
+        silenced.into_iter().for_each(|(worker, kept)| self.forsake(worker, kept));
         for worker in lost {
             self.lose(worker, false);
             self.commands.push(Command::Disconnect(worker));
@@ -115,6 +120,7 @@ impl Scheduler {
                 self.enqueue(id);
                 continue;
             };
+            let has_inputs = self.absent_inputs(id).is_empty();
             let Some((task, run)) = self.tasks.get(&id).zip(self.runs.get_mut(&id.run)) else {
                 continue;
             };
@@ -123,7 +129,7 @@ impl Scheduler {
             // A silent worker may have come back since the task was queued again.
             run.queue.remove(&(Reverse(task.rank), id));
             // Each copy that is also late says that the task itself is long.
-            if copies < MOST_COPIES && self.now - newest >= allowed * (copies as u32).pow(4) {
+            if has_inputs && copies < MOST_COPIES && self.now - newest >= allowed * (copies as u32).pow(4) {
                 run.overdue.insert((Reverse(task.rank), id));
             }
         }

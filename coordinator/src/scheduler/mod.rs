@@ -2,6 +2,7 @@
 //! the time, and commands go out.
 
 mod faults;
+mod lineage;
 mod placement;
 #[cfg(test)]
 mod simulation;
@@ -9,6 +10,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 
+pub use lineage::{Links, Place};
 pub use state::{RunId, TaskId, WorkerId};
 
 use staircase_proto::WorkerState;
@@ -39,12 +41,27 @@ pub enum Event {
         name: String,
         rank: u64,
         needs: Needs,
+        links: Links,
     },
+    /// Neither the task nor the pieces of its result are wanted any more.
     Withdrawn(TaskId),
     /// The result is stored.
     Finished {
         worker: WorkerId,
         task: TaskId,
+    },
+    /// The result is stored, but for its pieces, which the worker keeps.
+    Kept {
+        worker: WorkerId,
+        task: TaskId,
+    },
+    /// The pieces are in the store too, and no longer on a worker.
+    Stored(TaskId),
+    /// The worker could not get the pieces of these inputs, by their tickets.
+    Missing {
+        worker: WorkerId,
+        task: TaskId,
+        inputs: Vec<u64>,
     },
     Failed {
         worker: WorkerId,
@@ -64,6 +81,7 @@ pub enum Command {
         threads: usize,
         guest: bool,
     },
+    /// It also frees the pieces of the result.
     Cancel {
         worker: WorkerId,
         task: TaskId,
@@ -128,13 +146,19 @@ impl Scheduler {
                 self.workers.entry(worker).and_modify(|worker| worker.draining = true);
             }
             Event::Lost { worker, on_purpose } => self.lose(worker, on_purpose),
-            Event::Submitted { task, name, rank, needs } => {
+            Event::Submitted { task, name, rank, needs, links } => {
                 self.remove(task);
-                self.tasks.insert(task, Task::new(name, rank, needs));
+                self.tasks.insert(task, Task::new(name, rank, needs, links));
                 self.enqueue(task);
             }
             Event::Withdrawn(task) => self.remove(task),
-            Event::Finished { worker, task } => self.finish(worker, task),
+            Event::Finished { worker, task } => {
+                self.note_time(worker, task);
+                self.remove(task);
+            }
+            Event::Kept { worker, task } => self.keep(worker, task),
+            Event::Stored(task) => self.settle(task, Place::Stored),
+            Event::Missing { worker, task, inputs } => self.miss(worker, task, &inputs),
             Event::Failed { worker, task, error } => self.fail(worker, task, error),
             Event::RunEnded(run) => self.end_run(run),
             Event::Tick => self.find_laggards(),
@@ -143,7 +167,8 @@ impl Scheduler {
         std::mem::take(&mut self.commands)
     }
 
-    fn finish(&mut self, worker: WorkerId, id: TaskId) {
+    /// Takes back the copy that has finished.
+    fn note_time(&mut self, worker: WorkerId, id: TaskId) {
         if let Some(held) = self.unassign(worker, id)
             && let Some((task, run)) = self.tasks.get(&id).zip(self.runs.get_mut(&id.run))
         {
@@ -151,12 +176,16 @@ impl Scheduler {
             let typical = run.typical.entry(task.name.clone()).or_insert(taken);
             *typical = (*typical * 3 + taken) / 4;
         }
-        self.remove(id);
     }
 
     /// The threads that take tasks.
     pub fn width(&self) -> usize {
         self.workers.values().filter(|w| w.is_usable()).map(|worker| worker.threads).sum()
+    }
+
+    /// The threads of the largest worker.
+    pub fn widest(&self) -> usize {
+        self.workers.values().filter(|w| w.is_usable()).map(|w| w.threads).max().unwrap_or(0)
     }
 
     /// The tasks that no worker holds.

@@ -1,7 +1,9 @@
-//! Gives out waiting tasks. The run that holds the fewest threads always chooses first.
+//! Gives out waiting tasks. The run that holds the fewest threads always chooses first, and a
+//! task goes where most of its data already is, unless it would have to wait there.
 
 use super::Scheduler;
 use super::state::{Held, Run, RunId, Task, TaskId, Worker, WorkerId};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -92,7 +94,7 @@ impl Scheduler {
                 let may_try = |worker: &WorkerId| {
                     !(task.copies.contains(worker) || is_choosy && task.failures.contains(worker))
                 };
-                let mut offers = open.iter().filter(|(lane, worker, _)| {
+                let offers = open.iter().filter(|(lane, worker, _)| {
                     may_try(worker)
                         && match lane {
                             Lane::Guest => run.threads == 0,
@@ -100,9 +102,17 @@ impl Scheduler {
                         }
                 });
                 let is_offered = offers.clone().next().is_some();
+                let mut inputs = if is_offered { self.input_bytes(id, task) } else { BTreeMap::new() };
+                let at_hand = |id: &WorkerId, worker: &Worker| {
+                    let has_parcels = worker.parcels.contains(&task.links.parcels);
+                    inputs.get(id).unwrap_or(&0).saturating_add(usize::from(has_parcels) * task.needs.shared)
+                };
+                let mut offers: Vec<_> = offers.collect();
+                offers.sort_by_cached_key(|(lane, id, worker)| (*lane as u8, Reverse(at_hand(id, worker))));
                 if let Some(&(lane, id_of_worker, worker)) =
-                    offers.find(|o| o.2.has_room_for(id, task))
+                    offers.into_iter().find(|o| o.2.has_room_for(id, task))
                 {
+                    inputs.remove(&id_of_worker);
                     let held = Held {
                         since: self.now,
                         threads: worker.threads_for(task, lane),
@@ -110,6 +120,7 @@ impl Scheduler {
                         guest: lane == Lane::Guest,
                         alone: task.is_suspect(),
                         short: run.typical.get(&task.name).is_some_and(|&usual| usual < SHORT),
+                        sources: inputs.into_keys().collect(),
                     };
                     return Some((id_of_worker, id, held));
                 }

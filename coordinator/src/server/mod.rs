@@ -1,6 +1,7 @@
 //! The tonic shell around the hub.
 
 mod connections;
+mod exchange;
 mod gate;
 mod jobs;
 mod open_files;
@@ -117,7 +118,7 @@ async fn run(options: Options, budget: Budget) -> Result<()> {
         store: options.state.clone(),
         files_of: options.files_of,
     };
-    let workers = workers::Service { hub: handle.clone() };
+    let workers = workers::Service { hub: handle.clone(), exchange: Default::default() };
     let (health, health_service) = tonic_health::server::health_reporter();
     health.set_serving::<JobsServer<jobs::Service>>().await;
     health.set_serving::<WorkersServer<workers::Service>>().await;

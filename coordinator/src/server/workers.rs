@@ -1,12 +1,13 @@
 //! The service for workers.
 
+use super::exchange::{Exchange, Shipments};
 use super::streams::{Stream, blocking, malformed, send_blob};
 use crate::hub::{Attendance, Handle, refusal};
 use crate::scheduler::TaskId;
 use crate::store::{Blob, BlobWriter, failed};
 use staircase_proto::words::printable;
 use staircase_proto::{
-    Bytes, Chunk, Delivery, DeliveryHeader, Empty, FromWorker, Hello, ParcelName, ToWorker,
+    Bytes, Chunk, Delivery, DeliveryHeader, Empty, FromWorker, Hello, ParcelName, Shipment, ToWorker,
     delivery, from_worker, workers_server,
 };
 use staircase_runtime::wire::{Key, TASK_FORMAT};
@@ -23,6 +24,7 @@ type Reply<T> = Result<Response<T>, Status>;
 
 pub struct Service {
     pub hub: Handle,
+    pub exchange: Exchange,
 }
 
 fn admissible(hello: Hello) -> Result<Hello, Status> {
@@ -71,6 +73,11 @@ fn append(blob: &Blob, writer: Option<BlobWriter>, chunks: &[Bytes]) -> io::Resu
 impl workers_server::Workers for Service {
     type AttendStream = UnboundedReceiverStream<Result<ToWorker, Status>>;
     type FetchParcelStream = Stream<Chunk>;
+    type ExchangeStream = Shipments;
+
+    async fn exchange(&self, request: Request<Streaming<Shipment>>) -> Reply<Shipments> {
+        self.exchange.join(request.into_inner(), self.hub.clone()).await.map(Response::new)
+    }
 
     async fn attend(&self, request: Request<Streaming<FromWorker>>) -> Reply<Self::AttendStream> {
         let mut messages = request.into_inner();
@@ -108,12 +115,12 @@ impl workers_server::Workers for Service {
     async fn deliver(&self, request: Request<Streaming<Delivery>>) -> Reply<Empty> {
         let mut parts = request.into_inner();
         let first = parts.message().await?.and_then(|message| message.part);
-        let Some(delivery::Part::Header(DeliveryHeader { instance, task: Some(task) })) = first
+        let Some(delivery::Part::Header(header @ DeliveryHeader { task: Some(task), pieces, .. })) = first
         else {
             return Err(malformed("the header first"));
         };
         let task = TaskId::from(task);
-        let expected = self.hub.call(move |hub| Ok(hub.expected_result(task))).await?;
+        let expected = self.hub.call(move |hub| Ok(hub.expected_result(task, pieces))).await?;
         let Some((blob, mut room)) = expected else { return Ok(Response::new(Empty {})) };
         let (mut writer, mut has_ended) = (None, false);
         while !has_ended {
@@ -134,12 +141,16 @@ impl workers_server::Workers for Service {
             let written = blocking(move || append(&blob, writer, &chunks)).await?.map_err(failed);
             writer = Some(written.map_err(|error| {
                 let status = refusal(error.clone());
-                self.hub.post(move |hub| hub.result_is_unwritable(task, &error));
+                self.hub.post(move |hub| hub.result_is_unwritable(task, pieces, &error));
                 status
             })?);
         }
         let accept = move |hub: &mut crate::hub::Hub| {
-            writer.into_iter().for_each(|writer| hub.accept_result(instance, task, writer));
+            match writer {
+                Some(writer) if pieces => hub.accept_pieces(header.instance, task, writer),
+                Some(writer) => hub.accept_result(header, task, writer),
+                None => {}
+            }
             Ok(Response::new(Empty {}))
         };
         self.hub.call(accept).await

@@ -3,9 +3,10 @@
 //! A blob is `MAGIC` and then frames. A frame is a 32-bit length, with its top bit set in the last
 //! frame, the bytes, and their 64-bit XXH3. The hash is seeded with the blob's name, the frame's
 //! number and the length word, so a frame that is moved, or a blob cut short, fails too. A reader
-//! never gives out bytes that it has not checked.
+//! gives out only bytes that it has checked, but for pieces, which have checksums of their own.
 
-use staircase_proto::{CHUNK_BYTES, disk};
+use staircase_proto::{Bytes, CHUNK_BYTES, disk};
+use staircase_runtime::wire::held::offsets;
 use std::fs::File;
 use std::io::{self, ErrorKind, IoSlice, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -109,6 +110,30 @@ impl Blob {
         bytes.try_reserve_exact(reader.file.metadata()?.len() as usize)?;
         while reader.append_frame(&mut bytes)? {}
         Ok(bytes)
+    }
+
+    /// `count` pieces from number `first` on, out of the stored pieces of a result.
+    pub fn read_pieces(&self, first: u64, count: u64) -> io::Result<Vec<Bytes>> {
+        let mut file = File::open(&self.path)?;
+        let size = file.metadata()?.len();
+        let mut read = |mut start: u64, end: u64| {
+            let length = end.checked_sub(start).filter(|_| end <= size).ok_or_else(damaged)?;
+            let (mut bytes, frame) = (vec![0; length as usize], FRAME_BYTES as u64);
+            let mut rest = &mut bytes[..];
+            while let Some(part) = rest.split_off_mut(..rest.len().min((frame - start % frame) as usize))
+                && !part.is_empty()
+            {
+                file.seek(SeekFrom::Start(MAGIC.len() as u64 + 4 + start + start / frame * 12))?;
+                file.read_exact(part).map_err(cut_short)?;
+                start += part.len() as u64;
+            }
+            io::Result::Ok(bytes)
+        };
+        let offsets = offsets(&read(8 * first, 8 * (first + count + 1))?);
+        let (start, end) = (offsets[0], offsets[offsets.len() - 1]);
+        let all = Bytes::from(offsets.is_sorted().then(|| read(start, end)).ok_or_else(damaged)??);
+        let piece = |ends: &[u64]| all.slice((ends[0] - start) as usize..(ends[1] - start) as usize);
+        Ok(offsets.windows(2).map(piece).collect())
     }
 
     pub fn copy_to(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -261,7 +286,21 @@ impl Iterator for BlobReader {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use staircase_runtime::wire::held::table_of_pieces;
     use std::fs;
+
+    #[test]
+    fn pieces_are_read_across_frames() {
+        let folder = tempfile::tempdir().unwrap();
+        let blob = Blob::new(folder.path().join("a"), "a");
+        let piece = |length: usize| Bytes::from_iter((0..length).map(|i| (i % 251 + length) as u8));
+        let pieces = [FRAME_BYTES - 50, 0, 9, 2 * FRAME_BYTES, 3].map(piece);
+        blob.write(|out| out.write_all(&[table_of_pieces(&pieces), pieces.concat()].concat())).unwrap();
+        for (first, count) in [(0, 5), (1, 2), (3, 1), (4, 1)] {
+            assert!(blob.read_pieces(first as u64, count as u64).unwrap() == pieces[first..][..count]);
+        }
+        assert!(blob.read_pieces(4, 2).is_err() && blob.read_pieces(1 << 31, 1).is_err());
+    }
 
     #[test]
     fn what_is_written_comes_back_and_any_damage_is_noticed() {

@@ -66,6 +66,11 @@ impl JobFolder {
         Blob::new(self.work().join(hex(key)), &hex(key))
     }
 
+    /// The pieces of that result.
+    pub fn pieces(&self, key: &[u8]) -> Blob {
+        self.task(&staircase_runtime::wire::held::pieces_key(key))
+    }
+
     pub fn has_work(&self) -> Result<bool> {
         super::has_entries(&self.work())
     }

@@ -2,11 +2,13 @@
 
 mod blob;
 mod database;
+mod draft;
 mod folder;
 mod upload;
 mod work;
 
 pub use blob::{Blob, BlobWriter};
+pub use draft::ResultDraft;
 pub use folder::{JobFolder, JobId};
 pub use upload::{Upload, Uploaded, identity};
 pub use work::Work;

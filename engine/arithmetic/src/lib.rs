@@ -2,8 +2,10 @@
 //!
 //! [`field`] has scalar arithmetic, and [`kernel`] has the vectorised arithmetic modulo primes on
 //! which [`dense`] and [`univariate`] are built. [`lift`] recovers integers and fractions from
-//! residues. [`numeric`] isolates and refines the roots of integer polynomials.
+//! residues, and [`decimal`] cancels them and finds their digits. [`numeric`] isolates and refines
+//! the roots of integer polynomials.
 
+pub mod decimal;
 pub mod dense;
 pub mod field;
 pub mod kernel;
@@ -18,7 +20,8 @@ use staircase_runtime::task::{Catalogue, Kind, Twin};
 /// The tasks of this crate, for a worker to decode.
 pub static TASKS: Catalogue = Catalogue {
     own: &[
-        Kind::of::<Reconstruction>(),
+        Kind::of::<Reconstruction<false>>(),
+        Kind::of::<Reconstruction<true>>(),
         Kind::of::<Recombination>(),
         Kind::of::<Subdivision>(),
         Kind::of::<Twin<Subdivision>>(),

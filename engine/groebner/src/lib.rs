@@ -14,8 +14,9 @@ pub mod saturate;
 
 pub use basis::{Basis, BasisOptions};
 
-use basis::{FinalCheck, Replay};
+use basis::{Criterion, Preparation, Repetition, Replay};
 use linear::{ExactTask, SparseTask, SweepTask};
+use quotient::Krylov;
 use staircase_arithmetic::kernel::{Narrow, Wide};
 use staircase_runtime::task::{Catalogue, Kind};
 
@@ -28,7 +29,11 @@ pub static TASKS: Catalogue = Catalogue {
         Kind::of::<SparseTask<Wide<4>>>(),
         Kind::of::<ExactTask>(),
         Kind::of::<Replay>(),
-        Kind::of::<FinalCheck>(),
+        Kind::of::<Preparation>(),
+        Kind::of::<Criterion>(),
+        Kind::of::<Repetition>(),
+        Kind::of::<Krylov<Narrow>>(),
+        Kind::of::<Krylov<Wide<4>>>(),
     ],
     used: &[&staircase_arithmetic::TASKS],
 };

@@ -1,10 +1,10 @@
-//! Random hashes of polynomials modulo a prime of 64 bits, to compare bases without sending them.
+//! Random hashes of polynomials modulo a prime, to compare bases without sending them.
 //!
 //! Each monomial gets a pair of random residues, its *weight*. The weight of a polynomial is the
 //! sum of its coefficients times those. Two polynomials that differ modulo the prime have the same
-//! weight with probability below 2^-124.
+//! weight with probability 1/p^2.
 
-use super::{Monomials, Polynomial, System};
+use super::{Monomials, Polynomial};
 use staircase_arithmetic::field::prime;
 use staircase_arithmetic::field::random::Random;
 use staircase_runtime::parallel;
@@ -46,17 +46,17 @@ impl Fingerprint {
     }
 
     /// The fingerprint of the polynomials of `basis` in their order, once they are monic.
-    pub fn of_basis(&self, basis: &System) -> u64 {
-        let (weights, p) = (self.weights(&basis.monomials), self.prime);
+    pub fn of_basis(&self, monomials: &Monomials, basis: &[Polynomial]) -> u64 {
+        let (weights, p) = (self.weights(monomials), self.prime);
         let monic = |f: &Polynomial| self.weigh(f, 0, prime::inv(f.residue(0, p), p), &weights);
-        let all = parallel::map(&basis.polynomials, monic).into_iter();
+        let all = parallel::map(basis, monic).into_iter();
         all.map(Self::of_weight).fold(self.seed, Random::derive)
     }
 
-    /// The fingerprint of the normal form of the leading monomial of `f`, an element of the reduced
-    /// basis `basis`.
-    pub fn of_reduced_lead(&self, basis: &System, f: &Polynomial) -> u64 {
+    /// The fingerprint of the normal form of the leading monomial of `f`, an element of a reduced
+    /// basis.
+    pub fn of_reduced_lead(&self, monomials: &Monomials, f: &Polynomial) -> u64 {
         let factor = prime::neg(prime::inv(f.residue(0, self.prime), self.prime), self.prime);
-        Self::of_weight(self.weigh(f, 1, factor, &self.weights(&basis.monomials)))
+        Self::of_weight(self.weigh(f, 1, factor, &self.weights(monomials)))
     }
 }

@@ -77,7 +77,7 @@ wire!(struct System { ring, rank, monomials, polynomials } if System::is_sound);
 
 impl System {
     /// Whether it is what the reader could have made.
-    fn is_sound(&self) -> bool {
+    pub fn is_sound(&self) -> bool {
         let (monomials, p) = (&self.monomials, self.ring.characteristic);
         let mut seen = FxHashSet::default();
         let monomials_fit = (0..monomials.len() as u32).all(|m| {

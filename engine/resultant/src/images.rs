@@ -1,15 +1,15 @@
 //! The tasks that compute *images*: the result's coefficients modulo one prime or a batch of them.
 //!
 //! A short image is evaluated and interpolated in one task. A long one is split: runs of its points
-//! are evaluated in tasks of their own, and then interpolated. Split images go in *waves* of a few
-//! at a time.
+//! are evaluated in tasks of their own, and then interpolated. One image is interpolated while the
+//! next are evaluated.
 
 use super::black_box::BlackBox;
 use super::sample::sample;
 use crate::interpolate::{Cycles, Scheme};
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::{Arithmetic, Field};
-use staircase_runtime::task::{Inspection, Needs, Pace, Task, run_all, run_in_order};
+use staircase_runtime::task::{Handle, Inspection, Needs, Pace, Start, Task, run_all, run_in_order, submit};
 use staircase_runtime::wire::{Shared, wire};
 use staircase_runtime::{Context, Event, Result, parallel};
 use std::cell::RefCell;
@@ -26,8 +26,8 @@ const FEW_IMAGES: usize = 16;
 const FEW_FOR_A_CLUSTER: usize = 4096;
 /// The most runs in an image, unless they would be longer than `LONGEST_IMAGE`.
 const MOST_RUNS: f64 = 256.0;
-/// The most values that the coordinator holds when it enlarges a wave for a wide cluster.
-const WAVE_POINTS: usize = 1 << 25;
+/// The most values of images that wait for their interpolation, unless those are of two images.
+const WAITING_POINTS: usize = 1 << 25;
 /// An image of at least so many points is checked at one more, which then adds little to its cost.
 const CHECKABLE_POINTS: usize = 128;
 
@@ -171,57 +171,84 @@ fn whole_images<F: Field>(
     })
 }
 
-/// Computes a few images, each split into runs of `run` points. Says whether more are wanted.
-fn wave<F: Field>(
+/// An image that is being interpolated. Each lane is a task, as the images alone are too few for a
+/// wide cluster.
+struct Interpolated<F: Field> {
+    spec: ImageSpec<F>,
+    lanes: Vec<Handle<Vec<Vec<<F::Scalar as Arithmetic>::Value>>>>,
+}
+
+impl<F: Field> Interpolated<F> {
+    fn start(black_box: &Shared<BlackBox>, spec: ImageSpec<F>, values: &[F::Value], context: &Context) -> Result<Self> {
+        let lane = |lane: usize| {
+            let field = spec.field.lane(lane);
+            let values = values.iter().map(|&value| field.value(|_| spec.field.residue(value, lane))).collect();
+            let specs = vec![ImageSpec { scheme: spec.scheme.clone(), field }];
+            let task = Interpolation { black_box: black_box.clone(), specs, values: Some(values) };
+            submit(context, Start::urgent(context), task)
+        };
+        Ok(Self { lanes: (0..F::LANES).map(lane).collect::<Result<_>>()?, spec })
+    }
+
+    fn finish(self) -> Result<(ImageSpec<F>, Vec<F::Value>)> {
+        let (field, lanes) = (&self.spec.field, self.lanes.into_iter().map(Handle::wait));
+        let lanes = lanes.collect::<Result<Vec<_>>>()?;
+        let scalars: Vec<_> = (0..F::LANES).map(|lane| field.lane(lane)).collect();
+        let join = |at: usize| field.by_lane(|lane, _| scalars[lane].residue(lanes[lane][0][at], 0));
+        let image = (0..self.spec.scheme.outputs()).map(join).collect();
+        Ok((self.spec, image))
+    }
+}
+
+/// Computes images that are each split into runs of `run` points.
+fn split_images<F: Field>(
     black_box: &Shared<BlackBox>,
-    specs: Vec<ImageSpec<F>>,
+    specs: &mut dyn Iterator<Item = ImageSpec<F>>,
     run: usize,
     context: &Context,
     accept: Accept<F>,
-) -> Result<bool> {
-    let runs = |spec: &ImageSpec<F>| {
-        let (black_box, spec) = (black_box.clone(), spec.clone());
+) -> Result<()> {
+    let runs = |spec: ImageSpec<F>| {
         let ranges = parallel::ranges(spec.scheme.points(), run);
-        ranges.map(move |range| Evaluation {
-            black_box: black_box.clone(),
-            spec: spec.clone(),
-            range,
-        })
+        ranges.map(move |range| Evaluation { black_box: black_box.clone(), spec: spec.clone(), range })
     };
-    let (mut values, mut done) = (Vec::new(), 0);
-    let points = specs.iter().map(|spec| spec.scheme.points()).sum();
-    run_in_order(context, Pace::Certain, specs.iter().flat_map(runs), |run| {
-        done += run.len();
-        values.extend(run);
-        context.report(Event::points(done, points));
-        Ok(true)
-    })?;
-    // Each lane is a task, as the images alone are too few for a wide cluster.
-    let mut rest = &values[..];
-    let lanes = specs.iter().flat_map(|ImageSpec { scheme, field }| {
-        let own = rest.split_off(..scheme.points()).unwrap_or_default();
-        (0..F::LANES).map(move |lane| {
-            let scalar = field.lane(lane);
-            let values =
-                own.iter().map(|&value| scalar.value(|_| field.residue(value, lane))).collect();
-            let specs = vec![ImageSpec { scheme: scheme.clone(), field: scalar }];
-            Interpolation { black_box: black_box.clone(), specs, values: Some(values) }
-        })
-    });
-    let lanes = run_all(context, Pace::Certain, lanes)?;
-    for (spec, lanes) in specs.into_iter().zip(lanes.chunks(F::LANES)) {
-        let scalars: Vec<_> = (0..F::LANES).map(|lane| spec.field.lane(lane)).collect();
-        let join =
-            |at: usize| spec.field.by_lane(|lane, _| scalars[lane].residue(lanes[lane][0][at], 0));
-        let image: Vec<F::Value> = (0..spec.scheme.outputs()).map(join).collect();
-        if context.is_clustered() && !spec.agrees(black_box, &image, context) {
-            run_all(&context.auditing(), Pace::Certain, runs(&spec))?;
+    let (mut tasks, start) = (specs.flat_map(runs), Start::now(context));
+    let (mut evaluations, mut values) = (VecDeque::<(ImageSpec<F>, Handle<_>)>::new(), Vec::new());
+    let mut images = VecDeque::<Interpolated<F>>::new();
+    loop {
+        let seen = context.news();
+        if let Some(first) = images.front().is_some_and(|first| first.lanes.iter().all(Handle::is_done)).then(|| images.pop_front()).flatten() {
+            let (spec, image) = first.finish()?;
+            if context.is_clustered() && !spec.agrees(black_box, &image, context) {
+                run_all(&context.auditing(), Pace::Certain, runs(spec.clone()))?;
+            }
+            if !accept(spec, image)? {
+                return Ok(());
+            }
+            continue;
         }
-        if !accept(spec, image)? {
-            return Ok(false);
+        let waiting: usize = images.iter().skip(2).map(|image| image.spec.scheme.points()).sum();
+        let room = Pace::Certain.room(context, 0, evaluations.iter().map(|(_, run)| run.is_done()));
+        for task in tasks.by_ref().take(if waiting < WAITING_POINTS { room } else { 0 }) {
+            evaluations.push_back((task.spec.clone(), submit(context, start, task)?));
         }
+        let Some((spec, first)) = evaluations.front_mut() else {
+            let Some(image) = images.front_mut() else { return Ok(()) };
+            image.lanes.iter_mut().find(|lane| !lane.is_done()).into_iter().for_each(|l| l.pause(seen));
+            continue;
+        };
+        let Some(more): Option<Vec<F::Value>> = first.poll()? else {
+            first.pause(seen);
+            continue;
+        };
+        values.extend(more);
+        context.report(Event::points(values.len(), spec.scheme.points()));
+        if values.len() == spec.scheme.points() {
+            images.push_back(Interpolated::start(black_box, spec.clone(), &values, context)?);
+            values.clear();
+        }
+        evaluations.pop_front();
     }
-    Ok(true)
 }
 
 /// Gives `accept` up to `count` images, in order.
@@ -251,13 +278,5 @@ pub(super) fn images<F: Field>(
     let runs = (cost / task_cost).clamp(2.0, most).max(cost / LONGEST_IMAGE);
     let run = points.div_ceil(runs as usize);
     let run = if black_box.packs::<F>(run) { run.next_multiple_of(F::Packed::LANES) } else { run };
-    // A wave ends in a barrier, so it has an image for every few threads of a cluster.
-    let wide = || (context.cluster_width() / 4).min(WAVE_POINTS / points);
-    for size in [2, 2, 4].into_iter().chain(std::iter::repeat(8)) {
-        let specs: Vec<ImageSpec<F>> = specs.by_ref().take(size.max(wide())).collect();
-        if specs.is_empty() || !wave(black_box, specs, run, context, accept)? {
-            break;
-        }
-    }
-    Ok(())
+    split_images(black_box, &mut specs, run, context, accept)
 }

@@ -145,6 +145,7 @@ impl Interpolator {
         all_primes: bool,
         context: &Context,
     ) -> Result<Option<Candidate>> {
+        context.phase("interpolating");
         let [search, primes, check] = [0, 1, 2].map(|part| Random::derive(seed, part));
         let p = self.ring.characteristic;
         let candidate =
@@ -239,6 +240,7 @@ impl Interpolator {
                 Ok(!enough)
             },
         )?;
+        context.phase("recombining");
         let proved = lifter.is_proved();
         let mut coefficients = lifter.finish(context)?;
         coefficients.iter_mut().take(1).for_each(|only| *only *= &divisor[0]);
@@ -258,6 +260,7 @@ impl Interpolator {
         if candidate.proved && !context.is_clustered() {
             return Ok(true);
         }
+        context.phase("checking");
         context.stage("checking the result at random points");
         let Some(support) = candidate.scheme.support() else { return Ok(false) };
         let mut random = Random::new(seed);
@@ -269,7 +272,7 @@ impl Interpolator {
         let spec = ImageSpec { scheme: Shared::new(Scheme::Buckets(points)), field };
         let task = Evaluation { black_box: self.black_box.clone(), spec, range: 0..count };
         // A worker that gave zeros for every image would give zeros here too.
-        Ok(run_all(&context.with_own_threads(), Pace::Waves, [task])? == [claimed])
+        Ok(run_all(&context.with_own_threads(), Pace::Certain, [task])? == [claimed])
     }
 }
 

@@ -1,9 +1,14 @@
 //! Where an operation runs, who watches it, and how it is stopped.
 
+use crate::profile::{Moment, Phase, Profile};
 use crate::task::{Backends, Cluster, Journal, SMALLEST_ROUND};
-use crate::{Error, Event, Kernel, Result};
+use crate::{Error, Event, Kernel, Result, parallel};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+/// The nanoseconds for which the coordinator is busy with a byte that it sends or receives.
+const SENDING_COST: f64 = 5.0;
 
 type Observer = dyn Fn(&Event) + Send + Sync;
 
@@ -35,6 +40,9 @@ pub struct Context {
     backends: Option<Arc<Backends>>,
     /// If set, every result from a worker is computed again here.
     pub(crate) audits: bool,
+    /// The most workers that its tasks should occupy.
+    most_workers: usize,
+    profile: Option<Arc<Profile>>,
 }
 
 impl std::fmt::Debug for Context {
@@ -53,6 +61,8 @@ impl Context {
             spawns_tasks: true,
             backends: None,
             audits: false,
+            most_workers: usize::MAX,
+            profile: None,
             pool: Arc::new(pool),
             kernel: Kernel::best(),
             observer: None,
@@ -118,18 +128,34 @@ impl Context {
         self.backends.as_ref()
     }
 
-    #[doc(hidden)]
-    pub fn is_clustered(&self) -> bool {
-        self.backends.as_ref().is_some_and(|backends| backends.cluster.is_some())
+    fn cluster(&self) -> Option<&dyn Cluster> {
+        self.backends.as_ref()?.cluster.as_deref()
     }
 
-    /// How many tasks the workers can run at once. No result may depend on it.
     #[doc(hidden)]
-    pub fn cluster_width(&self) -> usize {
-        self.backends
-            .as_ref()
-            .and_then(|backends| backends.cluster.as_ref())
-            .map_or(0, |cluster| cluster.width())
+    pub fn is_clustered(&self) -> bool {
+        self.cluster().is_some()
+    }
+
+    /// How many tasks can run at once, here or on the cluster. No result may depend on it.
+    #[doc(hidden)]
+    pub fn width(&self) -> usize {
+        match self.cluster() {
+            Some(cluster) => cluster.width().min(self.most_workers.saturating_mul(cluster.widest())).max(1),
+            None => self.pool_for_tasks().map_or(1, rayon::ThreadPool::current_num_threads),
+        }
+    }
+
+    /// The same context, for tasks whose inputs are worth sending to only so many workers.
+    #[doc(hidden)]
+    pub fn at_most(&self, workers: usize) -> Self {
+        Self { most_workers: workers, ..self.clone() }
+    }
+
+    /// A counter that grows when a worker finishes a task. See `Handle::pause`.
+    #[doc(hidden)]
+    pub fn news(&self) -> u64 {
+        self.cluster().map_or(0, Cluster::change_count)
     }
 
     /// Whether even the smallest computations are split into tasks. Tests use this to reach the
@@ -182,21 +208,32 @@ impl Context {
             stop: Arc::new(stop),
             spawns_tasks: false,
             backends: None,
+            profile: None,
             ..self.clone()
         }
     }
 
-    /// The context for tasks whose data takes about as long to send as to process. On a cluster
-    /// they run in this process, unless the workers have more threads than it does.
+    /// Whether to send out work that takes so many nanoseconds for each byte of its data. This
+    /// process's own threads may do it in less time than they would take to send it.
     #[doc(hidden)]
-    pub fn for_bulk_data(&self) -> Self {
-        let is_small_cluster =
-            self.is_clustered() && self.cluster_width() <= self.pool.current_num_threads();
-        if is_small_cluster && !self.splits_everything() {
-            self.with_own_threads()
-        } else {
-            self.clone()
+    pub fn is_worth_sending(&self, cost: f64) -> bool {
+        let cores = parallel::cores() as f64;
+        let sent = SENDING_COST.max(cost / self.width() as f64);
+        self.is_clustered() && (sent < cost / cores || self.splits_everything())
+    }
+
+    /// The context for so many chains of tasks that can each use a whole machine. They are stored
+    /// in any case, and go to workers if those give them more threads than this process has.
+    #[doc(hidden)]
+    pub fn for_chains(&self, chains: usize) -> Self {
+        let Some((backends, cluster)) = self.backends.as_ref().zip(self.cluster()) else {
+            return self.clone();
+        };
+        let threads = cluster.width().min(chains * cluster.widest());
+        if threads > parallel::cores() || self.splits_everything() {
+            return self.clone();
         }
+        self.clone().with_journal(backends.journal.clone(), None, backends.smallest_round, 0)
     }
 
     /// The same context, but every worker's result is computed again here. An operation whose final
@@ -211,5 +248,37 @@ impl Context {
     #[doc(hidden)]
     pub fn with_own_threads(&self) -> Self {
         Self { spawns_tasks: true, backends: None, ..self.clone() }
+    }
+}
+
+/// The profile of a job. Without `with_profile`, these do nothing.
+#[doc(hidden)]
+impl Context {
+    pub fn with_profile(self) -> Self {
+        Self { profile: Some(Arc::new(Profile::new())), ..self }
+    }
+
+    /// From now on, time is booked under `name`.
+    pub fn phase(&self, name: &'static str) {
+        self.profile.iter().for_each(|profile| profile.enter(name));
+    }
+
+    pub fn phases(&self) -> Vec<Phase> {
+        self.profile.as_deref().map(Profile::phases).unwrap_or_default()
+    }
+
+    pub(crate) fn moment(&self) -> Moment {
+        self.profile.as_deref().map(Profile::moment).unwrap_or_default()
+    }
+
+    pub(crate) fn note_task(&self, ready: Moment, time: Duration) {
+        self.profile.iter().for_each(|profile| profile.note_task(ready, time));
+    }
+
+    pub(crate) fn waiting(&self, wait: &mut dyn FnMut()) {
+        match &self.profile {
+            Some(profile) => profile.waiting(wait),
+            None => wait(),
+        }
     }
 }

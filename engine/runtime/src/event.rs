@@ -24,7 +24,7 @@ pub enum Event {
     /// Lifting to the integers has used `done` primes, and a proof takes `most`.
     #[non_exhaustive]
     Primes { done: usize, most: usize },
-    /// Some of the points for the next few batches of primes have been evaluated.
+    /// Some of the points for the next batch of primes have been evaluated.
     #[non_exhaustive]
     Points { done: usize, points: usize },
 }

@@ -2,14 +2,16 @@
 //!
 //! A [`Context`] holds the threads, the [`Kernel`] and the stop flag, and reports [`Event`]s.
 //! [`parallel`] and [`spin`] run loops within one process. [`task`] runs larger pieces, here or on
-//! a cluster, and [`wire`] gives their bytes.
+//! a cluster, [`wire`] gives their bytes, and [`profile`] adds up their times.
 
 mod context;
 mod error;
 mod event;
 mod evidence;
 mod kernel;
+pub mod model;
 pub mod parallel;
+pub mod profile;
 pub mod spin;
 pub mod task;
 pub mod wire;

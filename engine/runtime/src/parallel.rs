@@ -2,7 +2,7 @@
 //!
 //! They all go through one dynamic call, which keeps rayon's generic code out of the build.
 
-use crate::spin;
+use crate::{model, spin};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -11,6 +11,11 @@ use std::sync::{Mutex, PoisonError};
 #[inline]
 pub fn threads() -> usize {
     rayon::current_num_threads()
+}
+
+/// The same, or the cores that a simulation pretends to have.
+pub fn cores() -> usize {
+    model::cores().unwrap_or_else(threads)
 }
 
 /// Calls `body` `copies` times, in parallel as far as threads are free.
@@ -23,6 +28,9 @@ fn run_copies(copies: usize, body: &(dyn Fn() + Sync)) {
 
 /// Calls `body` on each number below `count`. A free thread takes the lowest number that is left.
 fn for_each_index(count: usize, body: &(dyn Fn(usize) + Sync)) {
+    if count > 1 && model::time_loop(count, body) {
+        return;
+    }
     let next = AtomicUsize::new(0);
     let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&number| number < count);
     run_copies(count.min(threads()), &|| std::iter::from_fn(take).for_each(body));

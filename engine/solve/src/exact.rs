@@ -9,6 +9,7 @@ use num_traits::Zero;
 use staircase_arithmetic::lift::Fractions;
 use staircase_arithmetic::numeric::{Fraction, derivative, homogeneous_value};
 use staircase_polynomials::{Coefficients, Power, Terms};
+use staircase_runtime::parallel;
 use staircase_runtime::wire::wire;
 
 /// The points with the coordinates `numerators / polynomial'` at the roots of `polynomial`.
@@ -44,7 +45,7 @@ impl ExactComponent {
                     denominator,
                 }
             };
-            let numerators = vectors[1..].iter().map(scaled).collect();
+            let numerators = parallel::map(&vectors[1..], scaled);
             Self {
                 profile: profile.clone(),
                 polynomial: [&vectors[0].numerators[..], &[lead]].concat(),

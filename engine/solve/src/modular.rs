@@ -110,6 +110,7 @@ fn solve_in<F: Field>(
     let settings =
         Settings { seed: (!options.certify).then_some(options.seed), ..Settings::default() };
     let evidence = |randomised| if randomised { Evidence::Checked } else { Evidence::Proved };
+    context.phase("F4");
     let algebra = match Quotient::new(system, field, settings, false, context)? {
         Quotient::NotZeroDimensional { free, randomised } => {
             return Ok(Solutions::new(&system.ring, free, evidence(randomised)));
@@ -119,6 +120,7 @@ fn solve_in<F: Field>(
     let polys = Polys { field, kernel: context.kernel() };
     let mut solutions = Solutions::new(&system.ring, Some(Vec::new()), Evidence::Proved);
     solutions.degree = algebra.staircase.len();
+    context.phase("parametrising");
     context.stage(format!("parametrising {} solutions", solutions.degree));
     let (mut waiting, mut found, mut random, mut randomised) =
         (vec![algebra], Vec::new(), Random::new(0), false);

@@ -9,14 +9,14 @@ use super::{Solutions, SolveOptions, certify, points};
 use num_bigint::BigInt;
 use staircase_arithmetic::field::prime;
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Arithmetic, Narrow, Wide};
-use staircase_arithmetic::lift::{Fractions, lift_vectors};
+use staircase_arithmetic::kernel::Narrow;
+use staircase_arithmetic::lift::{Form, Fractions, lift_vectors};
 use staircase_arithmetic::univariate::Polys;
-use staircase_groebner::basis::{ATTEMPTS, Seeds, prime_dividing_no_numerator};
+use staircase_groebner::basis::{ATTEMPTS, Seeds, check_primes, prime_dividing_no_numerator};
 use staircase_groebner::f4::Settings;
 use staircase_groebner::quotient::{Algebra, linear_form};
 use staircase_polynomials::{Coefficients, Power, System, Terms};
-use staircase_runtime::task::{Pace, checkpoint, dispute, run_all};
+use staircase_runtime::task::{Start, checkpoint, dispute, submit};
 use staircase_runtime::wire::{Encoder, Shared};
 use staircase_runtime::{Context, Error, Evidence, Result, parallel};
 
@@ -149,36 +149,42 @@ pub(super) fn residues(vectors: &[Fractions], p: u64) -> Option<Vec<Vec<u64>>> {
     vectors.iter().map(reduce).collect()
 }
 
-/// The lifted vectors, if a fresh computation at a fresh prime agrees with them.
+/// The lifted vectors, if fresh computations at fresh primes agree with them.
 fn lift_and_confirm(
     rur_trace: &Shared<RurTrace>,
     free: &Option<Vec<usize>>,
     seeds: &Seeds,
     context: &Context,
 ) -> Result<Option<Vec<Fractions>>> {
-    let field = Wide::<4>::new(prime_dividing_no_numerator(64, seeds.check, &[&rur_trace.system]));
-    let check =
-        || RurCheck { rur_trace: rur_trace.clone(), field: field.clone(), seed: seeds.check };
-    let replay = |primes| RurReplay { rur_trace: rur_trace.clone(), primes };
-    let lift = || match rur_trace.profiles.is_empty() {
-        true => Ok(Some(Vec::new())),
-        false => lift_vectors(rur_trace.lengths(), &replay, seeds.replay, context),
-    };
+    let primes = check_primes(&rur_trace.system, rur_trace.size(), seeds.check);
+    let check = |prime| RurCheck { rur_trace: rur_trace.clone(), prime, seed: seeds.check };
     // Without vectors, a worker's answer could only be checked by computing it again here.
-    let executor =
-        if rur_trace.profiles.is_empty() { context.with_own_threads() } else { context.clone() };
-    // The check does not read the lifted vectors, so it runs beside the lifting.
-    let (confirmed, lifted) = parallel::both(|| run_all(&executor, Pace::Certain, [check()]), lift);
-    let (confirmed, Some(vectors)) = (confirmed?, lifted?) else {
+    let is_bare = rur_trace.profiles.is_empty();
+    let executor = if is_bare { context.with_own_threads() } else { context.clone() };
+    // The checks do not read the lifted vectors, so they run beside the lifting.
+    let checks = primes.iter().map(|&prime| submit(&executor, Start::now(context), check(prime)));
+    let (checks, mut parts) = (checks.collect::<Result<Vec<_>>>()?, Vec::new());
+    let replay = |share| RurReplay { rur_trace: rur_trace.clone(), share };
+    let (lengths, how) = (rur_trace.lengths(), (seeds.replay, Form::Numbers));
+    let mut accept = |more| {
+        parts.extend(more);
+        Ok(())
+    };
+    if !is_bare && !lift_vectors(&lengths, &replay, how, context, &mut accept)? {
         context.stage("the learning prime was unlucky");
         return Ok(None);
-    };
-    let expected = residues(&vectors, field.primes()[0]).filter(|_| !vectors.is_empty());
-    if confirmed == [(free.clone(), expected)] {
-        return Ok(Some(vectors));
     }
-    context.stage("the check at a fresh prime failed");
-    dispute(&executor, &check()).map(|()| None)
+    let mut vectors = parallel::map(parts, Fractions::join);
+    vectors.iter_mut().for_each(|vector| vector.numerators.reverse());
+    context.phase("checking");
+    let expected = parallel::map(&primes, |&p| residues(&vectors, p).filter(|_| !is_bare));
+    for ((prime, handle), expected) in primes.into_iter().zip(checks).zip(expected) {
+        if handle.wait()? != (free.clone(), expected) {
+            context.stage("the check at a fresh prime failed");
+            return dispute(&executor, &check(prime)).map(|()| None);
+        }
+    }
+    Ok(Some(vectors))
 }
 
 pub(super) fn solve(
@@ -190,6 +196,7 @@ pub(super) fn solve(
     for attempt in 0..ATTEMPTS {
         let seeds = Seeds::new(options.seed, attempt);
         let p = prime_dividing_no_numerator(31, seeds.learning, &[system]);
+        context.phase("learning");
         context.stage(format!("learning modulo {p}"));
         let (field, settings) =
             (Narrow::new([p], context.kernel()), Settings::random(seeds.learning));
@@ -207,11 +214,14 @@ pub(super) fn solve(
         let rur_trace = Shared::new(rur_trace);
         let Some(vectors) = lift_and_confirm(&rur_trace, &free, &seeds, context)? else { continue };
 
+        context.phase("roots");
         let exact = ExactComponent::all(&rur_trace, &vectors);
         let mut solutions = Solutions::new(&system.ring, free.clone(), Evidence::Checked);
         if options.certify {
+            context.phase("proving");
             certify::prove(system, &rur_trace, (&free, &vectors, &exact), options.seed, context)?;
             solutions.evidence = Evidence::Proved;
+            context.phase("roots");
         }
         let proper = || exact.iter().filter(|component| component.profile.multiplicity > 0);
         solutions.degree = proper()

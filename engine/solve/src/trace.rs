@@ -4,13 +4,12 @@
 use super::components::{Component, Profile, Quotient, Rur, Separator};
 use super::conditions::Condition;
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Arithmetic, BATCH, Batch, Field, Wide};
-use staircase_arithmetic::lift::{
-    Replayed, are_distinct_31_bit_primes, inspect_vectors, lane_by_lane,
-};
+use staircase_arithmetic::field::prime::is_prime;
+use staircase_arithmetic::kernel::{Arithmetic, Batch, Field, Narrow, Wide};
+use staircase_arithmetic::lift::{Replayed, Share, lane_by_lane};
 use staircase_arithmetic::univariate::Polys;
 use staircase_groebner::f4::{Settings, Trace};
-use staircase_groebner::quotient::{MultiplicationMatrix, NormalFormSupports, linear_form};
+use staircase_groebner::quotient::{MultiplicationMatrix, NormalForm, NormalFormSupports, linear_form};
 use staircase_polynomials::System;
 use staircase_runtime::task::{Inspection, Needs, Task};
 use staircase_runtime::wire::{Shared, wire};
@@ -102,9 +101,35 @@ impl RurTrace {
             .all(|f| (0..f.monomials.len()).all(|term| f.residue(term, p) != 0))
     }
 
+    /// The dimension of the quotient, or 0 if it is not finite.
+    pub fn size(&self) -> usize {
+        self.profiles.iter().map(|profile| profile.degree * profile.multiplicity).sum()
+    }
+
+    /// The coefficient vectors at one prime, by a run of its own.
+    fn by_a_run(&self, field: &Narrow, context: &Context) -> Result<Option<Vec<Vec<[i32; 1]>>>> {
+        let p = field.primes()[0];
+        if !self.admits(p) {
+            return Ok(None);
+        }
+        self.vectors_of(Quotient::new(&self.system, field, Settings::random(p), false, context)?, context)
+    }
+
+    /// The same from the rows of the F4 trace's table.
+    fn by_rows(
+        &self,
+        field: Narrow,
+        mut coordinates: Vec<NormalForm<[i32; 1]>>,
+        context: &Context,
+    ) -> Result<Option<Vec<Vec<[i32; 1]>>>> {
+        let rows = coordinates.split_off(self.system.ring.variables.len());
+        let (mut random, matrix) = (Random::new(field.primes()[0]), MultiplicationMatrix { field, rows });
+        let cyclic = matrix.try_cyclic(&coordinates[..self.form.len()], true, &mut random, context)?;
+        Ok(cyclic.ok().and_then(|cyclic| self.vectors(&matrix.field, cyclic.into(), context)))
+    }
+
     fn needs(&self) -> Needs {
-        let size: usize =
-            self.profiles.iter().map(|profile| profile.degree * profile.multiplicity).sum();
+        let size = self.size();
         let (shared, own) =
             self.f4_trace.as_ref().map_or((0, 32 * size * size), |(trace, table)| {
                 let (shared, own) = trace.bytes::<Batch>();
@@ -118,13 +143,13 @@ impl RurTrace {
     }
 }
 
-/// The task that gives the components modulo a batch of primes.
+/// The task that gives the components modulo a batch of primes, or one of them.
 pub(crate) struct RurReplay {
     pub(super) rur_trace: Shared<RurTrace>,
-    pub(super) primes: [u64; BATCH],
+    pub(super) share: Share,
 }
 
-wire!(struct RurReplay { rur_trace, primes } if |task| are_distinct_31_bit_primes(&[task.primes]));
+wire!(struct RurReplay { rur_trace, share });
 
 impl Task for RurReplay {
     type Output = Replayed;
@@ -132,62 +157,59 @@ impl Task for RurReplay {
     const SPOT_CHECKED: bool = true;
 
     fn run(&self, context: &Context) -> Result<Replayed> {
-        let (rur_trace, batch) = (&*self.rur_trace, Batch::new(self.primes, context.kernel()));
-        let Some((trace, table)) = &rur_trace.f4_trace else {
-            return lane_by_lane(|lane| {
-                let (field, settings) = (batch.lane(lane), Settings::random(self.primes[lane]));
-                if !rur_trace.admits(self.primes[lane]) {
-                    return Ok(None);
-                }
-                rur_trace.vectors_of(
-                    Quotient::new(&rur_trace.system, &field, settings, false, context)?,
-                    context,
-                )
-            });
+        let (rur_trace, share) = (&*self.rur_trace, &self.share);
+        if let Some(field) = share.single(context.kernel()) {
+            let vectors = match &rur_trace.f4_trace {
+                None => rur_trace.by_a_run(&field, context)?,
+                Some((trace, table)) => match trace.replay(&rur_trace.system, &field, context)? {
+                    Some(forms) => rur_trace.by_rows(field, table.rows(&forms, |value| value), context)?,
+                    None => None,
+                },
+            };
+            return Ok(vectors.map(|vectors| share.images(vectors)));
+        }
+        let batch = Batch::new(share.batch, context.kernel());
+        let vectors = match &rur_trace.f4_trace {
+            None => lane_by_lane(|lane| rur_trace.by_a_run(&batch.lane(lane), context))?,
+            Some((trace, table)) => match trace.replay(&rur_trace.system, &batch, context)? {
+                Some(forms) => lane_by_lane(|lane| {
+                    rur_trace.by_rows(batch.lane(lane), table.rows(&forms, |v| [v[lane]]), context)
+                })?,
+                None => None,
+            },
         };
-        let Some(forms) = trace.replay(&rur_trace.system, &batch, context)? else {
-            return Ok(None);
-        };
-        lane_by_lane(|lane| {
-            let mut coordinates = table.rows(&forms, |value| [value[lane]]);
-            let rows = coordinates.split_off(rur_trace.system.ring.variables.len());
-            let (matrix, mut random) = (
-                MultiplicationMatrix { field: batch.lane(lane), rows },
-                Random::new(self.primes[lane]),
-            );
-            let cyclic = matrix.try_cyclic(
-                &coordinates[..rur_trace.form.len()],
-                true,
-                &mut random,
-                context,
-            )?;
-            Ok(cyclic
-                .ok()
-                .and_then(|cyclic| rur_trace.vectors(&matrix.field, cyclic.into(), context)))
-        })
+        Ok(vectors.map(|vectors| share.images(vectors)))
     }
 
     fn needs(&self) -> Needs {
         self.rur_trace.needs()
     }
 
-    fn inspect(&self, output: &Replayed, context: &Context) -> Inspection {
-        inspect_vectors(
-            output,
-            &self.rur_trace.lengths(),
-            &Batch::new(self.primes, context.kernel()),
-        )
+    fn inspect(&self, output: &Replayed, _: &Context) -> Inspection {
+        self.share.inspect(output, &self.rur_trace.lengths())
     }
 }
 
-/// The task that starts afresh modulo a prime of 64 bits, to check the lifted result.
+/// The task that starts afresh modulo one prime, to check the lifted result.
 pub(crate) struct RurCheck {
     pub(super) rur_trace: Shared<RurTrace>,
-    pub(super) field: Wide<4>,
+    pub(super) prime: u64,
     pub(super) seed: u64,
 }
 
-wire!(struct RurCheck { rur_trace, field, seed } if |task| task.rur_trace.admits(task.field.primes()[0]));
+wire!(struct RurCheck { rur_trace, prime, seed } if |task| is_prime(task.prime) && task.rur_trace.admits(task.prime));
+
+impl RurCheck {
+    fn run_in<F: Field>(&self, field: F, context: &Context) -> Result<<Self as Task>::Output> {
+        let (rur_trace, settings) = (&self.rur_trace, Settings::random(self.seed));
+        let vectors = match Quotient::new(&rur_trace.system, &field, settings, false, context)? {
+            Quotient::NotZeroDimensional { free, .. } => return Ok((free, None)),
+            finite => rur_trace.vectors_of(finite, context)?,
+        };
+        let residues = |vector: &Vec<_>| vector.iter().map(|&value| field.residue(value, 0)).collect();
+        Ok((Some(Vec::new()), vectors.map(|vectors| vectors.iter().map(residues).collect())))
+    }
+}
 
 impl Task for RurCheck {
     /// The free variables, and the vectors if the solutions are finite and have the learned
@@ -196,15 +218,9 @@ impl Task for RurCheck {
     const NAME: &str = "confirmation";
 
     fn run(&self, context: &Context) -> Result<Self::Output> {
-        match Quotient::new(
-            &self.rur_trace.system,
-            &self.field,
-            Settings::random(self.seed),
-            false,
-            context,
-        )? {
-            Quotient::NotZeroDimensional { free, .. } => Ok((free, None)),
-            finite => Ok((Some(Vec::new()), self.rur_trace.vectors_of(finite, context)?)),
+        match self.prime {
+            p if p < Narrow::LIMIT => self.run_in(Narrow::new([p], context.kernel()), context),
+            p => self.run_in(Wide::<4>::new(p), context),
         }
     }
 

@@ -17,7 +17,7 @@ pub(super) fn append<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length:
 
 /// The eight digits of a value below 10^8, by halving all lanes of a word three times.
 #[inline(always)]
-pub(super) fn spell_eight(value: u64) -> [u8; 8] {
+fn spell_eight(value: u64) -> [u8; 8] {
     let fours = (value / 10_000) | (value % 10_000) << 32;
     let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
     let twos = hundreds | (fours - 100 * hundreds) << 16;
@@ -37,6 +37,17 @@ pub(super) fn write_word(value: u64, out: &mut Vec<u8>) {
     let zeros = (digits & 0x0f0f_0f0f_0f0f_0f0f | 1 << 56).trailing_zeros() / 8;
     append(out, &(digits >> (8 * zeros)).to_le_bytes(), 8 - zeros as usize);
     rest.into_iter().for_each(|rest| out.extend_from_slice(&spell_eight(rest)));
+}
+
+/// Writes a number from its groups of eight digits, lowest first.
+#[inline]
+pub(super) fn write_groups(groups: &[u32], out: &mut Vec<u8>) {
+    let Some((&top, rest)) = groups.split_last() else { return };
+    write_word(top.into(), out);
+    let start = out.len();
+    out.resize(start + 8 * rest.len(), 0);
+    let slots = out[start..].as_chunks_mut().0.iter_mut();
+    slots.zip(rest.iter().rev()).for_each(|(slot, &group)| *slot = spell_eight(group.into()));
 }
 
 fn word(digits: &[u8]) -> u64 {

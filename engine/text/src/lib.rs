@@ -1,14 +1,11 @@
 //! Reading and writing systems.
 
 mod decimal;
-mod lowest_terms;
-mod radix;
 mod read;
-mod smooth;
 mod write;
 
 pub use read::{Input, ReadOptions, find_variables, parse, read_system};
-pub use write::{Format, WriteOptions, json_opening, paragraphs, to_text, write};
+pub use write::{Format, MonicWriter, WriteOptions, json_opening, paragraphs, to_text, write};
 
 use staircase_runtime::task::{Catalogue, Kind};
 use write::Spelling;

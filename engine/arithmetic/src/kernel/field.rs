@@ -34,6 +34,12 @@ pub trait Field: Arithmetic {
     /// Whether it is non-zero in every lane.
     fn is_unit(value: Self::Value) -> bool;
 
+    /// The value of a number that is at most half of each prime.
+    #[inline(always)]
+    fn small(&self, number: u32) -> Self::Value {
+        self.value(|_| number.into())
+    }
+
     /// Whether it is zero in every lane.
     #[inline(always)]
     fn is_zero(value: Self::Value) -> bool {
@@ -143,6 +149,11 @@ impl Field for Batch {
 
     fn packed(&self) -> Self {
         self.clone()
+    }
+
+    #[inline(always)]
+    fn small(&self, number: u32) -> [i32; BATCH] {
+        [number as i32; BATCH]
     }
 
     #[inline]

@@ -1,68 +1,226 @@
-//! The multi-modular loop: computes images at one batch of primes after another, until they
-//! determine the fractions.
+//! The multi-modular loop: computes images at one batch of primes after another, and recovers
+//! each range of entries as soon as they determine it.
 //!
 //! The caller has run the computation and recorded its steps (a trace) at one prime, the learning
-//! prime. A *replay* is a task that repeats that computation at a batch.
+//! prime. A *replay* is a task that repeats that computation at a batch, or at one of its primes.
 
-use super::{Fractions, Primes, RationalLifter, Residues};
-use crate::kernel::{Arithmetic, BATCH, Batch};
-use staircase_runtime::task::{Inspection, Pace, Task, dispute, run_in_order};
-use staircase_runtime::{Context, Result, parallel};
+use super::forecast::Forecast;
+use super::lattice::Lattice;
+use super::layout::Layout;
+use super::ranges::{Collected, Form, Image, Ranges};
+use super::share::{Images, interleave};
+use super::survey::Survey;
+use super::{Primes, Recovered, Replayed, Share};
+use crate::kernel::{BATCH, Batch};
+use staircase_runtime::task::{Handle, Start, Task, dispute, is_known, submit};
+use staircase_runtime::{Context, Event, Result};
+use std::collections::VecDeque;
 
-/// The result of a replay: the image of each vector, or `None` if the computation at one of the
-/// primes departs from the trace.
-pub type Replayed = Option<Vec<Residues>>;
+/// Takes the parts of the next few vectors.
+pub type Accept<'a> = &'a mut dyn FnMut(Vec<Vec<Recovered>>) -> Result<()>;
 
-/// Recovers vectors of these lengths from the tasks that `replay` makes.
-///
-/// `None` means that the caller should learn again at another prime: either the batches that depart
-/// from the trace outnumber the others by two, or one batch contradicts the rest.
-pub fn lift_vectors<T: Task<Output = Replayed>>(
-    lengths: Vec<usize>,
-    replay: &dyn Fn([u64; BATCH]) -> T,
-    seed: u64,
-    context: &Context,
-) -> Result<Option<Vec<Fractions>>> {
-    let replay_bytes = Primes::new(seed).next().map_or(0, |primes| replay(primes).needs().own);
-    let mut lifter = RationalLifter::new(lengths, replay_bytes);
-    // Results come in order, so a second sequence from the same seed gives the primes of each.
-    let (mut batches, mut rejected, mut consistent) = (Primes::new(seed), 0, true);
-    run_in_order(context, Pace::Waves, Primes::new(seed).map(replay), |replayed| {
-        let (Some(primes), Some(images)) = (batches.next(), replayed) else {
-            context.stage("a batch of primes disagrees with the trace, and is left out");
-            rejected += 1;
-            return Ok(rejected < 2 + lifter.batches());
-        };
-        lifter.add(primes, images, context)?;
-        if let Some(primes) = lifter.contradicted_batch(context) {
-            context.stage("a batch of primes contradicts the others");
-            dispute(context, &replay(primes))?;
-            consistent = false;
+/// Makes replays of any type.
+trait Replayer {
+    fn bytes(&self, share: Share) -> usize;
+    fn is_known(&self, share: Share, context: &Context) -> bool;
+    fn submit(&self, share: Share, start: Start, context: &Context) -> Result<Handle<Replayed>>;
+    fn dispute(&self, share: Share, context: &Context) -> Result<()>;
+}
+
+impl<T: Task<Output = Replayed>> Replayer for &dyn Fn(Share) -> T {
+    fn bytes(&self, share: Share) -> usize {
+        self(share).needs().own
+    }
+
+    fn is_known(&self, share: Share, context: &Context) -> bool {
+        is_known(context, &self(share))
+    }
+
+    fn submit(&self, share: Share, start: Start, context: &Context) -> Result<Handle<Replayed>> {
+        submit(context, start, self(share))
+    }
+
+    fn dispute(&self, share: Share, context: &Context) -> Result<()> {
+        dispute(context, &self(share))
+    }
+}
+
+/// The replays of one batch.
+struct Started {
+    shares: Vec<Share>,
+    handles: VecDeque<Handle<Replayed>>,
+    results: Vec<Replayed>,
+}
+
+struct Lifter<'a> {
+    replayer: &'a dyn Replayer,
+    context: &'a Context,
+    start: Start,
+    replay_bytes: usize,
+    /// The batches to come, with their numbers from 1.
+    primes: std::iter::Zip<std::ops::RangeFrom<usize>, Primes>,
+    started: VecDeque<Started>,
+    /// The shares of each batch that is in.
+    taken: Vec<Vec<Share>>,
+    rejected: usize,
+    survey: Survey<'a>,
+    ranges: Ranges<'a>,
+}
+
+impl Lifter<'_> {
+    fn wants_batches(&self) -> bool {
+        !self.survey.is_done() || self.ranges.wanted() > self.taken.len()
+    }
+
+    fn start_batch(&mut self, forecast: &Forecast, has_spare_threads: bool) -> Result<()> {
+        let Some((number, batch)) = self.primes.next() else { return Ok(()) };
+        let for_lattice = Lattice::break_even_bytes(number) <= self.replay_bytes;
+        let whole = Share { batch, lane: None, for_lattice };
+        let lanes = (0..BATCH).map(|lane| Share { batch, lane: Some(lane), for_lattice });
+        // A job that resumes cuts a batch as it did before, whatever its workers are now.
+        let is_known = |share| self.replayer.is_known(share, self.context);
+        let is_cut = forecast.is_long()
+            && !is_known(whole)
+            && (self.context.is_clustered() && forecast.cuts() || lanes.clone().any(is_known));
+        let shares: Vec<Share> = if is_cut { lanes.collect() } else { vec![whole] };
+        let start = Start { has_spare_threads, ..self.start };
+        let submit = |&share: &Share| self.replayer.submit(share, start, self.context);
+        let handles = shares.iter().map(submit).collect::<Result<_>>()?;
+        self.started.push_back(Started { shares, handles, results: Vec::new() });
+        Ok(())
+    }
+
+    /// Starts as many batches as the forecast allows.
+    fn start_batches(&mut self) -> Result<()> {
+        let (batches, width) = (self.taken.len(), self.context.width());
+        let (progress, replay_bytes) = (self.survey.progress(), self.replay_bytes);
+        let forecast = Forecast { batches, progress, width, replay_bytes };
+        if !self.context.is_clustered() {
+            let wave = forecast.wave();
+            if wave == width || self.started.is_empty() {
+                (self.started.len()..wave).try_for_each(|_| self.start_batch(&forecast, wave < width))?;
+            }
+            return Ok(());
         }
-        Ok(consistent && !lifter.is_done())
-    })?;
-    Ok((consistent && lifter.batches() > 0 && lifter.is_done()).then(|| lifter.into_vectors()))
-}
+        let handles = self.started.iter().flat_map(|batch| &batch.handles);
+        let mut unfinished = handles.filter(|handle| !handle.is_done()).count();
+        // Stored results are taken first, as they may be enough.
+        let is_in = |batch: &Started| batch.handles.iter().all(Handle::is_done);
+        while forecast.has_room(self.started.len(), unfinished)
+            && (unfinished > 0 || !self.started.front().is_some_and(is_in))
+        {
+            self.start_batch(&forecast, false)?;
+            let new = self.started.back().into_iter().flat_map(|batch| &batch.handles);
+            unfinished += new.filter(|handle| !handle.is_done()).count();
+        }
+        Ok(())
+    }
 
-/// `Task::inspect` for a replay: checks the lengths, and that the residues are reduced.
-pub fn inspect_vectors(output: &Replayed, lengths: &[usize], field: &Batch) -> Inspection {
-    let Some(vectors) = output else { return Inspection::Surprising };
-    let shaped = vectors.iter().map(Vec::len).eq(lengths.iter().copied());
-    Inspection::wrong_unless(shaped && vectors.iter().all(|vector| field.are_reduced(vector)))
-}
-
-/// Replays a batch one prime at a time: calls `lane` with each position in the batch, and
-/// interleaves the results. They must have equal lengths. `None` if any is `None`.
-pub fn lane_by_lane(
-    lane: impl Fn(usize) -> Result<Option<Vec<Vec<[i32; 1]>>>> + Sync,
-) -> Result<Replayed> {
-    let lanes = parallel::map(0..BATCH, lane).into_iter().collect::<Result<Option<Vec<_>>>>()?;
-    Ok(lanes.map(|lanes| {
-        let join = |(index, first): (usize, &Vec<_>)| {
-            (0..first.len())
-                .map(|at| std::array::from_fn(|lane| lanes[lane][index][at][0]))
-                .collect()
+    /// Takes the first batch if all its replays are done, and says whether they were.
+    fn take_batch(&mut self) -> Result<bool> {
+        let Some(first) = self.started.front_mut() else { return Ok(false) };
+        while let Some(handle) = first.handles.front_mut() {
+            let Some(replayed) = handle.poll()? else { return Ok(false) };
+            first.results.push(replayed);
+            first.handles.pop_front();
+        }
+        let Some(Started { shares, results, .. }) = self.started.pop_front() else { return Ok(false) };
+        let Some(images) = results.into_iter().collect::<Option<Vec<Images>>>() else {
+            self.context.stage("a batch of primes disagrees with the trace, and is left out");
+            self.rejected += 1;
+            return Ok(true);
         };
-        lanes[0].iter().enumerate().map(join).collect()
-    }))
+        let lists: Vec<&[i32]> = images.iter().map(|images| &images.projections[..]).collect();
+        let (primes, projections) = (shares[0].batch, interleave(&lists).unwrap_or_default());
+        self.survey.add(Batch::new(primes, self.context.kernel()), projections, self.context)?;
+        self.ranges.add(Image { primes, pieces: images.into_iter().map(|i| i.pieces).collect() });
+        self.taken.push(shares);
+        Ok(true)
+    }
+
+    /// Fails if a worker is to blame for the image at `batch`.
+    fn dispute(&mut self, batch: usize) -> Result<()> {
+        self.context.stage("a batch of primes contradicts the others");
+        self.started.clear();
+        self.taken[batch].iter().try_for_each(|&share| self.replayer.dispute(share, self.context))
+    }
+
+    fn run(&mut self, entries: usize, accept: Accept) -> Result<bool> {
+        while self.taken.is_empty() || !self.ranges.is_done() {
+            let seen = self.context.news();
+            let mut has_moved = false;
+            if self.wants_batches() {
+                self.start_batches()?;
+                has_moved = self.take_batch()?;
+                if self.rejected >= 2 + self.taken.len() {
+                    return Ok(false);
+                } else if let Some(batch) = self.survey.contradicted {
+                    return self.dispute(batch).map(|()| false);
+                } else if !self.wants_batches() {
+                    self.started.clear();
+                }
+            }
+            if has_moved {
+                self.ranges.order(&self.survey.found)?;
+                let (primes, settled) = (BATCH * self.taken.len(), self.survey.settled());
+                self.context.report(Event::lifting(primes, settled, entries));
+            }
+            match self.ranges.collect()? {
+                Some(Collected::Vectors(vectors)) => accept(vectors)?,
+                Some(Collected::Contradicted(batch)) => {
+                    return self.dispute(batch).and_then(|()| self.ranges.dispute_first()).map(|()| false);
+                }
+                None if has_moved => {}
+                None => self.pause(seen),
+            }
+        }
+        Ok(true)
+    }
+
+    fn pause(&mut self, seen: u64) {
+        match self.started.front_mut().and_then(|batch| batch.handles.front_mut()) {
+            Some(replay) => replay.pause(seen),
+            None => self.ranges.first_handle().into_iter().for_each(|range| range.pause(seen)),
+        }
+    }
+}
+
+#[inline(never)]
+fn lift(
+    lengths: &[usize],
+    replayer: &dyn Replayer,
+    (seed, form): (u64, Form),
+    context: &Context,
+    accept: Accept,
+) -> Result<bool> {
+    context.phase("lifting");
+    let (layout, first) = (Layout::new(lengths), Primes::new(seed).next().unwrap_or_default());
+    let mut lifter = Lifter {
+        replayer,
+        context,
+        start: Start::now(context),
+        replay_bytes: replayer.bytes(Share { batch: first, lane: None, for_lattice: false }),
+        primes: (1..).zip(Primes::new(seed)),
+        started: VecDeque::new(),
+        taken: Vec::new(),
+        rejected: 0,
+        survey: Survey::new(&layout),
+        ranges: Ranges::new(&layout, form, context),
+    };
+    lifter.run(layout.entries, accept)
+}
+
+/// Recovers vectors of these lengths from the tasks that `replay` makes, at the primes of the seed.
+///
+/// `false` means that the caller should drop what it was given, and learn again at another prime:
+/// either the batches that depart from the trace outnumber the others by two, or one batch
+/// contradicts the rest.
+pub fn lift_vectors<T: Task<Output = Replayed>>(
+    lengths: &[usize],
+    replay: &dyn Fn(Share) -> T,
+    seed_and_form: (u64, Form),
+    context: &Context,
+    accept: Accept,
+) -> Result<bool> {
+    lift(lengths, &replay, seed_and_form, context, accept)
 }

@@ -6,11 +6,12 @@
 use super::crt::Crt;
 use super::primes::{Residues, are_distinct_31_bit_primes};
 use super::projection::project;
+use crate::decimal::Reducer;
 use crate::kernel::digits::COMBINATIONS;
-use crate::kernel::{Arithmetic, BATCH, Batch, Field};
+use crate::kernel::{Arithmetic, BATCH, Batch};
 use num_bigint::BigInt;
 use num_traits::One;
-use staircase_runtime::task::{Inspection, Needs, Pace, Task, run_in_order};
+use staircase_runtime::task::{Inspection, Needs, Pace, Task, run_all};
 use staircase_runtime::wire::wire;
 use staircase_runtime::{Context, Result, parallel};
 
@@ -58,7 +59,7 @@ impl IntegerLifter {
 
     /// Takes the image at one more batch, and returns whether there are now enough.
     pub fn add(&mut self, field: Batch, residues: Residues, context: &Context) -> bool {
-        self.projections.push(project(&field, &residues));
+        self.projections.push(project(field.primes(), &residues, 0));
         self.fields.push(field);
         self.images.push(residues);
         if !(self.next_test..self.early_stop_limit).contains(&self.batches()) {
@@ -75,16 +76,17 @@ impl IntegerLifter {
     pub fn finish(self, context: &Context) -> Result<Vec<BigInt>> {
         let count = self.images.first().map_or(0, Vec::len);
         let size = (TASK_RESIDUES / self.batches().max(1)).max(16 * COMBINATIONS);
-        let tasks = parallel::ranges(count, size).map(|range| Recombination {
+        let task = |range: std::ops::Range<usize>| Recombination {
             fields: self.fields.clone(),
             images: self.images.iter().map(|image| image[range.clone()].to_vec()).collect(),
-        });
-        let mut numbers = Vec::with_capacity(count);
-        run_in_order(&context.for_bulk_data(), Pace::Certain, tasks, |part| {
-            numbers.extend(part);
-            Ok(true)
-        })?;
-        Ok(numbers)
+        };
+        // Each byte goes out as a residue and comes back in a number.
+        let ranges = parallel::ranges(count, size);
+        let parts = match context.is_worth_sending(4.0 + self.batches() as f64 / 6.0) {
+            true => run_all(context, Pace::Certain, ranges.map(task))?,
+            false => parallel::map(ranges, |r| task(r).run(context)).into_iter().collect::<Result<_>>()?,
+        };
+        Ok(parts.into_iter().flatten().collect())
     }
 }
 
@@ -128,6 +130,7 @@ impl Task for Recombination {
     /// vanishes modulo that batch is left to the operation's final check.
     fn inspect(&self, numbers: &Vec<BigInt>, context: &Context) -> Inspection {
         let batch = context.inspection_seed() as usize % self.fields.len();
-        Inspection::wrong_unless(self.fields[batch].reduce_all(numbers) == self.images[batch])
+        let residues = Reducer::new(self.fields[batch].clone()).numbers(numbers, &One::one());
+        Inspection::wrong_unless(residues.as_ref() == Some(&self.images[batch]))
     }
 }

@@ -10,16 +10,14 @@
 //! The basis is then always nearly reduced, so doubles are precise enough to choose the steps. The
 //! result is only a hint: a wrong one costs time, and cannot give a wrong answer.
 
-use super::projection::project_with_salt;
-use super::reconstruction::Images;
 use crate::field::prime;
-use crate::kernel::{Arithmetic, BATCH, Batch, Kernel};
+use crate::kernel::{Arithmetic, BATCH, Batch};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};
 use std::array::from_fn;
 
 /// K, the number of projections. More of them need fewer primes, but make each reduction slower.
-const PROJECTIONS: usize = 6;
+pub(super) const PROJECTIONS: usize = 6;
 const DIMENSION: usize = PROJECTIONS + 1;
 /// Once the shortest row is this many bits shorter than the longest, it is taken to be the answer.
 /// The rows of a random lattice have about equal lengths.
@@ -126,20 +124,18 @@ impl Lattice {
     }
 
     /// Takes in the batches that it has not seen, and returns the first entry of the shortest row.
+    /// `projection` takes a batch and a salt.
     pub fn denominator(
         &mut self,
-        primes: &[[u64; BATCH]],
-        images: &Images,
-        kernel: Kernel,
+        fields: &[Batch],
+        projection: impl Fn(usize, usize) -> [i32; BATCH],
     ) -> Option<BigUint> {
-        for (&primes, residues) in primes.iter().zip(images).skip(self.batches) {
+        for (batch, field) in fields.iter().enumerate().skip(self.batches) {
             if self.is_finished {
                 break;
             }
-            let field = Batch::new(primes, kernel);
-            let projections: [_; PROJECTIONS] =
-                from_fn(|index| project_with_salt(&field, residues, 1 + index as u64));
-            for (lane, &p) in primes.iter().enumerate() {
+            let projections: [_; PROJECTIONS] = from_fn(|index| projection(batch, 1 + index));
+            for (lane, &p) in field.primes().iter().enumerate() {
                 for (coordinate, &projection) in (1..).zip(&projections) {
                     self.is_finished = self.is_finished
                         || self.impose(coordinate, field.residue(projection, lane), p).is_none();
@@ -148,7 +144,7 @@ impl Lattice {
                 self.is_finished |= sizes.iter().max()? - sizes.iter().min()? >= GAP_BITS;
             }
         }
-        self.batches = primes.len();
+        self.batches = fields.len();
         let shortest = self.rows.iter().min_by_key(|row| bits(row))?;
         Some(shortest[0].magnitude().clone()).filter(|denominator| !denominator.is_zero())
     }
@@ -159,8 +155,9 @@ mod tests {
     use super::*;
     use crate::field::integer::from_limbs;
     use crate::field::random::Random;
-    use crate::lift::Primes;
-    use std::sync::Arc;
+    use crate::kernel::Kernel;
+    use crate::lift::projection::project;
+    use crate::lift::{Primes, Residues};
 
     #[test]
     fn a_denominator_is_found_with_far_less_than_twice_its_bits() {
@@ -168,18 +165,19 @@ mod tests {
             let mut random = Random::new(seed);
             let mut draw = || from_limbs(&Vec::from_iter((0..limbs).map(|_| random.next())));
             let (denominator, numerators) = (draw(), Vec::from_iter((0..40).map(|_| draw())));
-            let primes: Vec<_> = Primes::new(seed).take(batches).collect();
-            let image = |&primes: &[u64; BATCH]| {
-                let field = Batch::new(primes, Kernel::best());
+            let field = |primes| Batch::new(primes, Kernel::best());
+            let fields: Vec<_> = Primes::new(seed).take(batches).map(field).collect();
+            let projection = |batch: usize, salt: usize| {
+                let field = &fields[batch];
                 let residue = |n: &BigUint| field.value(|p| prime::reduce_unsigned(n, p));
                 let inverse = field.inv(residue(&denominator)).unwrap();
-                Arc::new(numerators.iter().map(|n| field.mul(residue(n), inverse)).collect())
+                let image: Residues = numerators.iter().map(|n| field.mul(residue(n), inverse)).collect();
+                project(field.primes(), &image, salt as u64)
             };
-            let images = primes.iter().map(image).collect();
             let mut lattice = Lattice::new();
-            let early = lattice.denominator(&primes[..batches / 2], &images, Kernel::best());
+            let early = lattice.denominator(&fields[..batches / 2], projection);
             assert_ne!(early.as_ref(), Some(&denominator));
-            assert_eq!(lattice.denominator(&primes, &images, Kernel::best()), Some(denominator));
+            assert_eq!(lattice.denominator(&fields, projection), Some(denominator.clone()));
         }
     }
 }

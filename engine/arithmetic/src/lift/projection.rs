@@ -4,29 +4,21 @@
 //! of a vector's images are the residues of one number, which can be lifted in place of the vector.
 
 use crate::field::random::Random;
-use crate::kernel::{Arithmetic, BATCH, Batch};
 
-/// The projection of a vector, modulo each prime of `field`.
-pub(super) fn project(field: &Batch, residues: &[[i32; BATCH]]) -> [i32; BATCH] {
-    project_with_salt(field, residues, 0)
-}
-
-/// A projection with different weights for each `salt`.
-pub(super) fn project_with_salt(
-    field: &Batch,
-    residues: &[[i32; BATCH]],
-    salt: u64,
-) -> [i32; BATCH] {
+/// The projection of a vector modulo each of `primes`, in -p/2..=p/2. Each `salt` gives other
+/// weights.
+pub(super) fn project<const P: usize>(primes: &[u64], residues: &[[i32; P]], salt: u64) -> [i32; P] {
     let mut random = Random::new(residues.len() as u64 ^ salt << 32);
-    let mut total = [0; BATCH];
+    let mut total = [0i64; P];
     // Weights below 2^12 let 2^18 terms add up with no reduction.
     for chunk in residues.chunks(1 << 18) {
-        let mut sum = total.map(i64::from);
         for value in chunk {
             let weight = (random.next() >> 52 | 1) as i64;
-            sum.iter_mut().zip(value).for_each(|(sum, &value)| *sum += weight * i64::from(value));
+            total.iter_mut().zip(value).for_each(|(sum, &value)| *sum += weight * i64::from(value));
         }
-        total = field.reduce_sum(sum);
+        for (sum, &p) in total.iter_mut().zip(primes) {
+            *sum = (*sum + p as i64 / 2).rem_euclid(p as i64) - p as i64 / 2;
+        }
     }
-    total
+    total.map(|sum| sum as i32)
 }

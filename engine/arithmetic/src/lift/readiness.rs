@@ -1,15 +1,18 @@
-//! A cheap test that a vector has enough primes: rational reconstruction succeeds on its
+//! A cheap test that a segment has enough primes: rational reconstruction succeeds on its
 //! projection.
 
-use super::projection::project;
-use super::reconstruction::{CHECK_PRIMES, Images, MARGIN_BITS};
+use super::reconstruction::{CHECK_PRIMES, MARGIN_BITS};
 use crate::field::integer::reconstruct;
 use crate::field::prime;
-use crate::kernel::{Arithmetic, BATCH, Batch, Kernel};
+use crate::kernel::{Arithmetic, BATCH, Batch};
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
-/// A vector's projection, as `value` modulo `modulus`, the product of the first `batches` batches.
+/// The bits by which a projection must be shorter than the modulus. A reconstruction task has to
+/// succeed without its check primes.
+pub(super) const MARGIN: u64 = MARGIN_BITS + 31 * CHECK_PRIMES as u64;
+
+/// A segment's projection, as `value` modulo `modulus`, the product of the first `batches` batches.
 pub(super) struct ReadinessTest {
     batches: usize,
     value: BigUint,
@@ -22,10 +25,9 @@ impl ReadinessTest {
     }
 
     /// Takes in the batches that it has not seen, by Garner's incremental Chinese remaindering.
-    pub fn extend(&mut self, primes: &[[u64; BATCH]], images: &Images, kernel: Kernel) {
-        for (&primes, residues) in primes.iter().zip(images).skip(self.batches) {
-            let field = Batch::new(primes, kernel);
-            let projection = project(&field, residues);
+    pub fn extend(&mut self, fields: &[Batch], projection: impl Fn(usize) -> [i32; BATCH]) {
+        for (batch, field) in fields.iter().enumerate().skip(self.batches) {
+            let (primes, projection) = (field.primes(), projection(batch));
             // Two primes fit in a word, so they share each pass over the long numbers.
             for lane in (0..BATCH).step_by(2) {
                 let pair = primes[lane] * primes[lane + 1];
@@ -44,16 +46,12 @@ impl ReadinessTest {
                 self.modulus *= pair;
             }
         }
-        self.batches = primes.len();
+        self.batches = fields.len();
     }
 
-    /// Whether the projection, times `hint` or alone, is congruent to a small fraction. If `hint`
-    /// shares a large factor with the denominator, the product needs fewer primes.
+    /// Whether the projection times `hint` is congruent to a small fraction. If `hint` shares a
+    /// large factor with the denominator, that needs fewer primes.
     pub fn is_ready(&self, hint: &BigUint) -> bool {
-        // The reconstruction task has to succeed without its check primes.
-        let margin = MARGIN_BITS + 31 * CHECK_PRIMES as u64;
-        let fits =
-            |value: BigUint| reconstruct(&BigInt::from(value), &self.modulus, margin).is_some();
-        fits(&self.value * hint) || !hint.is_one() && fits(self.value.clone())
+        reconstruct(&BigInt::from(&self.value * hint), &self.modulus, MARGIN).is_some()
     }
 }

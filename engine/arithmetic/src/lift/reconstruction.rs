@@ -1,25 +1,27 @@
-//! The task that turns images into vectors of fractions.
+//! The task that turns a range of entries from residues into fractions, and perhaps into digits.
 //!
-//! A vector's projection nearly always has the common denominator of its entries. So one rational
-//! reconstruction serves the whole vector. Each entry times that denominator is an integer, which
-//! the Chinese remainder theorem gives from about half of the primes.
+//! It is told their denominators. Each entry times its denominator is an integer, which the Chinese
+//! remainder theorem gives from about half of the primes that a fraction needs.
 //!
 //! The last two primes, the *check primes*, are left out of this task's Chinese remaindering. Every
 //! recovered entry is compared with its residues modulo them.
 
 use super::crt::Crt;
+use super::fractions::{Fractions, Recovered};
 use super::primes::{Residues, are_distinct_31_bit_primes};
 use super::projection::project;
-use crate::field::integer::{gcd, reconstruct};
-use crate::field::prime::Divisor;
+use super::share::interleave;
+use crate::decimal::{Radix, Reducer, Spelled};
+use crate::field::integer::reconstruct;
+use crate::field::prime::{self, Divisor};
 use crate::kernel::digits::COMBINATIONS;
 use crate::kernel::{Arithmetic, BATCH, Batch};
 use num_bigint::{BigInt, BigUint, Sign};
-use num_traits::{One, Zero};
+use num_traits::Zero;
 use staircase_runtime::task::{Inspection, Needs, Task};
-use staircase_runtime::wire::wire;
-use staircase_runtime::{Context, Result};
-use std::sync::Arc;
+use staircase_runtime::wire::{Decoder, Encoder, Input, Wire, malformed, wire};
+use staircase_runtime::{Context, Result, parallel};
+use std::ops::Range;
 
 /// How many primes at the end of the last batch are kept for checking.
 pub(super) const CHECK_PRIMES: usize = 2;
@@ -27,60 +29,83 @@ pub(super) const CHECK_PRIMES: usize = 2;
 /// seldom gives.
 pub(super) const MARGIN_BITS: u64 = 32;
 /// The bits by which an entry's numerator may exceed the projection's, from which a common factor
-/// may have cancelled. If they are too few, the vector is done again with all the primes.
+/// may have cancelled. If they are too few, the task is done again with more primes.
 const SLACK_BITS: u64 = 64;
 
-/// Numerators over their least common denominator.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fractions {
-    pub numerators: Vec<BigInt>,
+/// The primes that recover numerators, if their projection has so many bits.
+pub(super) fn primes_for(bits: u64) -> usize {
+    bits.saturating_add(SLACK_BITS).div_ceil(30) as usize
+}
+
+/// Consecutive entries of one segment, with the size of the segment's projection.
+#[derive(Clone)]
+pub(super) struct Stretch {
+    pub length: usize,
+    pub numerator_bits: u64,
     pub denominator: BigUint,
 }
 
-/// One vector's image at each batch.
-pub(super) type Images = Vec<Arc<Residues>>;
-
-/// The task that reconstructs consecutive vectors from their images at `primes`.
-pub struct Reconstruction {
-    pub primes: Vec<[u64; BATCH]>,
-    pub vectors: Vec<Images>,
-    /// A number that may share a large factor with the first vector's denominator. Each later
-    /// vector takes the denominator before it as its hint.
-    pub hint: BigUint,
+/// The task. It gives digits if it is `SPELLED`, and otherwise numbers.
+pub struct Reconstruction<const SPELLED: bool> {
+    pub(super) primes: Vec<[u64; BATCH]>,
+    /// For each batch, the pieces of its one replay or of one for each prime.
+    pub(super) images: Vec<Vec<Input<Vec<i32>>>>,
+    /// The entries of the first piece that precede the range.
+    pub(super) skipped: usize,
+    pub(super) stretches: Vec<Stretch>,
 }
 
-wire!(struct Fractions { numerators, denominator } if |vector| !vector.denominator.is_zero());
-wire!(struct Reconstruction { primes, vectors, hint } if |task| {
-    let is_complete = |images: &Images| {
-        images.len() == task.primes.len() && images.iter().all(|r| r.len() == images[0].len())
-    };
-    let in_field = |(batch, &primes): (usize, &[u64; BATCH])| {
-        let field = Batch::new(primes, staircase_runtime::Kernel::best());
-        task.vectors.iter().all(|images| field.are_reduced(&images[batch]))
-    };
+wire!(struct Stretch { length, numerator_bits, denominator } if |stretch| {
+    (1..1 << 31).contains(&stretch.length) && !stretch.denominator.is_zero()
+});
+wire!([const SPELLED: bool] struct Reconstruction<SPELLED> { primes, images, skipped, stretches } if |task| {
     are_distinct_31_bit_primes(&task.primes)
-        && !task.hint.is_zero()
-        && task.vectors.iter().all(is_complete)
-        && task.primes.iter().enumerate().all(in_field)
+        && !task.primes.is_empty()
+        && task.primes.len() == task.images.len()
+        && task.skipped < 1 << 40
 });
 
-/// The absolute numerator and the denominator of the projection, or `None` if it needs more primes.
-/// The projection times `hint` is tried first, as that may be a shorter fraction.
-fn reconstruct_projection(
-    projection: &BigInt,
-    hint: &BigUint,
-    modulus: &BigUint,
-) -> Option<(BigUint, BigUint)> {
-    let hinted = || {
-        let (numerator, factor) =
-            reconstruct(&(projection * BigInt::from(hint.clone())), modulus, MARGIN_BITS)?;
-        let (numerator, denominator) = (numerator.into_parts().1, factor * hint);
-        let common = gcd(&numerator, &denominator);
-        Some((numerator / &common, denominator / common))
+pub enum Verdict {
+    /// The entries of each stretch, and the projection of all their residues at the last batch.
+    Recovered(Vec<Recovered>, [i32; BATCH]),
+    TooFewPrimes,
+    /// The image at this batch disagrees with the others.
+    Contradicted(usize),
+}
+
+impl Wire for Verdict {
+    fn encode(&self, out: &mut Encoder) {
+        match self {
+            Self::Recovered(parts, projection) => {
+                out.put(&(0u8, *projection));
+                out.put(parts);
+            }
+            Self::TooFewPrimes => out.put(&1u8),
+            Self::Contradicted(batch) => out.put(&(2u8, *batch)),
+        }
+    }
+
+    fn decode(input: &mut Decoder) -> Result<Self> {
+        match input.take::<u8>()? {
+            0 => input.take().map(|(projection, parts)| Self::Recovered(parts, projection)),
+            1 => Ok(Self::TooFewPrimes),
+            2 => input.take().map(Self::Contradicted),
+            _ => Err(malformed()),
+        }
+    }
+}
+
+/// The batch with a wrong image, if the new `factor` of a denominator reveals one.
+///
+/// A fraction a/b is still found when its residue modulo a prime q is wrong, but as qa/qb (Böhm,
+/// Decker, Fieker and Pfister, "The use of bad primes in rational reconstruction", 2015). A true
+/// denominator is not divisible by q, since the vector has an image modulo q.
+pub(super) fn contradicted_batch(factor: &BigUint, fields: &[Batch]) -> Option<usize> {
+    let divides = |pair: &[u64]| {
+        let joint = prime::reduce_unsigned(factor, pair.iter().product());
+        pair.iter().any(|&p| joint.is_multiple_of(p))
     };
-    let plain =
-        || reconstruct(projection, modulus, MARGIN_BITS).map(|(a, b)| (a.into_parts().1, b));
-    if hint.is_one() { plain() } else { hinted().or_else(plain) }
+    (factor.bits() > 30).then(|| fields.iter().position(|f| f.primes().chunks(2).any(divides)))?
 }
 
 /// Checks fractions modulo the check primes, which are the last of `field`.
@@ -118,126 +143,169 @@ impl<'a> Checker<'a> {
     }
 }
 
-/// Recovers every entry over `denominator`, or gives `None` if `crt` has too few primes.
-///
-/// An entry that fails the check may need a factor that `denominator` lacks. Rational
-/// reconstruction of that entry finds the factor, and the earlier numerators are scaled by it.
-fn recover_entries(
-    images: &Images,
-    mut denominator: BigUint,
-    crt: &Crt,
-    checker: &Checker,
-    context: &Context,
-) -> Result<Option<Fractions>> {
-    let last_image = &images[images.len() - 1];
-    let mut numerators: Vec<BigInt> = Vec::with_capacity(last_image.len() + 1);
-    'denominator: loop {
-        let (weights, expected) = (crt.weights(&denominator), checker.residues(&denominator));
-        while numerators.len() < last_image.len() {
-            context.check_cancelled()?;
-            let range = numerators.len()..last_image.len().min(numerators.len() + COMBINATIONS);
-            for value in crt.combine(&weights, |batch| &images[batch][range.clone()]) {
-                let image = last_image[numerators.len()];
-                if checker.accepts(&value, expected, image) {
-                    numerators.push(value);
-                    continue;
+/// The images of a range of entries.
+struct Recovery<'a> {
+    fields: &'a [Batch],
+    images: Vec<Residues>,
+    checker: Checker<'a>,
+    context: &'a Context,
+}
+
+impl Recovery<'_> {
+    /// Recovers the entries in `range` over `denominator`, or says why it cannot.
+    ///
+    /// An entry that fails the check may need a factor that `denominator` lacks. Rational
+    /// reconstruction of that entry finds the factor, and the earlier numerators are scaled by it.
+    fn entries(
+        &self,
+        range: Range<usize>,
+        mut denominator: BigUint,
+        crt: &Crt,
+    ) -> Result<std::result::Result<Fractions, Verdict>> {
+        let (checker, last_image) = (&self.checker, &self.images[self.images.len() - 1]);
+        let mut numerators: Vec<BigInt> = Vec::with_capacity(range.len());
+        'denominator: loop {
+            let (weights, expected) = (crt.weights(&denominator), checker.residues(&denominator));
+            while numerators.len() < range.len() {
+                self.context.check_cancelled()?;
+                let first = range.start + numerators.len();
+                let group = first..range.end.min(first + COMBINATIONS);
+                for value in crt.combine(&weights, |batch| &self.images[batch][group.clone()]) {
+                    let image = last_image[range.start + numerators.len()];
+                    if checker.accepts(&value, expected, image) {
+                        numerators.push(value);
+                        continue;
+                    }
+                    let Some((numerator, factor)) = reconstruct(&value, crt.modulus(), MARGIN_BITS)
+                    else {
+                        return Ok(Err(Verdict::TooFewPrimes));
+                    };
+                    denominator *= &factor;
+                    if !checker.accepts(&numerator, checker.residues(&denominator), image) {
+                        return Ok(Err(Verdict::TooFewPrimes));
+                    } else if let Some(batch) = contradicted_batch(&factor, self.fields) {
+                        return Ok(Err(Verdict::Contradicted(batch)));
+                    }
+                    let factor = BigInt::from(factor);
+                    numerators.iter_mut().for_each(|numerator| *numerator *= &factor);
+                    numerators.push(numerator);
+                    continue 'denominator;
                 }
-                let Some((numerator, factor)) = reconstruct(&value, crt.modulus(), MARGIN_BITS)
-                else {
-                    return Ok(None);
-                };
-                denominator *= &factor;
-                if !checker.accepts(&numerator, checker.residues(&denominator), image) {
-                    return Ok(None);
-                }
-                let factor = BigInt::from(factor);
-                numerators.iter_mut().for_each(|numerator| *numerator *= &factor);
-                numerators.push(numerator);
-                continue 'denominator;
             }
+            return Ok(Ok(Fractions { numerators, denominator }));
         }
-        return Ok(Some(Fractions { numerators, denominator }));
+    }
+
+    fn stretches(
+        &self,
+        mut start: usize,
+        stretches: &[Stretch],
+    ) -> Result<std::result::Result<Vec<Fractions>, Verdict>> {
+        let (all, kernel) = (BATCH * self.fields.len() - CHECK_PRIMES, self.context.kernel());
+        // Chinese remaindering is costly to set up, so it is reused while its size is about right.
+        let (mut short, mut full, mut vectors) = (None::<Crt>, None::<Crt>, Vec::new());
+        for Stretch { length, numerator_bits, denominator } in stretches {
+            let (range, needed) = (start..start + length, primes_for(*numerator_bits).min(all));
+            let fits = |crt: &Crt| (needed..=needed + needed / 8 + 1).contains(&crt.count());
+            let new = || Crt::new(self.fields, all.min(needed + needed / 32 + 1), kernel);
+            let crt = short.take().filter(fits).unwrap_or_else(new);
+            let mut found = self.entries(range.clone(), denominator.clone(), &crt)?;
+            if found.is_err() && crt.count() < all {
+                let full = full.get_or_insert_with(|| Crt::new(self.fields, all, kernel));
+                found = self.entries(range, denominator.clone(), full)?;
+            }
+            match found {
+                Ok(fractions) => vectors.push(fractions),
+                Err(verdict) => return Ok(Err(verdict)),
+            }
+            (short, start) = (Some(crt), start + length);
+        }
+        Ok(Ok(vectors))
     }
 }
 
-impl Task for Reconstruction {
-    /// The vectors up to the first that needs more primes.
-    type Output = Vec<Fractions>;
-    const NAME: &str = "reconstruction";
-    // `inspect` misses a worker that stops too early, and errors that vanish modulo the check
-    // primes. The operation's final check catches those.
-    const SPOT_CHECKED: bool = true;
+/// The digits of each vector. One with a zero stays as it is: a basis has no such term, so it fails
+/// its check.
+fn spell(vectors: Vec<Fractions>, context: &Context) -> Result<Vec<Recovered>> {
+    let numerators = vectors.iter().flat_map(|vector| &vector.numerators).map(BigInt::bits);
+    let bits = numerators.chain(vectors.iter().map(|vector| vector.denominator.bits())).max();
+    let radix = Radix::new(context.kernel(), bits.unwrap_or(0));
+    let spell = |vector: Fractions| {
+        context.check_cancelled()?;
+        Ok(match vector.numerators.iter().any(Zero::is_zero) {
+            true => Recovered::Numbers(vector),
+            false => Recovered::Digits(Spelled::new(&vector.numerators, &vector.denominator, &radix)),
+        })
+    };
+    vectors.into_iter().map(spell).collect()
+}
+
+impl<const SPELLED: bool> Reconstruction<SPELLED> {
+    fn entries(&self) -> usize {
+        self.stretches.iter().map(|stretch| stretch.length).sum()
+    }
+}
+
+impl<const SPELLED: bool> Task for Reconstruction<SPELLED> {
+    type Output = Verdict;
+    const NAME: &str = if SPELLED { "printing" } else { "reconstruction" };
+    const VARIANT: u8 = 1;
 
     fn needs(&self) -> Needs {
-        let residues: usize = self.vectors.iter().flatten().map(|r| size_of_val(&r[..])).sum();
-        Needs { shared: 0, own: 4 * residues, wide: false }
+        let residues = (self.entries() + 2 * self.skipped) * self.primes.len() * 4 * BATCH;
+        Needs { shared: 0, own: 6 * residues + (self.primes.len() << 15), wide: false }
     }
 
-    fn inspect(&self, recovered: &Vec<Fractions>, context: &Context) -> Inspection {
-        let Some(&primes) = self.primes.last() else { return Inspection::Wrong };
-        let field = Batch::new(primes, context.kernel());
-        let checker = Checker::new(&field);
-        let is_right = |(vector, images): (&Fractions, &Images)| {
-            let (last_image, expected) =
-                (&images[images.len() - 1], checker.residues(&vector.denominator));
-            let mut entries = vector.numerators.iter().zip(last_image.iter());
-            vector.numerators.len() == last_image.len()
-                && entries.all(|(numerator, &image)| checker.accepts(numerator, expected, image))
+    /// The fractions must have the projection that the worker took of its input. That finds a
+    /// fault in its arithmetic; the operation's final check does not rest on it.
+    fn inspect(&self, verdict: &Verdict, context: &Context) -> Inspection {
+        let (parts, projection) = match verdict {
+            Verdict::Recovered(parts, projection) => (parts, projection),
+            Verdict::TooFewPrimes => return Inspection::Plausible,
+            Verdict::Contradicted(batch) => {
+                return Inspection::wrong_unless(*batch < self.primes.len());
+            }
         };
-        let counted = recovered.len() <= self.vectors.len();
-        Inspection::wrong_unless(counted && recovered.iter().zip(&self.vectors).all(is_right))
+        let primes = self.primes[self.primes.len() - 1];
+        let reducer = Reducer::new(Batch::new(primes, context.kernel()));
+        let has_form = |part: &Recovered| {
+            matches!(part, Recovered::Digits(_)) == (SPELLED && !part.has_zero())
+        };
+        let residues = parallel::map(parts, |part| part.residues(&reducer));
+        let residues = residues.into_iter().collect::<Option<Vec<_>>>();
+        Inspection::surprising_unless(
+            parts.iter().map(Recovered::count).eq(self.stretches.iter().map(|s| s.length))
+                && parts.iter().all(has_form)
+                && residues.is_some_and(|all| project(&primes, &all.concat(), 0) == *projection),
+        )
     }
 
-    fn run(&self, context: &Context) -> Result<Vec<Fractions>> {
-        let kernel = context.kernel();
+    fn run(&self, context: &Context) -> Result<Verdict> {
         let fields: Vec<Batch> =
-            self.primes.iter().map(|&primes| Batch::new(primes, kernel)).collect();
-        let Some(field) = fields.last() else { return Ok(Vec::new()) };
-        let checker = Checker::new(field);
-        let full_crt = Crt::new(&fields, BATCH * fields.len() - CHECK_PRIMES, kernel);
-        let unscaled = full_crt.weights(&BigUint::one());
-        // Chinese remaindering on just the primes that the numerators need. It is costly to set up,
-        // so it is reused while its size is about right.
-        let mut short_crt: Option<Crt> = None;
-        let mut recovered: Vec<Fractions> = Vec::new();
-
-        for vectors in self.vectors.chunks(COMBINATIONS) {
-            let projections = |(batch, field): (usize, _)| {
-                vectors.iter().map(|images| project(field, &images[batch])).collect()
+            self.primes.iter().map(|&primes| Batch::new(primes, context.kernel())).collect();
+        let range = self.skipped..self.skipped + self.entries();
+        let image = |inputs: &Vec<Input<Vec<i32>>>| {
+            let joined = |input: &Input<Vec<i32>>| {
+                Vec::from_iter(input.pieces().iter().map(|piece| &piece[..])).concat()
             };
-            let projections: Vec<Residues> = fields.iter().enumerate().map(projections).collect();
-            for (images, projection) in
-                vectors.iter().zip(full_crt.combine(&unscaled, |batch| &projections[batch]))
-            {
-                let hint = recovered.last().map_or(&self.hint, |before| &before.denominator);
-                let Some((numerator, denominator)) =
-                    reconstruct_projection(&projection, hint, full_crt.modulus())
-                else {
-                    return Ok(recovered);
-                };
-                let needed = (numerator.bits() + SLACK_BITS).div_ceil(30) as usize;
-                let mut fractions = None;
-                if needed + needed / 8 < full_crt.count() {
-                    let fits =
-                        |crt: &Crt| (needed..=needed + needed / 8 + 1).contains(&crt.count());
-                    let crt = short_crt.take().filter(fits);
-                    let crt =
-                        crt.unwrap_or_else(|| Crt::new(&fields, needed + needed / 32 + 1, kernel));
-                    fractions = recover_entries(
-                        images,
-                        denominator.clone(),
-                        short_crt.insert(crt),
-                        &checker,
-                        context,
-                    )?;
-                }
-                if fractions.is_none() {
-                    fractions = recover_entries(images, denominator, &full_crt, &checker, context)?;
-                }
-                let Some(fractions) = fractions else { return Ok(recovered) };
-                recovered.push(fractions);
+            let lists: Vec<Vec<i32>> = inputs.iter().map(joined).collect();
+            interleave(&Vec::from_iter(lists.iter().map(Vec::as_slice)))
+        };
+        let mut images = Vec::new();
+        for (batch, inputs) in self.images.iter().enumerate() {
+            match image(inputs).filter(|i| i.len() >= range.end && fields[batch].are_reduced(i)) {
+                Some(image) => images.push(image),
+                None => return Ok(Verdict::Contradicted(batch)),
             }
         }
-        Ok(recovered)
+        let (last, fields) = (fields.len() - 1, &fields[..]);
+        let projection = project(&self.primes[last], &images[last][range], 0);
+        let recovery = Recovery { fields, images, checker: Checker::new(&fields[last]), context };
+        let parts = match recovery.stretches(self.skipped, &self.stretches)? {
+            Ok(vectors) if SPELLED => spell(vectors, context)?,
+            Ok(vectors) => vectors.into_iter().map(Recovered::Numbers).collect(),
+            Err(verdict) => return Ok(verdict),
+        };
+        Ok(Verdict::Recovered(parts, projection))
     }
 }

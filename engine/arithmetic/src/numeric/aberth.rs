@@ -118,7 +118,7 @@ fn evaluate(polynomial: &Shared<Vec<BigInt>>, nodes: &mut [Node], context: &Cont
         polynomial: polynomial.clone(),
         points: nodes.iter().map(|node| (node.exact.clone(), node.expected)).collect(),
     });
-    let values = run_twice(context, &tasks.collect::<Vec<_>>())?;
+    let values = run_twice(context, tasks.collect())?;
     for (node, value) in moved.iter_mut().zip(values.into_iter().flatten()) {
         node.value = Some(Float::near(&value) * over_lead);
         node.expected = if value.is_exact() { i64::MAX } else { value.size() as i64 };

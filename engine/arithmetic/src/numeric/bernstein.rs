@@ -8,7 +8,8 @@ use super::horner::largest_term;
 use crate::kernel::accelerate;
 use crate::kernel::digits::digits;
 use num_bigint::{BigInt, Sign};
-use staircase_runtime::Kernel;
+use staircase_runtime::wire::{Decoder, Encoder, Wire, require};
+use staircase_runtime::{Kernel, Result};
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -21,6 +22,22 @@ pub(super) struct Bernstein {
     digits: Vec<Vec<i64>>,
     /// In units of the lowest digit.
     error: i64,
+}
+
+/// Between halvings every digit fits 32 bits.
+impl Wire for Bernstein {
+    fn encode(&self, out: &mut Encoder) {
+        let narrow = |row: &Vec<i64>| Vec::from_iter(row.iter().map(|&digit| digit as i32));
+        out.put(&(self.error, Vec::from_iter(self.digits.iter().map(narrow))));
+    }
+
+    fn decode(input: &mut Decoder) -> Result<Self> {
+        let (error, rows): (i64, Vec<Vec<i32>>) = input.take()?;
+        let fits = |row: &Vec<i32>| !row.is_empty() && row.len() == rows[0].len();
+        require((0..1 << 60).contains(&error) && rows.len() >= 2 && rows.iter().all(fits))?;
+        let widen = |row: &Vec<i32>| row.iter().map(|&digit| digit.into()).collect();
+        Ok(Self { digits: rows.iter().map(widen).collect(), error })
+    }
 }
 
 /// What the signs say about the number of roots in the interval.
@@ -98,6 +115,11 @@ impl Bernstein {
             sums.digits[top + 1][k] = sign;
         }
         Self { error: sums.error + 1, ..sums }.trimmed()
+    }
+
+    /// Its size when it is sent.
+    pub fn bytes(&self) -> usize {
+        4 * self.digits.len() * self.digits[0].len()
     }
 
     /// Drops top digits that hold only a sign.

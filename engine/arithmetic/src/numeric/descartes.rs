@@ -8,13 +8,15 @@ use super::bernstein::{Bernstein, RootCount};
 use crate::field::integer::bytes_of;
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
-use staircase_runtime::task::{Inspection, Needs, Task, run_twice};
-use staircase_runtime::wire::{Shared, wire};
+use staircase_runtime::task::{Inspection, Needs, Start, Task, Twice};
+use staircase_runtime::wire::{Held, Input, Shared, wire};
 use staircase_runtime::{Context, Result};
+use std::collections::VecDeque;
 
-/// The bisections that a task spends on an interval before it returns what is left, plus two for
-/// each level of the interval's depth. Fewer give more parallelism, but repeat more set-up.
-const HALVINGS: u64 = 96;
+/// The additions of digits that a task spends before it returns what is left: about 30 ms.
+const TASK_ADDITIONS: usize = 1 << 27;
+/// The bisections of a task in any case. Fewer would not repay the sending of an interval.
+const FEWEST_HALVINGS: usize = 3;
 /// Below this degree, one task takes every interval.
 const SMALL_DEGREE: usize = 100;
 
@@ -32,8 +34,24 @@ pub struct Interval {
 #[derive(Clone)]
 pub struct Subdivision {
     polynomial: Shared<Vec<BigInt>>,
-    intervals: Vec<Interval>,
+    /// Each with its coefficients, if an earlier task has them.
+    intervals: Vec<(Interval, Option<Input<Bernstein>>)>,
 }
+
+/// What a task has made of its intervals.
+pub struct Subdivided {
+    /// Those with exactly one root.
+    isolated: Vec<Interval>,
+    /// Those whose coefficients are to be computed at a higher precision.
+    imprecise: Vec<Interval>,
+    /// Those that are still to be halved, and their coefficients.
+    open: Vec<Interval>,
+    coefficients: Held<Bernstein>,
+}
+
+wire!(struct Subdivided { isolated, imprecise, open, coefficients } if |found| {
+    found.open.len() == found.coefficients.count()
+});
 
 wire!(struct Interval { negative, index, exponent, precision } if |interval| {
     !interval.index.is_zero() && interval.exponent.unsigned_abs() < 1 << 31 && interval.precision < 1 << 31
@@ -57,57 +75,61 @@ impl Interval {
     }
 }
 
+impl Subdivision {
+    fn coefficients(&self, interval: &Interval, context: &Context) -> Result<Bernstein> {
+        let (depth, kernel) = (interval.index.bits(), context.kernel());
+        let Interval { negative, exponent, precision, .. } = *interval;
+        let mut coefficients =
+            Bernstein::new(&self.polynomial, negative, exponent + depth as i64, precision, kernel);
+        for bit in (0..depth).rev() {
+            context.check_cancelled()?;
+            let [lower, upper] = coefficients.halves(kernel);
+            coefficients = if interval.index.bit(bit) { upper } else { lower };
+        }
+        Ok(coefficients)
+    }
+}
+
 impl Task for Subdivision {
-    /// The intervals with exactly one root, and those that are still undecided.
-    type Output = (Vec<Interval>, Vec<Interval>);
+    type Output = Subdivided;
     const NAME: &str = "isolation";
 
-    fn run(&self, context: &Context) -> Result<Self::Output> {
-        let (kernel, mut isolated, mut open) = (context.kernel(), Vec::new(), Vec::new());
-        for interval in &self.intervals {
-            let depth = interval.index.bits();
-            let whole = interval.exponent + depth as i64;
-            let mut coefficients = Bernstein::new(
-                &self.polynomial,
-                interval.negative,
-                whole,
-                interval.precision,
-                kernel,
-            );
-            for bit in (0..depth).rev() {
-                context.check_cancelled()?;
-                let [lower, upper] = coefficients.halves(kernel);
-                coefficients = if interval.index.bit(bit) { upper } else { lower };
-            }
-            let (mut waiting, mut halvings) =
-                (vec![(interval.clone(), coefficients)], HALVINGS + 2 * depth);
-            while let Some((interval, coefficients)) = waiting.pop() {
+    fn run(&self, context: &Context) -> Result<Subdivided> {
+        let (mut isolated, mut imprecise, mut left) = (Vec::new(), Vec::new(), Vec::new());
+        for (interval, known) in &self.intervals {
+            let coefficients = match known.as_ref().and_then(|known| known.pieces().first()) {
+                Some(coefficients) => Bernstein::clone(coefficients),
+                None => self.coefficients(interval, context)?,
+            };
+            let additions = coefficients.bytes() / 8 * self.polynomial.len();
+            let mut halvings = (TASK_ADDITIONS / additions).max(FEWEST_HALVINGS);
+            // The widest intervals go first, so that what is left shares out evenly.
+            let mut waiting = VecDeque::from([(interval.clone(), coefficients)]);
+            while let Some((interval, coefficients)) = waiting.pop_front() {
                 context.check_cancelled()?;
                 match coefficients.count() {
                     RootCount::None => {}
                     RootCount::One => isolated.push(interval),
                     // A coefficient may be exactly zero, which no precision decides, so bisect as
                     // well.
-                    RootCount::Imprecise => open.extend(interval.halves(2 * interval.precision)),
-                    RootCount::Undecided if halvings == 0 => open.push(interval),
+                    RootCount::Imprecise => imprecise.extend(interval.halves(2 * interval.precision)),
+                    RootCount::Undecided if halvings == 0 => left.push((interval, coefficients)),
                     RootCount::Undecided => {
                         halvings -= 1;
-                        waiting.extend(
-                            interval
-                                .halves(interval.precision)
-                                .into_iter()
-                                .zip(coefficients.halves(kernel)),
-                        );
+                        let halves = interval.halves(interval.precision).into_iter();
+                        waiting.extend(halves.zip(coefficients.halves(context.kernel())));
                     }
                 }
             }
         }
-        Ok((isolated, open))
+        let (open, coefficients): (_, Vec<Bernstein>) = left.into_iter().unzip();
+        let bytes = coefficients.iter().map(Bernstein::bytes).sum();
+        Ok(Subdivided { isolated, imprecise, open, coefficients: Held::new(coefficients, bytes) })
     }
 
     fn needs(&self) -> Needs {
-        let precision = self.intervals.iter().map(|interval| interval.precision).max().unwrap_or(0);
-        let own = 4 * self.polynomial.len() * (precision + self.polynomial.len());
+        let precision = self.intervals.iter().map(|(at, _)| at.precision).max().unwrap_or(0);
+        let own = 8 * self.polynomial.len() * (precision + self.polynomial.len());
         Needs { shared: bytes_of(&self.polynomial), own, wide: false }
     }
 
@@ -146,25 +168,21 @@ pub fn isolate_real(polynomial: &Shared<Vec<BigInt>>, context: &Context) -> Resu
     let intervals = |exponent| {
         [false, true].map(|negative| Interval { negative, index: 1u8.into(), exponent, precision })
     };
-    let (mut open, mut roots): (Vec<Interval>, _) =
-        (binades(polynomial).into_iter().flat_map(intervals).collect(), Vec::new());
-    while !open.is_empty() {
-        context.stage(format!(
-            "isolating real roots: {} found, {} intervals open",
-            roots.len(),
-            open.len()
-        ));
-        let size = if polynomial.len() < SMALL_DEGREE { open.len() } else { 1 };
-        let task = |intervals: &[Interval]| Subdivision {
-            polynomial: polynomial.clone(),
-            intervals: intervals.to_vec(),
-        };
-        let results = run_twice(context, &open.chunks(size).map(task).collect::<Vec<_>>())?;
-        open.clear();
-        for (isolated, left) in results {
-            roots.extend(isolated.iter().map(Interval::ball));
-            open.extend(left);
+    let fresh = |interval| (interval, None);
+    let mut new: Vec<_> = binades(polynomial).into_iter().flat_map(intervals).map(fresh).collect();
+    let (mut started, mut roots) = (VecDeque::new(), Vec::new());
+    loop {
+        let size = if polynomial.len() < SMALL_DEGREE { new.len().max(1) } else { 1 };
+        for intervals in std::mem::take(&mut new).chunks(size) {
+            let task = Subdivision { polynomial: polynomial.clone(), intervals: intervals.to_vec() };
+            started.push_back(Twice::submit(context, Start::now(context), task)?);
         }
+        let (found, open) = (roots.len(), started.len());
+        let Some(first) = started.pop_front() else { return Ok(roots) };
+        context.stage(format!("isolating real roots: {found} found, {open} tasks open"));
+        let Subdivided { isolated, imprecise, open, coefficients } = first.wait(context)?;
+        roots.extend(isolated.iter().map(Interval::ball));
+        new.extend(imprecise.into_iter().map(fresh));
+        new.extend((0..).zip(open).map(|(at, open)| (open, Some(coefficients.input(at..at + 1)))));
     }
-    Ok(roots)
 }

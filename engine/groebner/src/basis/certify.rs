@@ -45,7 +45,8 @@ pub(super) fn is_reduced_basis(
 
     context.stage("computing the basis of the homogenised system, for the proof");
     let homogeneous = Shared::new(system.homogenised()?);
-    let basis = rational::basis(&homogeneous, Settings::random(seed), context)?.polynomials;
+    let basis = rational::basis(&homogeneous, Settings::random(seed), None, context)?.polynomials;
+    context.phase("proving");
     if !is_reduced_basis(&homogeneous, &basis, seed, context)? {
         return Ok(false);
     }

@@ -1,114 +1,130 @@
-//! The test of a rational basis modulo a fresh prime of 64 bits, without the trace.
+//! The test of a rational basis modulo fresh primes, without the trace.
 //!
-//! The task does not answer yes or no, since a faulty worker could say yes without doing the work.
-//! It returns a fingerprint of what it computed, and the caller compares that with one that it
-//! works out from the candidate.
+//! The candidate is reduced here, from the very numbers or digits that make the result. A task does
+//! not answer yes or no, since a faulty worker could say yes without doing the work. It returns a
+//! fingerprint of what it computed, which is compared with one that is worked out here.
 
-use super::modular;
-use crate::f4::{BuchbergerCheck, Settings};
+use super::criterion::CriterionCheck;
+use super::modular::prime_dividing_no_numerator;
+use super::repetition::RepeatedCheck;
+use crate::f4::{BasisSupport, Settings};
+use staircase_arithmetic::decimal::Reducer;
 use staircase_arithmetic::field::random::Random;
-use staircase_polynomials::{Fingerprint, System, Vector};
-use staircase_runtime::task::{Inspection, Needs, Pace, Task, dispute, run_all};
-use staircase_runtime::wire::wire;
-use staircase_runtime::{Context, Result};
+use staircase_arithmetic::kernel::{BATCH, Batch, Field, Wide};
+use staircase_arithmetic::lift::Recovered;
+use staircase_polynomials::{Coefficients, Polynomial, System};
+use staircase_runtime::wire::Shared;
+use staircase_runtime::{Context, Result, parallel};
 
-/// The task of the final check. Both systems are already reduced modulo the prime, so that few
-/// bytes are sent.
-pub struct FinalCheck {
-    system: System,
-    /// The basis to test by Buchberger's criterion. Without one, the run is repeated.
-    candidate: Option<System>,
-    settings: Settings,
-    /// The approximate size of the basis in memory.
-    basis_bytes: usize,
+/// From this dimension of the quotient on, a run is nearly all arithmetic. One prime of 64 bits
+/// then takes five times as long as one of 31 bits, which has the vector unit.
+const LARGE_QUOTIENT: usize = 256;
+/// So many primes of 31 bits give a better bound than one of 64.
+const SHORT_PRIMES: usize = 6;
+
+/// Distinct random primes of 31 bits that divide no numerator of `system`.
+fn short_primes(system: &System, seed: u64) -> [u64; BATCH] {
+    let (mut primes, mut random) = ([0; BATCH], Random::new(seed));
+    for lane in 0..BATCH {
+        let mut draws = std::iter::repeat_with(|| prime_dividing_no_numerator(31, random.next(), &[system]));
+        primes[lane] = draws.find(|p| !primes.contains(p)).unwrap_or_default();
+    }
+    primes
 }
 
-wire!(struct FinalCheck { system, candidate, settings, basis_bytes } if |check| {
-    let system = &check.system;
-    check.candidate.iter().all(|basis| system.ring == basis.ring && system.rank == basis.rank)
-        && system.ring.characteristic != 0
-});
+/// The primes at which to repeat a run on `system`, whose quotient has this dimension or is 0.
+pub fn check_primes(system: &System, quotient: usize, seed: u64) -> Vec<u64> {
+    match quotient {
+        LARGE_QUOTIENT.. => short_primes(system, seed)[..SHORT_PRIMES].to_vec(),
+        _ => vec![prime_dividing_no_numerator(64, seed, &[system])],
+    }
+}
 
-impl FinalCheck {
-    /// The task, and the result that it has if the candidate is right.
-    fn new(
-        (system, candidate): (&System, &System),
-        repeated: Option<Settings>,
+/// The tails of the candidate modulo the primes of the check.
+pub(super) trait Image: Sync {
+    /// `None` if a prime divides a denominator.
+    fn add(&mut self, tails: &[Vec<Recovered>]) -> Option<()>;
+    /// The coefficients of one tail, in decreasing order of its monomials.
+    fn tail(&self, element: usize, lane: usize) -> Vec<u64>;
+
+    fn element(&self, support: &BasisSupport, element: usize, lane: usize) -> Polynomial {
+        let coefficients = Coefficients::Modular([vec![1], self.tail(element, lane)].concat());
+        Polynomial { monomials: support.terms(element), coefficients }
+    }
+}
+
+impl<F: Field> Image for (Reducer<F>, Vec<Vec<F::Value>>) {
+    fn add(&mut self, tails: &[Vec<Recovered>]) -> Option<()> {
+        let parts = parallel::map(tails.iter().flatten(), |part| part.residues(&self.0));
+        let mut parts = parts.into_iter();
+        for tail in tails {
+            let own: Vec<_> = parts.by_ref().take(tail.len()).collect::<Option<_>>()?;
+            self.1.push(own.concat());
+        }
+        Some(())
+    }
+
+    fn tail(&self, element: usize, lane: usize) -> Vec<u64> {
+        self.1[element].iter().map(|&value| self.0.field.residue(value, lane)).collect()
+    }
+}
+
+enum Method {
+    Criterion(CriterionCheck),
+    Repeated(RepeatedCheck),
+}
+
+pub(super) struct FinalCheck<'a> {
+    support: &'a BasisSupport,
+    method: Method,
+    /// `None` once the candidate has failed.
+    image: Option<Box<dyn Image>>,
+    context: &'a Context,
+}
+
+impl<'a> FinalCheck<'a> {
+    /// Starts what needs no coefficients of the candidate. `repeated` says how to repeat the run,
+    /// and the dimension of its quotient. It is given where Buchberger's criterion says nothing (of
+    /// a part of a basis) or would be slow (after a change of order).
+    pub fn start(
+        system: &System,
+        support: &'a Shared<BasisSupport>,
+        repeated: Option<(Settings, usize)>,
         seed: u64,
-    ) -> Result<(Self, u64)> {
-        let mut random = Random::new(seed);
-        let (system, candidate) = loop {
-            let p = random.prime(64);
-            if let Some(images) = system.image(p).zip(candidate.image(p)) {
-                break images;
+        context: &'a Context,
+    ) -> Result<Self> {
+        let (batch, task_seed) = (short_primes(system, seed), Random::derive(seed, u64::MAX));
+        let mut image: Box<dyn Image> =
+            Box::new((Reducer::new(Batch::new(batch, context.kernel())), Vec::new()));
+        let method = match repeated {
+            None => Method::Criterion(CriterionCheck::start(system, support, batch, task_seed, context)?),
+            Some((settings, quotient)) => {
+                let primes = check_primes(system, quotient, seed);
+                if let [p] = primes[..] {
+                    image = Box::new((Reducer::new(Wide::<4>::new(p)), Vec::new()));
+                }
+                let settings = Settings { seed: Some(task_seed), ..settings };
+                Method::Repeated(RepeatedCheck::start(system, support, &primes, settings, context)?)
             }
         };
-        let settings = Settings { seed: Some(random.next()), ..repeated.unwrap_or_default() };
-        let mut check = Self { system, candidate: None, settings, basis_bytes: candidate.bytes() };
-        if repeated.is_some() {
-            let expected = check.fingerprint().of_basis(&candidate);
-            return Ok((check, expected));
+        Ok(Self { support, method, image: Some(image), context })
+    }
+
+    /// Takes the next tails of the candidate, and says whether it can still pass.
+    pub fn add(&mut self, tails: &[Vec<Recovered>]) -> bool {
+        // No coefficient is zero at the learning prime, so a zero here was reconstructed from too
+        // few primes.
+        let has_zero = tails.iter().flatten().any(Recovered::has_zero);
+        self.image.take_if(|image| has_zero || image.add(tails).is_none());
+        self.image.is_some()
+    }
+
+    /// Whether the candidate, which is now whole, is the basis modulo the primes.
+    pub fn passes(self) -> Result<bool> {
+        let Some(image) = self.image else { return Ok(false) };
+        match self.method {
+            Method::Criterion(check) => check.passes(&*image, self.context),
+            Method::Repeated(check) => check.passes(self.support, &*image, self.context),
         }
-        // One more input, with a known remainder, shows that the reductions were really done.
-        let mut expected = 0;
-        if let Some(f) = candidate.polynomials.iter().max_by_key(|f| f.monomials.len()) {
-            let lead = candidate.terms(f).take(1).map(|(m, at)| Vector::monomial(m.to_vec(), at));
-            let System { ring, rank, .. } = &candidate;
-            let inputs = check.system.vectors().chain(lead);
-            check.system = System::from_vectors(ring.clone(), *rank, inputs)?;
-            expected = check.fingerprint().of_reduced_lead(&candidate, f);
-        }
-        Ok((Self { candidate: Some(candidate), ..check }, expected))
-    }
-
-    fn fingerprint(&self) -> Fingerprint {
-        let seed = Random::derive(self.settings.seed.unwrap_or_default(), u64::MAX);
-        Fingerprint { prime: self.system.ring.characteristic, seed }
-    }
-}
-
-/// Whether `candidate`, which has no zero numerator, is the basis of `system` modulo a prime that
-/// `seed` picks. `repeated` says how to repeat the run, where Buchberger's criterion says nothing
-/// (of a part of a basis) or would be slow (after a change of order).
-pub(super) fn passes(
-    system: &System,
-    candidate: &System,
-    repeated: Option<Settings>,
-    seed: u64,
-    context: &Context,
-) -> Result<bool> {
-    let task = || FinalCheck::new((system, candidate), repeated, seed);
-    let (check, expected) = task()?;
-    // A worker could return 0 without doing anything, so a check that expects 0, as that of a basis
-    // of monomials does, runs in this process.
-    let context = &if expected == 0 { context.with_own_threads() } else { context.clone() };
-    if run_all(context, Pace::Waves, [check])? == [Some(expected)] {
-        return Ok(true);
-    }
-    dispute(context, &task()?.0).map(|()| false)
-}
-
-impl Task for FinalCheck {
-    type Output = Option<u64>;
-    const NAME: &str = "final check";
-
-    fn run(&self, context: &Context) -> Result<Option<u64>> {
-        let (system, fingerprint) = (&self.system, self.fingerprint());
-        if let Some(candidate) = &self.candidate {
-            return BuchbergerCheck::new(system, candidate, context)?
-                .remainders(&fingerprint, context);
-        }
-        let basis = modular::basis(system, fingerprint.prime, self.settings, context)?;
-        Ok(Some(fingerprint.of_basis(&basis.polynomials)))
-    }
-
-    fn needs(&self) -> Needs {
-        let bytes = self.system.bytes().saturating_add(self.basis_bytes);
-        Needs { shared: 0, own: bytes.saturating_mul(4), wide: true }
-    }
-
-    /// It is only ever compared with the candidate's fingerprint, and disputed if they differ.
-    fn inspect(&self, _: &Option<u64>, _: &Context) -> Inspection {
-        Inspection::Plausible
     }
 }

@@ -4,14 +4,17 @@
 //! - `route` chooses between F4 in the wanted order and a change of order, and `modular` runs it at
 //!   one prime.
 //! - Over Q, `rational` learns a `trace` of that route, has `replay` repeat it at many primes,
-//!   lifts the coefficients, and tests the result in `final_check`.
+//!   lifts the coefficients, and tests the result in `final_check`: by Buchberger's `criterion`, or
+//!   by a `repetition` of the run.
 //! - `certify` proves a basis over Q, and `local` handles local orders.
 
 mod certify;
+mod criterion;
 mod final_check;
 mod local;
 mod modular;
 mod rational;
+mod repetition;
 mod replay;
 mod route;
 #[cfg(test)]
@@ -19,9 +22,11 @@ mod tests;
 mod trace;
 mod types;
 
-pub(super) use final_check::FinalCheck;
+pub(super) use criterion::{Criterion, Preparation};
+pub use final_check::check_primes;
 pub use modular::prime_dividing_no_numerator;
-pub use rational::{ATTEMPTS, Seeds};
+pub use rational::{ATTEMPTS, Printer, Seeds};
+pub(super) use repetition::Repetition;
 pub(super) use replay::Replay;
 pub use types::{Basis, BasisOptions, Subset};
 
@@ -35,6 +40,24 @@ use staircase_runtime::{Context, Error, Result};
 /// it is a minimal standard basis, whose tails are not reduced.
 pub fn groebner_basis(system: &System, options: &BasisOptions, context: &Context) -> Result<Basis> {
     basis_subset(system, Subset::default(), options, context)
+}
+
+/// Whether `print_basis` can take this job, and gains by it.
+pub fn prints_early(system: &System, options: &BasisOptions, context: &Context) -> bool {
+    let ring = &system.ring;
+    context.is_clustered() && ring.characteristic == 0 && !ring.order.is_local() && !options.certify
+}
+
+/// Like `groebner_basis`, but each element goes to `printer` as soon as it is recovered, and the
+/// result has only its leading term.
+pub fn print_basis(
+    system: &System,
+    options: &BasisOptions,
+    printer: &mut dyn Printer,
+    context: &Context,
+) -> Result<Basis> {
+    let wanted = Settings { max_degree: options.max_degree, ..Settings::random(options.seed) };
+    context.install(|| rational::basis(&Shared::new(system.clone()), wanted, Some(printer), context))
 }
 
 /// The elements of the reduced basis that the `Subset` asks for.
@@ -53,6 +76,7 @@ pub fn basis_subset(
         if system.ring.characteristic != 0 {
             let settings =
                 Settings { seed: (!certify).then_some(seed), max_degree, eliminated, minimal };
+            context.phase("F4");
             return modular::basis(system, system.ring.characteristic, settings, context);
         }
         let system = Shared::new(system.clone());
@@ -63,13 +87,14 @@ pub fn basis_subset(
             eliminated: if certify { 0 } else { eliminated },
             minimal,
         };
-        let mut basis = rational::basis(&system, wanted, context)?;
+        let mut basis = rational::basis(&system, wanted, None, context)?;
         if certify {
             if basis.partial {
                 return Err(Error::Input(
                     "a partial basis over the rationals cannot be certified".into(),
                 ));
             }
+            context.phase("proving");
             if !certify::is_reduced_basis(&system, &basis.polynomials, seed, context)? {
                 return Err(Error::Failed("the basis failed its proof; try another seed".into()));
             }

@@ -1,20 +1,21 @@
 //! The multi-modular basis over the rationals: learn a trace at one prime, replay it at many, lift
 //! the coefficients, and check the result without the trace.
 
-use super::final_check;
+use super::final_check::FinalCheck;
 use super::modular::prime_dividing_no_numerator;
 use super::replay::{Replay, ReplayInput};
 use super::route;
 use super::trace::OrderChange;
 use super::types::Basis;
 use crate::f4::{BasisSupport, Settings};
+use staircase_arithmetic::decimal::Spelled;
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Narrow;
-use staircase_arithmetic::lift::{Fractions, lift_vectors};
+use staircase_arithmetic::lift::{Form, Fractions, Recovered, lift_vectors};
 use staircase_polynomials::{Coefficients, Polynomial, System};
 use staircase_runtime::task::checkpoint;
 use staircase_runtime::wire::{Encoder, Shared};
-use staircase_runtime::{Context, Error, Evidence, Result};
+use staircase_runtime::{Context, Error, Evidence, Result, parallel};
 
 /// An attempt fails only by bad luck at a random prime, so more than this many mean a fault.
 pub const ATTEMPTS: u64 = 12;
@@ -34,30 +35,46 @@ impl Seeds {
     }
 }
 
-fn assemble(system: &System, support: BasisSupport, vectors: Vec<Fractions>) -> System {
-    let polynomial = |((lead, mut monomials), fractions): ((u32, Vec<u32>), Fractions)| {
-        let Fractions { mut numerators, denominator } = fractions;
-        monomials.push(lead);
-        monomials.reverse();
-        numerators.push(denominator.clone().into());
-        numerators.reverse();
-        Polynomial { monomials, coefficients: Coefficients::Rational { numerators, denominator } }
+/// Takes the elements of a basis before the basis has passed its check.
+pub trait Printer: Send {
+    /// Starts a basis, in place of any that was begun. `outline` has its ring and its monomials.
+    fn begin(&mut self, outline: &System, partial: bool) -> Result<()>;
+    /// Each element is its monomials, and the coefficients of all but the first.
+    fn print(&mut self, elements: &[(Vec<u32>, Vec<Spelled>)]) -> Result<()>;
+}
+
+fn monic(monomials: Vec<u32>, tail: Vec<Recovered>) -> Polynomial {
+    let Fractions { mut numerators, denominator } = Fractions::join(tail);
+    numerators.insert(0, denominator.clone().into());
+    Polynomial { monomials, coefficients: Coefficients::Rational { numerators, denominator } }
+}
+
+/// Adds the next elements to `candidate`: whole, or their leading terms if they are printed.
+fn extend(
+    candidate: &mut System,
+    support: &BasisSupport,
+    tails: Vec<Vec<Recovered>>,
+    printer: Option<&mut (dyn Printer + '_)>,
+) -> Result<()> {
+    let elements = tails.into_iter().zip(candidate.len()..);
+    let elements = elements.map(|(tail, number)| (support.terms(number), tail));
+    let Some(printer) = printer else {
+        candidate.polynomials.extend(parallel::map(elements, |(terms, tail)| monic(terms, tail)));
+        return Ok(());
     };
-    let polynomials =
-        support.leads.into_iter().zip(support.tails).zip(vectors).map(polynomial).collect();
-    System {
-        ring: system.ring.clone(),
-        rank: system.rank,
-        monomials: support.monomials,
-        polynomials,
-    }
+    let digits = |part| if let Recovered::Digits(spelled) = part { Some(spelled) } else { None };
+    let spelled = |(terms, tail): (_, Vec<_>)| (terms, tail.into_iter().filter_map(digits).collect());
+    let elements: Vec<(Vec<u32>, _)> = elements.map(spelled).collect();
+    candidate.polynomials.extend(elements.iter().map(|(terms, _)| monic(vec![terms[0]], Vec::new())));
+    printer.print(&elements)
 }
 
 /// `wanted` has the seed, and says which part of the basis to find.
-pub(super) fn basis(system: &Shared<System>, wanted: Settings, context: &Context) -> Result<Basis> {
+pub(super) fn basis(system: &Shared<System>, wanted: Settings, mut printer: Option<&mut (dyn Printer + '_)>, context: &Context) -> Result<Basis> {
     for attempt in 0..ATTEMPTS {
         let seeds = Seeds::new(wanted.seed.unwrap_or_default(), attempt);
         let p = prime_dividing_no_numerator(31, seeds.learning, &[system]);
+        context.phase("learning");
         context.stage(format!("learning a trace modulo {p}"));
         let settings = Settings { seed: Some(seeds.learning), ..wanted };
         let inputs = |out: &mut Encoder| out.put(&(system.clone(), settings));
@@ -68,26 +85,33 @@ pub(super) fn basis(system: &Shared<System>, wanted: Settings, context: &Context
         })?;
 
         context.stage("replaying the trace");
-        let (lengths, is_direct) =
-            (basis_trace.lengths(), matches!(basis_trace.order_change, OrderChange::None));
-        let input = Shared::new(ReplayInput { system: system.clone(), basis_trace });
-        let replay = move |primes| Replay { input: input.clone(), primes };
-        let lifted = lift_vectors(lengths, &replay, seeds.replay, context)?;
+        let (partial, support) = (support.partial, Shared::new(support));
+        let is_direct = matches!(basis_trace.order_change, OrderChange::None);
+        let is_repeated = partial || wanted.eliminated > 0 || wanted.minimal || !is_direct;
+        let repeated = is_repeated.then(|| (wanted, basis_trace.quotient_size()));
+        let mut check = FinalCheck::start(system, &support, repeated, seeds.check, context)?;
+        let mut candidate = support.outline(system);
+        printer.as_mut().map_or(Ok(()), |printer| printer.begin(&candidate, partial))?;
+
+        let (lengths, form) =
+            (basis_trace.lengths(), if printer.is_some() { Form::Digits } else { Form::Numbers });
+        let input = Shared::new(ReplayInput::new(system.clone(), basis_trace));
+        let replay = move |share| Replay { input: input.clone(), share };
+        let lifted = lift_vectors(&lengths, &replay, (seeds.replay, form), context, &mut |tails| {
+            match check.add(&tails) {
+                true => extend(&mut candidate, &support, tails, printer.as_deref_mut()),
+                false => Ok(()),
+            }
+        })?;
         drop(replay);
-        let Some(vectors) = lifted else {
+        if !lifted {
             context.stage("the learning prime was unlucky");
             continue;
-        };
-        let partial = support.partial;
-        let candidate = assemble(system, support, vectors);
+        }
 
-        context.stage("checking the basis at a fresh prime");
-        // No coefficient is zero at the learning prime, so a zero here was reconstructed from too
-        // few primes.
-        let whole = candidate.polynomials.iter().all(|f| !f.numerators().contains(&0.into()));
-        let repeated =
-            (partial || wanted.eliminated > 0 || wanted.minimal || !is_direct).then_some(wanted);
-        if whole && final_check::passes(system, &candidate, repeated, seeds.check, context)? {
+        context.phase("checking");
+        context.stage("checking the basis at fresh primes");
+        if check.passes()? {
             return Ok(Basis { polynomials: candidate, evidence: Evidence::Checked, partial });
         }
         context.stage("the check failed");

@@ -1,8 +1,7 @@
-//! The task that replays a trace at a batch of primes.
+//! The task that replays a trace at a batch of primes, or at one of them.
 
 use super::trace::BasisTrace;
-use staircase_arithmetic::kernel::{BATCH, Batch};
-use staircase_arithmetic::lift::{Replayed, are_distinct_31_bit_primes, inspect_vectors};
+use staircase_arithmetic::lift::{Replayed, Share};
 use staircase_polynomials::System;
 use staircase_runtime::task::{Inspection, Needs, Task};
 use staircase_runtime::wire::{Shared, wire};
@@ -10,35 +9,41 @@ use staircase_runtime::{Context, Result};
 
 /// A system over Q, and the trace of its basis.
 pub(super) struct ReplayInput {
-    pub system: Shared<System>,
-    pub basis_trace: BasisTrace,
+    system: Shared<System>,
+    basis_trace: BasisTrace,
+    /// Those of a whole batch.
+    needs: Needs,
 }
 
 pub struct Replay {
     pub(super) input: Shared<ReplayInput>,
-    pub(super) primes: [u64; BATCH],
+    pub(super) share: Share,
 }
 
-wire!(struct ReplayInput { system, basis_trace } if |input| input.basis_trace.suits(&input.system));
-wire!(struct Replay { input, primes } if |replay| are_distinct_31_bit_primes(&[replay.primes]));
+wire!(struct ReplayInput { system, basis_trace, needs } if |input| input.basis_trace.suits(&input.system));
+wire!(struct Replay { input, share });
+
+impl ReplayInput {
+    pub fn new(system: Shared<System>, basis_trace: BasisTrace) -> Self {
+        let (trace, own) = basis_trace.bytes();
+        Self { needs: Needs { shared: trace + system.bytes(), own, wide: false }, system, basis_trace }
+    }
+}
 
 impl Task for Replay {
     type Output = Replayed;
     const NAME: &str = "replay";
     const SPOT_CHECKED: bool = true;
 
-    fn run(&self, context: &Context) -> Result<Self::Output> {
-        let ReplayInput { system, basis_trace } = &*self.input;
-        basis_trace.replay(system, &Batch::new(self.primes, context.kernel()), context)
+    fn run(&self, context: &Context) -> Result<Replayed> {
+        self.input.basis_trace.replay(&self.input.system, &self.share, context)
     }
 
     fn needs(&self) -> Needs {
-        let (trace, own) = self.input.basis_trace.bytes();
-        Needs { shared: trace + self.input.system.bytes(), own, wide: false }
+        self.input.needs
     }
 
-    fn inspect(&self, output: &Self::Output, context: &Context) -> Inspection {
-        let field = Batch::new(self.primes, context.kernel());
-        inspect_vectors(output, &self.input.basis_trace.lengths(), &field)
+    fn inspect(&self, output: &Replayed, _: &Context) -> Inspection {
+        self.share.inspect(output, &self.input.basis_trace.lengths())
     }
 }

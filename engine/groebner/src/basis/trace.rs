@@ -2,9 +2,9 @@
 //! is learned at one prime and replayed at the others.
 
 use crate::f4::Trace;
-use crate::quotient::{MultiplicationMatrix, NormalFormSupports, change_order};
-use staircase_arithmetic::kernel::{Arithmetic, Batch, Field};
-use staircase_arithmetic::lift::{Residues, lane_by_lane};
+use crate::quotient::{MultiplicationMatrix, NormalForm, NormalFormSupports, change_order};
+use staircase_arithmetic::kernel::{Arithmetic, Batch, Field, Narrow};
+use staircase_arithmetic::lift::{Replayed, Share, lane_by_lane};
 use staircase_polynomials::{Exponents, System};
 use staircase_runtime::wire::{Decoder, Encoder, Wire, malformed, wire};
 use staircase_runtime::{Context, Result};
@@ -62,16 +62,15 @@ impl Wire for OrderChange {
 }
 
 impl Fglm {
-    /// Runs FGLM at one prime of a batch. `None` if its result does not fit the learned supports.
-    fn in_lane(
+    /// Runs FGLM at one prime. `None` if its result does not fit the learned supports.
+    fn at_prime(
         &self,
         system: &System,
-        (batch, lane): (&Batch, usize),
-        forms: &[Residues],
+        field: &Narrow,
+        rows: &[NormalForm<[i32; 1]>],
         context: &Context,
     ) -> Result<Option<Vec<Vec<[i32; 1]>>>> {
-        let (field, size) = (batch.lane(lane), self.table.size);
-        let rows = self.table.rows(forms, |value| [value[lane]]);
+        let size = self.table.size;
         let (coordinates, matrices) = rows.split_at(system.ring.variables.len());
         let mut matrix_of = |variable: usize| {
             let found =
@@ -85,7 +84,7 @@ impl Fglm {
         // The prime was drawn from the job's seed, and the final check does not rest on this.
         let seed = Some(field.primes()[0]);
         let found =
-            change_order(&field, target, (size, coordinates), &mut matrix_of, seed, context)?;
+            change_order(field, target, (size, coordinates), &mut matrix_of, seed, context)?;
         let Some(found) = found.filter(|found| found.leads == self.leads) else { return Ok(None) };
         let gather = |(mut tail, support): (Vec<[i32; 1]>, &Vec<u32>)| {
             let take =
@@ -134,27 +133,47 @@ impl BasisTrace {
         (shared + more_shared, own + more_own)
     }
 
-    /// The coefficients of each tail, on the support that was learned. `None` if a prime of the
-    /// batch does not follow the trace.
-    pub fn replay(
+    /// The dimension of the quotient in which the order is changed, or 0.
+    pub fn quotient_size(&self) -> usize {
+        if let OrderChange::Fglm(fglm) = &self.order_change { fglm.table.size } else { 0 }
+    }
+
+    /// Replays the F4 runs.
+    fn rounds<F: Arithmetic>(
         &self,
         system: &System,
-        field: &Batch,
+        field: &F,
         context: &Context,
-    ) -> Result<Option<Vec<Residues>>> {
+    ) -> Result<Option<Vec<Vec<F::Value>>>> {
         let Some(first) = self.trace.replay(system, field, context)? else { return Ok(None) };
-        match &self.order_change {
-            OrderChange::None => Ok(Some(first)),
-            OrderChange::Homogenised(second) => {
-                let input = |f: usize, term: usize| match term {
-                    0 => field.one(),
-                    _ => first[f][first[f].len() - term],
-                };
-                second.replay_from(&input, field, context)
-            }
-            OrderChange::Fglm(fglm) => {
-                lane_by_lane(|lane| fglm.in_lane(system, (field, lane), &first, context))
-            }
+        let OrderChange::Homogenised(second) = &self.order_change else { return Ok(Some(first)) };
+        let input = |f: usize, term: usize| match term {
+            0 => field.one(),
+            _ => first[f][first[f].len() - term],
+        };
+        second.replay_from(&input, field, context)
+    }
+
+    /// The coefficients of each tail, on the support that was learned.
+    pub fn replay(&self, system: &System, share: &Share, context: &Context) -> Result<Replayed> {
+        let fglm = if let OrderChange::Fglm(fglm) = &self.order_change { Some(fglm) } else { None };
+        if let Some(field) = share.single(context.kernel()) {
+            let tails = match (self.rounds(system, &field, context)?, fglm) {
+                (Some(forms), Some(fglm)) => {
+                    fglm.at_prime(system, &field, &fglm.table.rows(&forms, |value| value), context)?
+                }
+                (tails, _) => tails,
+            };
+            return Ok(tails.map(|tails| share.images(tails)));
         }
+        let batch = Batch::new(share.batch, context.kernel());
+        let tails = match (self.rounds(system, &batch, context)?, fglm) {
+            (Some(forms), Some(fglm)) => lane_by_lane(|lane| {
+                let rows = fglm.table.rows(&forms, |value| [value[lane]]);
+                fglm.at_prime(system, &batch.lane(lane), &rows, context)
+            })?,
+            (tails, _) => tails,
+        };
+        Ok(tails.map(|tails| share.images(tails)))
     }
 }

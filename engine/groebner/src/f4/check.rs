@@ -4,13 +4,14 @@
 
 use super::input::InputMap;
 use super::pairs::Selection;
+use super::remainders::{CheckMatrices, Remainders, Tails};
 use super::state::SymbolicState;
-use crate::linear::{BasisValues, ExactMatrix, ExactTask, ModularMatrix};
-use staircase_arithmetic::kernel::Wide;
+use crate::linear::{ExactMatrix, ExactTask, Matrix};
 use staircase_polynomials::{Fingerprint, Monomials, System};
 use staircase_runtime::task::{Pace, run_in_order};
 use staircase_runtime::wire::Shared;
 use staircase_runtime::{Context, Result, parallel};
+use std::sync::Arc;
 
 /// The S-rows in one task of exact reduction.
 const ROWS_PER_EXACT_TASK: usize = 4;
@@ -45,19 +46,37 @@ impl<'a> BuchbergerCheck<'a> {
         Ok(minimal && built.matrix.free_columns == built.matrix.pivots.len())
     }
 
-    /// Tests the claim modulo a prime, by the sum of the fingerprints of all the remainders. That
-    /// is 0 if the claim holds. `None` if the prime divides a leading coefficient.
+    /// The sum of the fingerprints of all the remainders, which is 0 if the claim holds. The basis
+    /// is monic, and is given by its tails modulo each prime. `None` if a prime divides the leading
+    /// coefficient of an input.
     pub fn remainders(
         mut self,
-        fingerprint: &Fingerprint,
+        images: &[(Fingerprint, &Tails)],
         context: &Context,
     ) -> Result<Option<u64>> {
-        let field = Wide::<1>::new(fingerprint.prime);
-        let values =
-            self.systems.iter().map(|(system, input_map)| input_map.values(system, &field));
-        let Some(values) = values.collect::<Option<Vec<_>>>() else { return Ok(None) };
-        let (values, mut sum) = (BasisValues::new(&field, values.concat()), 0u64);
-        let mut selections = self.selections.into_iter().map(|(_, selection)| selection);
+        let [(inputs, of_inputs), (_, of_basis)] = &self.systems;
+        let Some(mut sum) = Remainders::new(inputs, [of_inputs, of_basis], images, context) else {
+            return Ok(None);
+        };
+        self.for_each_matrix(context, &mut |matrix, free| sum.add(&matrix, &free))?;
+        Ok(Some(sum.total()))
+    }
+
+    /// The part of `remainders` that needs no coefficients.
+    pub fn matrices(mut self, context: &Context) -> Result<CheckMatrices> {
+        let mut matrices = Vec::new();
+        self.for_each_matrix(context, &mut |matrix, free| matrices.push((matrix, free)))?;
+        let [(_, of_inputs), (_, of_basis)] = self.systems;
+        Ok(CheckMatrices { of_inputs, of_basis, matrices })
+    }
+
+    /// Gives `take` each matrix, and the monomials of its free columns.
+    fn for_each_matrix(
+        &mut self,
+        context: &Context,
+        take: &mut dyn FnMut(Arc<Matrix>, Monomials),
+    ) -> Result<()> {
+        let mut selections = self.selections.drain(..).map(|(_, selection)| selection);
         while let Some(mut selection) = selections.next() {
             // Where a matrix repeats the one before, one matrix serves all the degrees.
             while self.state.matrices_overlap()
@@ -69,11 +88,9 @@ impl<'a> BuchbergerCheck<'a> {
             let built = self.state.round_matrix(&selection, context)?;
             let mut free = Monomials::default();
             self.state.basis.layout.unpack_all(&built.free_keys, &mut free);
-            let free = fingerprint.weights(&free);
-            let weights = ModularMatrix::new(built.matrix, values.clone()).s_row_weights(&free);
-            sum = weights.into_iter().map(Fingerprint::of_weight).fold(sum, u64::wrapping_add);
+            take(built.matrix, free);
         }
-        Ok(Some(sum))
+        Ok(())
     }
 
     /// Decides the claim over the rationals.

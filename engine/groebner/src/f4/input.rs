@@ -82,6 +82,15 @@ impl SymbolicBasis {
 }
 
 impl InputMap {
+    /// Whether it can load polynomials with these numbers of terms.
+    pub fn suits(&self, terms: &[usize]) -> bool {
+        let all: usize = terms.iter().sum();
+        self.0.iter().all(|entry| {
+            terms.get(entry.polynomial as usize) == Some(&entry.positions.len())
+                && (entry.len as usize) < all
+        })
+    }
+
     /// The tails of the monic polynomials. `None` if a leading coefficient is zero in the field.
     pub fn values<F: Arithmetic>(
         &self,

@@ -9,7 +9,8 @@
 //! - `state` joins those into everything that needs no coefficients.
 //! - `run` is the main loop modulo a prime. It records a `trace` for other primes, uses
 //!   `generators` to pick minimal generators, and afterwards gives `normal_forms`.
-//! - `check` applies Buchberger's criterion to a finished basis.
+//! - `check` applies Buchberger's criterion to a finished basis, and `remainders` is its
+//!   arithmetic modulo primes.
 
 mod basis;
 mod bundles;
@@ -21,6 +22,7 @@ mod normal_forms;
 mod pairs;
 mod placement;
 mod products;
+mod remainders;
 mod run;
 mod state;
 mod symbolic;
@@ -30,6 +32,7 @@ mod trace;
 pub use check::BuchbergerCheck;
 pub use normal_forms::Element;
 pub(crate) use normal_forms::NormalForms;
+pub use remainders::{CheckMatrices, Tails};
 pub(crate) use run::{BasisSupport, ModularBasis, SERIES_EFFORT};
 pub use run::{Run, Settings};
 pub use trace::Trace;

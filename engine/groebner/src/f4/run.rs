@@ -58,7 +58,23 @@ pub struct BasisSupport {
 }
 
 wire!(struct Settings { seed, max_degree, eliminated, minimal });
-wire!(struct BasisSupport { monomials, leads, tails, partial });
+wire!(struct BasisSupport { monomials, leads, tails, partial } if |support| {
+    support.leads.len() == support.tails.len()
+});
+
+impl BasisSupport {
+    /// The monomials of one element, in decreasing order.
+    pub fn terms(&self, element: usize) -> Vec<u32> {
+        let tail = self.tails[element].iter().rev().copied();
+        std::iter::once(self.leads[element]).chain(tail).collect()
+    }
+
+    /// A system like `system` with these monomials, and no polynomials yet.
+    pub fn outline(&self, system: &System) -> System {
+        let (ring, monomials) = (system.ring.clone(), self.monomials.clone());
+        System { ring, rank: system.rank, monomials, polynomials: Vec::new() }
+    }
+}
 
 /// A reduced basis modulo a prime.
 pub struct ModularBasis<V> {

@@ -47,22 +47,17 @@ impl Trace {
 
     /// Like `suits`, for polynomials with these numbers of terms.
     pub fn suits_terms(&self, terms: &[usize]) -> bool {
-        let all: usize = terms.iter().sum();
         let mut lengths: Vec<u32> = self.input_map.0.iter().map(|entry| entry.len).collect();
         let suits = |matrix: &Matrix, lengths: &[u32]| {
             matrix.suits(|element| lengths.get(element).map(|&length| length as usize))
         };
-        let loads = self.input_map.0.iter().all(|entry| {
-            terms.get(entry.polynomial as usize) == Some(&entry.positions.len())
-                && (entry.len as usize) < all
-        });
         let rounds_fit = self.rounds.iter().all(|TraceRound { matrix, placement }| {
             let fits = suits(matrix, &lengths);
             lengths.extend(placement.places.iter().map(|place| place.len));
             fits
         });
         lengths.resize(lengths.len() + self.monomial_tails, 1);
-        loads && rounds_fit && suits(&self.tail_matrix, &lengths)
+        self.input_map.suits(terms) && rounds_fit && suits(&self.tail_matrix, &lengths)
     }
 
     /// The number of coefficients that a replay gives for each element.

@@ -55,7 +55,7 @@ const SPARSE_BLOCK_WORK: f64 = 200_000.0;
 /// A sparse task that is stored or sent to a worker has this many blocks, to repay its overhead.
 const SPARSE_BLOCKS_PER_STORED_TASK: usize = 64;
 /// A round is stored or sent to workers only if its tasks handle this many matrix entries for each
-/// byte of the matrix.
+/// byte of the matrix, and to no more workers than get that much each.
 const WORK_PER_BYTE: usize = 8;
 /// What a sweep spends on each column of each strip, and on each column of the matrix, in units of
 /// the cost of one entry.
@@ -109,9 +109,10 @@ impl<F: Arithmetic> ModularMatrix<F> {
             }
             Method::Sweeps => (method, s_rows.div_ceil(F::ROWS), self.matrix.pivot_entries()),
         };
-        let outweighs = blocks.saturating_mul(block_work) >= WORK_PER_BYTE * self.matrix.bytes();
-        if blocks > 1 && block_work >= smallest && outweighs {
-            return (stored, Cow::Borrowed(context));
+        let copies = blocks.saturating_mul(block_work) / (WORK_PER_BYTE * self.matrix.bytes()).max(1);
+        if blocks > 1 && block_work >= smallest && copies > 0 {
+            // Two tasks are started for each thread, and idle workers take both.
+            return (stored, Cow::Owned(context.at_most(copies.div_ceil(2))));
         }
         (method, Cow::Owned(context.with_own_threads()))
     }

@@ -15,8 +15,9 @@ use staircase_runtime::{Context, Result, parallel};
 const FEWEST_ENTRIES: usize = 1 << 19;
 /// Further random elements, at which the recurrence is tested. Each misses with probability 1/p.
 const WITNESSES: usize = 4;
-/// The dense rows that one thread takes at a time.
-const CHUNK: usize = 256;
+/// On a cluster there is a block of forms for every so many dense rows, up to the second number.
+/// The blocks run side by side, and the recurrence takes longer with each.
+const ROWS_PER_BLOCK: (usize, usize) = (3000, 8);
 
 /// A row of a matrix recurrence, as `width` coefficients for each step back.
 struct Generator<V> {
@@ -79,66 +80,21 @@ impl<F: Field> MultiplicationMatrix<F> {
             && dense * self.size() >= FEWEST_ENTRIES
     }
 
-    /// For each of `rows`, the values of `F::ROWS` forms at it times each power, last first.
+    /// For each of `rows`, the values of `width` random forms at it times each power, last first.
     fn vector_sequences(
         &self,
-        rows: &[&NormalForm<F::Value>],
-        steps: usize,
+        rows: Vec<NormalForm<F::Value>>,
+        (steps, width): (usize, usize),
         random: &mut Random,
         context: &Context,
     ) -> Result<Vec<Vec<F::Value>>> {
-        let (field, size, width) = (&self.field, self.size(), F::ROWS);
-        // `rows` are appended to the matrix, so that the same product evaluates the forms at them.
-        let all: Vec<&NormalForm<F::Value>> =
-            self.rows.iter().chain(rows.iter().copied()).collect();
-        let dense = all.iter().enumerate().filter_map(|(at, row)| match row {
-            NormalForm::Dense(values) => Some((at, values)),
-            _ => None,
-        });
-        let dense: Vec<_> = dense.collect();
-        let chunks = parallel::map(dense.chunks(CHUNK), |chunk| {
-            let column = |at: usize| chunk.iter().map(move |row| field.neg(row.1[at]));
-            (0..size).flat_map(column).collect::<Vec<F::Value>>()
-        });
-        let mut forms: Vec<_> =
-            (0..all.len() * width).map(|_| field.value(|p| random.below(p))).collect();
-        let (mut next, mut factors) = (forms.clone(), vec![F::Factors::default(); size]);
-        let mut sequences = vec![vec![F::Value::default(); steps * width]; rows.len()];
-        for step in (0..steps).rev() {
-            context.check_cancelled()?;
-            for (factors, values) in factors.iter_mut().zip(forms.chunks_exact(width)) {
-                field.negate(&field.pack(values), factors);
-            }
-            let products = parallel::map(&chunks, |chunk| {
-                let count = chunk.len() / size;
-                let (mut sums, mut values) =
-                    (vec![F::Sums::default(); count], vec![F::Value::default(); count * width]);
-                let (columns, rows): (Vec<u32>, Vec<_>) =
-                    ((0..count as u32).collect(), chunk.chunks(count).collect());
-                field.add_products(&mut sums, &columns, &factors, &rows, 0);
-                field.unpack(&sums, &mut values);
-                values
-            });
-            let mut products = products.iter().flat_map(|values| values.chunks(width));
-            let at = |monomial: u32| &forms[monomial as usize * width..][..width];
-            for (next, row) in next.chunks_exact_mut(width).zip(&all) {
-                match row {
-                    NormalForm::Standard(monomial) => next.copy_from_slice(at(*monomial)),
-                    NormalForm::Dense(_) => next.copy_from_slice(products.next().unwrap_or(at(0))),
-                    NormalForm::Sparse(terms) => {
-                        next.fill(F::Value::default());
-                        terms
-                            .iter()
-                            .for_each(|&(monomial, c)| field.add_multiple(next, c, at(monomial)));
-                    }
-                }
-            }
-            for (sequence, values) in sequences.iter_mut().zip(next[size * width..].chunks(width)) {
-                sequence[step * width..][..width].copy_from_slice(values);
-            }
-            std::mem::swap(&mut forms, &mut next);
-        }
-        Ok(sequences)
+        let (count, shape) = (rows.len(), (width / F::ROWS, F::ROWS));
+        let chains = self.krylov(rows, steps, shape, random, context)?;
+        let terms = |row: usize| {
+            let at = |step| chains.iter().flat_map(move |all| &all[row][step * F::ROWS..][..F::ROWS]);
+            (0..steps).rev().flat_map(at).copied().collect()
+        };
+        Ok((0..count).map(terms).collect())
     }
 
     /// Like `MultiplicationMatrix::sequences`, by block Wiedemann. `None` if the recurrence was not
@@ -149,13 +105,18 @@ impl<F: Field> MultiplicationMatrix<F> {
         random: &mut Random,
         context: &Context,
     ) -> Result<Option<Vec<Vec<F::Value>>>> {
-        let (field, size, width) = (&self.field, self.size(), F::ROWS);
+        let blocks = match self.dense_rows().0.len() / ROWS_PER_BLOCK.0 {
+            _ if context.splits_everything() => 2,
+            blocks if context.is_clustered() => blocks.clamp(1, ROWS_PER_BLOCK.1),
+            _ => 1,
+        };
+        let (field, size, width) = (&self.field, self.size(), blocks * F::ROWS);
         let mut draw =
             |_| NormalForm::Dense((0..size).map(|_| field.value(|p| random.below(p))).collect());
         let elements: Vec<_> = (0..width + WITNESSES).map(&mut draw).collect();
-        let rows: Vec<_> = elements.iter().chain(probes.iter().map(|probe| probe.0)).collect();
+        let rows = elements.into_iter().chain(probes.iter().map(|probe| probe.0.clone())).collect();
         let steps = 2 * size.div_ceil(width) + 4;
-        let known = self.vector_sequences(&rows, steps, random, context)?;
+        let known = self.vector_sequences(rows, (steps, width), random, context)?;
         let generators = generators(field, &known[..width], context)?;
         let reach = generators.iter().map(|row| row.degree).max().unwrap_or(0);
         let holds = |row: &Generator<F::Value>| {

@@ -1,6 +1,7 @@
 //! Elements of the quotient, and the matrix of multiplication by one of them.
 
 use staircase_arithmetic::kernel::Field;
+use staircase_runtime::wire::{Decoder, Encoder, Wire, malformed};
 use staircase_runtime::{Context, Result};
 use std::sync::Arc;
 
@@ -13,7 +14,44 @@ pub enum NormalForm<V> {
     Dense(Arc<[V]>),
 }
 
+impl<V: Wire> Wire for NormalForm<V> {
+    fn encode(&self, out: &mut Encoder) {
+        match self {
+            Self::Standard(at) => out.put(&(0u8, *at)),
+            Self::Sparse(terms) => out.put(&(1u8, terms.clone())),
+            Self::Dense(values) => out.put(&(2u8, values.clone())),
+        }
+    }
+
+    fn decode(input: &mut Decoder) -> Result<Self> {
+        match input.take::<u8>()? {
+            0 => input.take().map(Self::Standard),
+            1 => input.take().map(Self::Sparse),
+            2 => input.take().map(Self::Dense),
+            _ => Err(malformed()),
+        }
+    }
+}
+
 impl<V: Copy + Default> NormalForm<V> {
+    /// Whether it is an element of a quotient of this dimension.
+    pub(super) fn fits<F: Field<Value = V>>(&self, field: &F, size: usize) -> bool {
+        match self {
+            Self::Standard(at) => (*at as usize) < size,
+            Self::Sparse(terms) => terms.iter().all(|&(at, c)| (at as usize) < size && field.are_reduced(&[c])),
+            Self::Dense(values) => values.len() == size && field.are_reduced(values),
+        }
+    }
+
+    /// Its cost in a product, in dense entries.
+    pub(super) fn entries(&self) -> usize {
+        match self {
+            Self::Standard(_) => 4,
+            Self::Sparse(terms) => 4 + 16 * terms.len(),
+            Self::Dense(values) => values.len(),
+        }
+    }
+
     pub fn new(terms: impl ExactSizeIterator<Item = (u32, V)>, size: usize) -> Self {
         // A sparse term costs about as much as sixteen dense ones.
         if 16 * terms.len() < size {

@@ -36,27 +36,10 @@ impl<F: Field> MultiplicationMatrix<F> {
         random: &mut Random,
         context: &Context,
     ) -> Result<Vec<Vec<F::Value>>> {
-        let (field, (positions, dense)) = (&self.field, self.dense_rows());
-        let (dense, mut copies, mut sparse) = (field.row_products(dense), Vec::new(), Vec::new());
-        for (at, row) in self.rows.iter().enumerate() {
-            match row {
-                NormalForm::Standard(monomial) => copies.push((at, *monomial as usize)),
-                NormalForm::Sparse(_) => sparse.push((at, row)),
-                NormalForm::Dense(_) => {}
-            }
-        }
-        let mut form: Vec<_> = (0..self.size()).map(|_| field.value(|p| random.below(p))).collect();
-        let (mut next, mut sequences) = (form.clone(), vec![Vec::new(); probes.len()]);
-        for step in 0..probes.iter().map(|probe| probe.1).max().unwrap_or(0) {
-            context.check_cancelled()?;
-            for (sequence, (row, length)) in sequences.iter_mut().zip(probes) {
-                sequence.extend((step < *length).then(|| row.under(field, &form)));
-            }
-            copies.iter().for_each(|&(to, from)| next[to] = form[from]);
-            sparse.iter().for_each(|&(at, row)| next[at] = row.under(field, &form));
-            positions.iter().zip(dense(&form)).for_each(|(&at, value)| next[at] = value);
-            std::mem::swap(&mut form, &mut next);
-        }
+        let steps = probes.iter().map(|probe| probe.1).max().unwrap_or(0);
+        let rows = probes.iter().map(|probe| probe.0.clone()).collect();
+        let mut sequences = self.krylov(rows, steps, (1, 1), random, context)?.concat();
+        sequences.iter_mut().zip(probes).for_each(|(sequence, probe)| sequence.truncate(probe.1));
         Ok(sequences)
     }
 

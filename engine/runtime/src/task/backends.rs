@@ -4,6 +4,7 @@ use super::Needs;
 use crate::wire::{Decoder, Encode, Encoder, Key, Wire, key_of};
 use crate::{Context, Result};
 use std::io::{self, Write};
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -26,19 +27,47 @@ pub struct TaskRequest {
     pub name: &'static str,
     pub body: Vec<u8>,
     pub needs: Needs,
-    /// Tasks of a higher rank go first, as those of a lower rank are waiting for them.
+    /// Tasks of a higher rank go first.
     pub rank: u64,
+    /// The parcels that the body names.
+    pub parcels: Vec<Key>,
+    pub inputs: Vec<TaskInput>,
+    /// The journal has its head, so it runs only if a later task needs pieces that are lost.
+    pub is_known: bool,
 }
 
-/// A handle on a submitted task. Dropping it withdraws the task.
-pub trait Ticket {
-    fn is_done(&self) -> bool;
+/// Pieces of an earlier result that a task reads.
+#[derive(Clone, Debug)]
+pub struct TaskInput {
+    /// The `Ticket::number` of the earlier task.
+    pub ticket: u64,
+    pub pieces: Range<usize>,
+    pub checksum: u64,
+    /// Their approximate size.
+    pub bytes: usize,
+}
+
+/// A submitted task. Dropping it withdraws the task, and frees the pieces of its result.
+pub trait Ticket: Send + Sync {
+    fn number(&self) -> u64;
+    /// How long the task took, once it is done.
+    fn time(&self) -> Option<Duration>;
+    /// No task will ask for the first `count` pieces of the result.
+    fn trim(&self, count: usize);
+}
+
+/// The place of a job's result, which may be written before the result is known to be right.
+pub trait Draft: Write + Send {
+    /// Discards what has been written.
+    fn restart(&mut self) -> io::Result<()>;
 }
 
 /// Workers, whose results appear in the job's journal.
 pub trait Cluster: Send + Sync {
     /// How many tasks can run at once.
     fn width(&self) -> usize;
+    /// The threads of the largest worker.
+    fn widest(&self) -> usize;
     /// Makes a parcel available to workers, until it has been released as many times as it was
     /// posted.
     fn post(&self, name: &Key, contents: Contents) -> Result<()>;

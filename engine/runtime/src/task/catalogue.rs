@@ -1,7 +1,8 @@
 //! How a worker finds the code for a task from the name in its bytes.
 
+use super::forward::Forward;
 use super::{Prepared, Task};
-use crate::wire::{Decoder, ParcelCache};
+use crate::wire::{Decoder, Origin, ParcelCache};
 use crate::{Error, Kernel, Result};
 
 /// One type of task: its name, and the function that decodes it.
@@ -33,15 +34,19 @@ fn find(catalogues: &[&Catalogue], name: &str, variant: u8) -> Option<&'static K
     })
 }
 
-/// Decodes the body of a task, with the parcels that it names.
+/// Decodes the body of a task, with the parcels that it names and the pieces of its inputs.
 pub fn prepare(
     catalogues: &[&Catalogue],
     body: &[u8],
+    inputs: &[Vec<&[u8]>],
     cache: &dyn ParcelCache,
     kernel: Kernel,
 ) -> Result<Prepared> {
-    let mut input = Decoder::new(body, kernel, Some(cache));
+    let mut input = Decoder::new(body, kernel, Some(cache)).with_origin(Origin::Inputs(inputs));
     let (name, variant): (String, u8) = input.take()?;
+    if name == Forward::NAME {
+        return Prepared::decode::<Forward>(&mut input);
+    }
     let unknown = || Error::Failed("a task is of an unknown kind".into());
     (find(catalogues, &name, variant).ok_or_else(unknown)?.decode)(&mut input)
 }

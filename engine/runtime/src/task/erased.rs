@@ -8,10 +8,6 @@ use std::any::Any;
 
 /// A boxed `Task::Output`.
 pub(super) type AnyOutput = Box<dyn Any + Send>;
-/// Gives an executor its next task, or `None` at the end.
-pub(super) type NextTask<'a> = &'a mut dyn FnMut() -> Option<Box<dyn AnyTask>>;
-/// Takes the next result from an executor, and returns whether more are wanted.
-pub(super) type Accept<'a> = &'a mut dyn FnMut(AnyOutput) -> Result<bool>;
 
 /// The object-safe form of `Task`.
 pub(super) trait AnyTask: Send + Sync {
@@ -23,11 +19,12 @@ pub(super) trait AnyTask: Send + Sync {
     /// Writes `NAME` and `VARIANT`, and then the fields.
     fn encode(&self, out: &mut Encoder);
     fn encode_output(&self, output: &AnyOutput, out: &mut Encoder);
-    fn decode_output(&self, bytes: &[u8], context: &Context) -> Option<AnyOutput>;
+    fn decode_output(&self, input: Decoder) -> Option<AnyOutput>;
 
-    fn run_to_bytes(&self, context: &Context) -> Result<Vec<u8>> {
+    fn run_to_bytes(&self, context: &Context) -> Result<Outcome> {
         let output = self.run(context)?;
-        Ok(to_bytes(&|out| self.encode_output(&output, out)).0)
+        let (head, attached) = to_bytes(&|out| self.encode_output(&output, out));
+        Ok(Outcome { head, pieces: attached.pieces })
     }
 }
 
@@ -63,9 +60,17 @@ impl<T: Task> AnyTask for T {
         output.downcast_ref::<T::Output>().into_iter().for_each(|output| out.put(output));
     }
 
-    fn decode_output(&self, bytes: &[u8], context: &Context) -> Option<AnyOutput> {
-        Some(Box::new(Decoder::new(bytes, context.kernel(), None).finish::<T::Output>().ok()?))
+    fn decode_output(&self, mut input: Decoder) -> Option<AnyOutput> {
+        Some(Box::new(input.finish::<T::Output>().ok()?))
     }
+}
+
+/// The bytes of a result.
+#[derive(Clone)]
+pub struct Outcome {
+    pub head: Vec<u8>,
+    /// What stays on the worker. See `wire::held`.
+    pub pieces: Vec<Vec<u8>>,
 }
 
 /// A decoded task on a worker, with all its parcels fetched.
@@ -77,7 +82,7 @@ impl Prepared {
     }
 
     /// The bytes of the result, computed on the threads of `context`.
-    pub fn run(&self, context: &Context) -> Result<Vec<u8>> {
+    pub fn run(&self, context: &Context) -> Result<Outcome> {
         context.install(|| match rayon::current_num_threads() {
             1 => self.0.run_to_bytes(&context.for_tasks()),
             _ => self.0.run_to_bytes(context),

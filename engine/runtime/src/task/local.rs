@@ -1,68 +1,78 @@
 //! The executor for this process's threads. Nothing is encoded unless there is a journal.
 
-use super::erased::{Accept, AnyOutput, AnyTask, NextTask};
-use super::{Backends, Pace};
-use crate::wire::{Key, key_of};
+use super::Backends;
+use super::erased::{AnyOutput, AnyTask};
+use super::handle::{Finished, Pending};
+use crate::wire::held::{pieces_key, table_of_pieces};
+use crate::wire::{Decoder, Origin, key_of, to_bytes};
 use crate::{Context, Error, Result, spin};
-use crossbeam::channel::{Receiver, unbounded};
-use std::collections::VecDeque;
+use crossbeam::channel::{Receiver, bounded};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-/// A task's position in the sequence, and its result.
-type Reply = (usize, Result<AnyOutput>);
-
-/// How many tasks may be started but not yet accepted, on `threads` threads. If tasks may prove
-/// needless, the window grows with the results `accepted`, so the waste stays a fraction of the
-/// whole.
-fn window(pace: Pace, threads: usize, accepted: usize) -> usize {
-    match pace {
-        _ if threads == 1 => 1,
-        Pace::Certain => 8 * threads,
-        Pace::Tentative => threads + (accepted / 3).min(threads),
-        Pace::Waves => (accepted * threads / 12).clamp(1, threads),
-    }
+struct Spawned {
+    /// That of the task, which is cancelled when its result is no longer awaited.
+    context: Context,
+    replies: Receiver<Result<Finished>>,
+    reply: Option<Result<Finished>>,
+    should_spin: bool,
 }
 
-/// Cancels the tasks that are left when their results are no longer awaited.
-struct CancelOnDrop(Context);
-
-impl Drop for CancelOnDrop {
+impl Drop for Spawned {
     fn drop(&mut self) {
-        self.0.cancel();
+        self.context.cancel();
     }
 }
 
-/// The next reply, if one comes soon. This thread runs the pool's queued work while it waits, and
-/// spin-waits first if `should_spin`.
-fn await_reply(replies: &Receiver<Reply>, should_spin: bool) -> Option<Reply> {
-    spin::keeping_awake(|| {
-        spin::help_until(|| !should_spin || !replies.is_empty());
-        replies.try_recv().ok().or_else(|| match rayon::yield_now() {
-            Some(rayon::Yield::Executed) => None,
-            _ => replies.recv_timeout(Duration::from_micros(200)).ok(),
-        })
-    })
+impl Pending for Spawned {
+    fn is_done(&self) -> bool {
+        self.reply.is_some() || !self.replies.is_empty()
+    }
+
+    fn take(&mut self, _: &Context) -> Result<Option<Finished>> {
+        self.reply.take().or_else(|| self.replies.try_recv().ok()).transpose()
+    }
+
+    /// This thread runs the pool's queued work while it waits. Only the first wait spins.
+    fn pause(&mut self, _: u64) {
+        let should_spin = std::mem::take(&mut self.should_spin);
+        spin::keeping_awake(|| {
+            spin::help_until(|| !should_spin || self.is_done());
+            if !self.is_done() && rayon::yield_now() != Some(rayon::Yield::Executed) {
+                self.reply = self.replies.recv_timeout(Duration::from_micros(200)).ok();
+            }
+        });
+    }
 }
 
 /// Takes the result from the journal if it is there. Otherwise runs the task, and stores the result
 /// if there is a journal.
 fn recall_or_run(
     task: Box<dyn AnyTask>,
-    journal_entry: Option<(Arc<Backends>, Key)>,
+    backends: Option<Arc<Backends>>,
     context: &Context,
 ) -> Result<AnyOutput> {
     context.check_cancelled()?;
-    let Some((backends, key)) = journal_entry else { return task.run(context) };
-    if let Some(output) =
-        backends.journal.recall(&key).and_then(|b| task.decode_output(&b, context))
-    {
+    let Some(backends) = backends else { return task.run(context) };
+    let (journal, key) = (&backends.journal, key_of(&|out| task.encode(out)));
+    let pieces = || journal.recall(&pieces_key(&key));
+    let decode = |head: Vec<u8>| {
+        let input = Decoder::new(&head, context.kernel(), None);
+        task.decode_output(input.with_origin(Origin::Store(&pieces)))
+    };
+    if let Some(output) = journal.recall(&key).and_then(decode) {
         return Ok(output);
     }
     let output = task.run(context)?;
-    backends.keep(&key, &|out| task.encode_output(&output, out))?;
-    Ok(output)
+    let (head, attached) = to_bytes(&|out| task.encode_output(&output, out));
+    if !attached.pieces.is_empty() {
+        journal.keep(&pieces_key(&key), &mut |sink| {
+            sink.write_all(&table_of_pieces(&attached.pieces))?;
+            attached.pieces.iter().try_for_each(|piece| sink.write_all(piece))
+        })?;
+    }
+    journal.keep(&key, &mut |sink| sink.write_all(&head)).map(|()| output)
 }
 
 /// Turns a panic into an error. Rayon aborts the process when a spawned job panics.
@@ -72,71 +82,32 @@ fn without_panic(name: &str, task: impl FnOnce() -> Result<AnyOutput>) -> Result
     })
 }
 
-/// `run_in_order` on the threads of `context`.
-pub(super) fn run(
+/// Starts a task on the threads of `context`. Without a pool, it is done before this returns.
+pub(super) fn start(
     context: &Context,
-    pace: Pace,
-    next_task: NextTask,
-    accept: Accept,
-) -> Result<()> {
-    let task_context = CancelOnDrop(context.for_tasks());
-    // Without a pool, as inside most tasks, the tasks run one by one and bypass the journal.
-    let Some(pool) = context.pool_for_tasks() else {
-        while let Some(task) = next_task()
-            && accept(task.run(&task_context.0)?)?
-        {}
-        return Ok(());
+    has_spare_threads: bool,
+    task: Box<dyn AnyTask>,
+) -> Box<dyn Pending> {
+    let (own, backends, (sender, replies)) =
+        (context.for_tasks(), context.backends().cloned(), bounded(1));
+    let inner = if has_spare_threads { own.with_own_threads() } else { own.clone() };
+    let run = move || {
+        let started = Instant::now();
+        let output = without_panic(task.name(), || recall_or_run(task, backends, &inner));
+        let time = started.elapsed();
+        // A closed channel means that the result is no longer needed.
+        let _ = sender.send(output.map(|output| Finished { output, time, digest: None }));
     };
-    let (sender, replies) = unbounded();
-    // A slot for each task that is started but not accepted, in order. It is filled by the reply.
-    let mut pending: VecDeque<Option<AnyOutput>> = VecDeque::new();
-    let (threads, mut accepted, mut should_spin) = (pool.current_num_threads(), 0, true);
-    loop {
-        context.check_cancelled()?;
-        let (window, in_waves) = (window(pace, threads, accepted), pace == Pace::Waves);
-        if !in_waves || pending.is_empty() {
-            let room = window.saturating_sub(pending.len());
-            for task in std::iter::from_fn(&mut *next_task).take(room) {
-                let journal_entry =
-                    context.backends().map(|k| (k.clone(), key_of(&|out| task.encode(out))));
-                // A wave with fewer tasks than threads lets each task spawn tasks of its own.
-                let has_spare_threads = in_waves && window < threads;
-                let context = if has_spare_threads {
-                    task_context.0.with_own_threads()
-                } else {
-                    task_context.0.clone()
-                };
-                let (position, sender) = (accepted + pending.len(), sender.clone());
-                pool.spawn_fifo(move || {
-                    let output =
-                        without_panic(task.name(), || recall_or_run(task, journal_entry, &context));
-                    // A closed channel means that the result is no longer needed.
-                    let _ = sender.send((position, output));
-                });
-                pending.push_back(None);
-            }
-        }
-        if pending.is_empty() {
-            return Ok(());
-        }
-        if let Some(output) = pending[0].take() {
-            pending.pop_front();
-            accepted += 1;
-            if !accept(output)? {
-                return Ok(());
-            }
-        } else if let Some((position, output)) = await_reply(&replies, should_spin) {
-            (pending[position - accepted], should_spin) = (Some(output?), true);
-        } else {
-            // No reply came, so stop spinning until one does.
-            should_spin = false;
-        }
+    match context.pool_for_tasks() {
+        Some(pool) => pool.spawn_fifo(run),
+        None => run(),
     }
+    Box::new(Spawned { context: own, replies, reply: None, should_spin: true })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Inspection, Needs, Task, run_all};
+    use super::super::{Inspection, Needs, Pace, Task, run_all};
     use super::*;
     use crate::wire::wire;
 

@@ -1,14 +1,17 @@
 //! Tasks, and the executors that run them.
 //!
-//! An operation is sequential code. It gives a sequence of [`Task`]s to [`run_in_order`] and takes
-//! their results in the same order. It never knows where a task ran.
+//! An operation is sequential code. It [`submit`]s a [`Task`] and gets a [`Handle`], or gives a
+//! whole sequence to [`run_in_order`]. It never knows where a task ran. The bulk of a result may
+//! stay there, as `wire::Held` pieces that later tasks take as inputs.
 //!
 //! A task is a pure function, so the hash of its bytes, its *key*, also names its result. A job may
 //! keep results by key in a [`Journal`]. To resume, the operation simply runs again from the start,
 //! and the tasks that had finished are answered from the journal.
 //!
+//! - `handle` starts one task, and `sequence` many.
 //! - `local` is the executor for this process's threads.
-//! - `remote` is the executor for a cluster. It checks the workers' results.
+//! - `remote` is the executor for a cluster. It checks the workers' results, for which it may
+//!   `forward` their inputs.
 //! - `twin` runs a task twice on a cluster, when no cheaper check exists.
 //! - `erased` hides a task's type, so that each executor is compiled once.
 //! - `backends` has the traits that a store and a cluster implement, and checkpoints.
@@ -17,19 +20,26 @@
 mod backends;
 mod catalogue;
 mod erased;
+mod forward;
+mod handle;
 mod local;
 mod remote;
+mod sequence;
 mod twin;
 
 pub(crate) use backends::Backends;
-pub use backends::{Cluster, Contents, Journal, TaskRequest, Ticket, checkpoint};
+pub use backends::{
+    Cluster, Contents, Draft, Journal, TaskInput, TaskRequest, Ticket, checkpoint,
+};
 pub use catalogue::{Catalogue, Kind, prepare};
-pub use erased::Prepared;
-pub use remote::dispute;
-pub use twin::{Twin, run_twice};
+pub use erased::{Outcome, Prepared};
+pub use handle::{Handle, Start, submit};
+pub use remote::{dispute, is_known};
+pub use sequence::{Pace, run_all, run_in_order};
+pub use twin::{Twice, Twin, run_twice};
 
 use crate::wire::Wire;
-use crate::{Context, Error, Result};
+use crate::{Context, Result};
 
 /// By default, an F4 task is stored or sent to a worker only if it handles this many matrix
 /// entries. One pass over so many takes a few milliseconds, which is several network round trips.
@@ -91,46 +101,4 @@ pub struct Needs {
     pub wide: bool,
 }
 
-/// How likely the later tasks of a sequence are to be needed. It limits how many an executor starts
-/// ahead of the results that have been accepted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pace {
-    /// Every task will be needed.
-    Certain,
-    /// Any result may turn out to be the last that is needed.
-    Tentative,
-    /// Like `Tentative`, for long tasks of equal length that can each use several threads. On one
-    /// machine a group of them (a wave) starts only when the previous group has been accepted. The
-    /// first groups are small, so that little is computed in vain.
-    Waves,
-}
-
-/// Runs `tasks` and gives their results to `accept` in order, until it returns `false` or the tasks
-/// end. Tasks that are still running are then cancelled. `tasks` is read lazily and may be endless.
-pub fn run_in_order<T: Task>(
-    context: &Context,
-    pace: Pace,
-    tasks: impl IntoIterator<Item = T>,
-    mut accept: impl FnMut(T::Output) -> Result<bool>,
-) -> Result<()> {
-    let mut tasks = tasks.into_iter().fuse();
-    let mismatch = |_| Error::Failed("internal error: a result of the wrong kind".into());
-    let run = if context.is_clustered() { remote::run } else { local::run };
-    run(context, pace, &mut || Some(Box::new(tasks.next()?)), &mut |output| {
-        accept(*output.downcast().map_err(mismatch)?)
-    })
-}
-
-/// The results of all of `tasks`, in order.
-pub fn run_all<T: Task>(
-    context: &Context,
-    pace: Pace,
-    tasks: impl IntoIterator<Item = T>,
-) -> Result<Vec<T::Output>> {
-    let mut outputs = Vec::new();
-    run_in_order(context, pace, tasks, |output| {
-        outputs.push(output);
-        Ok(true)
-    })?;
-    Ok(outputs)
-}
+crate::wire::wire!(struct Needs { shared, own, wide });

@@ -1,200 +1,219 @@
 //! The executor for a cluster.
 //!
-//! A new task is submitted whenever one finishes, so a slow worker does not stop the others at
-//! once. Results arrive in the journal, and each is inspected before it is used. If one proves
-//! wrong, its worker is *accused* (`Cluster::accuse`) and the operation fails, to be run again
-//! without that worker's results.
+//! Results arrive in the journal, and each is inspected before it is used. If one proves wrong, its
+//! worker is *accused* (`Cluster::accuse`) and the operation fails, to be run again without that
+//! worker's results.
 
-use super::erased::{Accept, AnyOutput, AnyTask, NextTask};
-use super::{Backends, Cluster, Inspection, Pace, Task, TaskRequest, Ticket};
-use crate::wire::{Key, key_of, key_of_bytes, to_bytes};
+use super::erased::{AnyOutput, AnyTask};
+use super::forward::Forward;
+use super::handle::{Finished, Pending};
+use super::{Backends, Cluster, Inspection, Pace, Task, TaskInput, TaskRequest, Ticket, run_all};
+use crate::wire::held::{Reference, Source, checksum};
+use crate::wire::{Decoder, Key, Origin, key_of, key_of_bytes, malformed, to_bytes};
 use crate::{Context, Error, Result};
-use std::cell::Cell;
-use std::collections::VecDeque;
-use std::sync::{Arc, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 /// A spot check computes a worker's result again in this process. Spot checks take at most one part
 /// in this many of a job's time.
 const SPOT_CHECK_SHARE: u32 = 40;
 /// Spot checks begin at this many results of `SPOT_CHECKED` tasks, so a small job has none.
 const FIRST_SPOT_CHECK: usize = 24;
-/// With `Pace::Waves`, one more task may start speculatively for each this many bytes of
-/// `Needs::own`, which stands in for a task's running time. A lower value trades wasted tasks for
-/// less waiting.
-const BYTES_PER_SPECULATIVE_TASK: usize = 16 << 10;
 /// How many times in a row a result may be missing or damaged in the journal before the job fails.
 const MOST_LOSSES: usize = 3;
 
-thread_local! {
-    /// How many calls of `run` this thread is inside. It is the rank of the tasks that it submits,
-    /// as an `accept` callback that runs tasks of its own holds up the outer sequence.
-    static DEPTH: Cell<u64> = const { Cell::new(0) };
-}
-
-/// A task whose result has not been accepted yet.
-struct Pending {
-    /// `None` if the result was already in the journal. This field is dropped first, so the task is
-    /// withdrawn before its parcels are released.
-    ticket: Option<Box<dyn Ticket>>,
+/// A task for the cluster. It lives for as long as pieces of its result are wanted, so that they
+/// can be computed again.
+struct Order {
+    /// `None` while the journal answers for it. This field is dropped first, so the task is
+    /// withdrawn before its parcels and inputs are released.
+    ticket: Mutex<Option<Box<dyn Ticket>>>,
     task: Box<dyn AnyTask>,
     key: Key,
+    rank: u64,
+    cluster: Arc<dyn Cluster>,
 }
 
-impl Pending {
-    fn is_done(&self) -> bool {
-        self.ticket.as_ref().is_none_or(|ticket| ticket.is_done())
+impl Order {
+    fn lock(&self) -> MutexGuard<'_, Option<Box<dyn Ticket>>> {
+        self.ticket.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Sends the task and its parcels to the cluster. `encoded` is from `encode`.
+    fn place(&self, (body, attached): Encoded, is_known: bool) -> Result<u64> {
+        attached.parcels.iter().try_for_each(|parcel| parcel.post(&self.cluster))?;
+        let input = |(Reference { source, pieces, checksum, bytes }, _)| {
+            Ok(TaskInput { ticket: source.ok_or_else(malformed)?.ticket()?, pieces, checksum, bytes })
+        };
+        let ticket = self.cluster.submit(TaskRequest {
+            key: self.key,
+            name: self.task.name(),
+            body,
+            needs: self.task.needs(),
+            rank: self.rank,
+            parcels: attached.parcels.iter().map(|parcel| parcel.name()).collect(),
+            inputs: attached.inputs.into_iter().map(input).collect::<Result<_>>()?,
+            is_known,
+        })?;
+        Ok(self.lock().insert(ticket).number())
+    }
+
+    /// How long it took, if it is done. That is not known of a result from an earlier run.
+    fn time(&self) -> Option<Duration> {
+        self.lock().as_ref().map_or(Some(Duration::ZERO), |ticket| ticket.time())
     }
 }
 
-struct RemoteExecutor<'a> {
+type Encoded = (Vec<u8>, crate::wire::Attached);
+
+fn encode(task: &dyn AnyTask) -> Encoded {
+    to_bytes(&|out| task.encode(out))
+}
+
+impl Source for Order {
+    fn ticket(&self) -> Result<u64> {
+        let number = self.lock().as_ref().map(|ticket| ticket.number());
+        number.map_or_else(|| self.place(encode(&*self.task), true), Ok)
+    }
+
+    fn trim(&self, count: usize) {
+        self.lock().iter().for_each(|ticket| ticket.trim(count));
+    }
+}
+
+/// The checks of one result.
+struct Examiner<'a> {
     context: &'a Context,
     backends: &'a Backends,
     cluster: &'a Arc<dyn Cluster>,
+    task: &'a dyn AnyTask,
+    key: Key,
 }
 
-impl<'a> RemoteExecutor<'a> {
-    fn new(context: &'a Context) -> Option<Self> {
+impl<'a> Examiner<'a> {
+    fn new(context: &'a Context, task: &'a dyn AnyTask, key: Key) -> Option<Self> {
         let backends = context.backends()?;
-        Some(Self { context, backends, cluster: backends.cluster.as_ref()? })
+        Some(Self { context, backends, cluster: backends.cluster.as_ref()?, task, key })
     }
 
-    /// Sends the task and its parcels to the cluster, unless the journal has its result.
-    fn submit(&self, task: Box<dyn AnyTask>) -> Result<Pending> {
-        let (body, parcels) = to_bytes(&|out| task.encode(out));
-        let key = key_of_bytes(&body);
-        if self.backends.journal.has(&key) {
-            return Ok(Pending { task, key, ticket: None });
-        }
-        parcels.iter().try_for_each(|parcel| parcel.post(self.cluster))?;
-        let request =
-            TaskRequest { key, name: task.name(), body, needs: task.needs(), rank: DEPTH.get() };
-        Ok(Pending { ticket: Some(self.cluster.submit(request)?), task, key })
-    }
-
-    /// Reports the worker that computed `key`, and gives the error that ends the operation.
-    fn accuse(&self, task: &dyn AnyTask, key: &Key) -> Error {
-        self.cluster.accuse(key);
-        Error::Failed(format!("a worker returned a wrong result for a {} task", task.name()))
+    /// Reports the worker, and gives the error that ends the operation.
+    fn accuse(&self) -> Error {
+        self.cluster.accuse(&self.key);
+        Error::Failed(format!("a worker returned a wrong result for a {} task", self.task.name()))
     }
 
     /// Computes the result here, and accuses the worker if its bytes differ.
-    fn recompute(&self, task: &dyn AnyTask, key: &Key, claimed: &[u8]) -> Result<()> {
-        let own = task.run_to_bytes(&self.context.for_tasks().with_own_threads())?;
-        if claimed == own { Ok(()) } else { Err(self.accuse(task, key)) }
+    fn recompute(&self, claimed: &[u8]) -> Result<()> {
+        let inputs = encode(self.task).1.inputs;
+        let forwards = inputs.iter().map(|(reference, _)| Forward::new(reference.clone()));
+        for ((_, values), pieces) in inputs.iter().zip(run_all(self.context, Pace::Certain, forwards)?)
+        {
+            values.fill(&pieces, self.context.kernel())?;
+        }
+        let own = self.task.run_to_bytes(&self.context.for_tasks().with_own_threads())?;
+        if claimed == own.head { Ok(()) } else { Err(self.accuse()) }
     }
 
-    /// Recomputes about every second result, while the time spent on that is within its share.
-    fn spot_check(&self, task: &dyn AnyTask, key: &Key, claimed: &[u8]) -> Result<()> {
+    /// Recomputes about every second result, while the time for that is within its share. The
+    /// worker took `time`.
+    fn spot_check(&self, claimed: &[u8], time: Duration) -> Result<()> {
         let checks = || self.backends.spot_checks.lock().unwrap_or_else(PoisonError::into_inner);
         let started = self.cluster.now();
         let due = {
             let mut checks = checks();
             checks.candidates += 1;
+            let cost = checks.spent.saturating_add(time).saturating_mul(SPOT_CHECK_SHARE);
             // The last condition is a coin toss. A fixed period could match the order in which the
             // workers take tasks, and so always miss one worker.
             checks.candidates >= FIRST_SPOT_CHECK
-                && checks.spent * SPOT_CHECK_SHARE <= started.duration_since(checks.started)
+                && cost <= started.duration_since(checks.started)
                 && key_of(&|out| out.put(&(self.backends.seed, checks.candidates)))[0]
                     .is_multiple_of(2)
         };
         if due {
-            self.recompute(task, key, claimed)?;
+            self.recompute(claimed)?;
             checks().spent += self.cluster.now().duration_since(started);
         }
         Ok(())
     }
 
     /// Decodes and inspects a worker's result, and recomputes it if there is reason to.
-    fn validate(&self, task: &dyn AnyTask, key: &Key, bytes: &[u8]) -> Result<AnyOutput> {
-        let output = task.decode_output(bytes, self.context);
-        let output = output.ok_or_else(|| self.accuse(task, key))?;
-        match task.inspect(&output, self.context) {
-            Inspection::Wrong => return Err(self.accuse(task, key)),
-            Inspection::Surprising => self.recompute(task, key, bytes)?,
-            Inspection::Plausible if self.context.audits => self.recompute(task, key, bytes)?,
-            Inspection::Plausible if task.is_spot_checked() => self.spot_check(task, key, bytes)?,
+    fn validate(&self, bytes: &[u8], source: Arc<dyn Source>, time: Duration) -> Result<AnyOutput> {
+        let input = Decoder::new(bytes, self.context.kernel(), None);
+        let output = self.task.decode_output(input.with_origin(Origin::Cluster(&source)));
+        let output = output.ok_or_else(|| self.accuse())?;
+        match self.task.inspect(&output, self.context) {
+            Inspection::Wrong => return Err(self.accuse()),
+            Inspection::Surprising => self.recompute(bytes)?,
+            Inspection::Plausible if self.context.audits => self.recompute(bytes)?,
+            Inspection::Plausible if self.task.is_spot_checked() => self.spot_check(bytes, time)?,
             Inspection::Plausible => {}
         }
         Ok(output)
     }
+}
 
-    fn stream(&self, pace: Pace, next_task: NextTask, accept: Accept) -> Result<()> {
-        let mut pending: VecDeque<Pending> = VecDeque::new();
-        let (mut accepted, mut losses, mut task_bytes) = (0, 0, 0);
-        loop {
-            self.context.check_cancelled()?;
-            // The counter is read before the tickets, so a task that finishes later ends the wait.
-            let (news, width) = (self.cluster.change_count(), self.cluster.width().max(1));
-            // The most tasks that may be unfinished. A second task for each thread hides the
-            // network delay and the time spent in `accept`.
-            let most_unfinished =
-                if pace == Pace::Tentative && accepted == 0 { width } else { 2 * width };
-            // A small job must not flood a wide cluster with tasks that it will never need.
-            let speculation_limit = 2 + accepted + task_bytes / BYTES_PER_SPECULATIVE_TASK;
-            let most_unfinished = if pace == Pace::Waves {
-                most_unfinished.min(speculation_limit)
-            } else {
-                most_unfinished
-            };
-            let unfinished = pending.iter().filter(|task| !task.is_done()).count();
-            // Results are accepted in order, so finished tasks queue behind a slow one. Their
-            // inputs stay in memory, so the queue has a limit too.
-            let most_pending =
-                if pace == Pace::Waves { 4 * most_unfinished + 8 } else { 2 * most_unfinished };
-            let room = most_unfinished
-                .saturating_sub(unfinished)
-                .min(most_pending.saturating_sub(pending.len()));
-            for task in std::iter::from_fn(&mut *next_task).take(room) {
-                task_bytes = task.needs().own;
-                pending.push_back(self.submit(task)?);
+struct Awaited {
+    order: Arc<Order>,
+    losses: usize,
+}
+
+impl Pending for Awaited {
+    fn is_done(&self) -> bool {
+        self.order.time().is_some()
+    }
+
+    fn take(&mut self, context: &Context) -> Result<Option<Finished>> {
+        let (order, key) = (&self.order, self.order.key);
+        let examiner = Examiner::new(context, &*order.task, key).ok_or(Error::Cancelled)?;
+        while let Some(time) = order.time() {
+            if let Some(bytes) = examiner.backends.journal.recall(&key) {
+                let output = examiner.validate(&bytes, order.clone(), time)?;
+                let digest = Some(checksum(&bytes));
+                return Ok(Some(Finished { output, time, digest }));
             }
-            if pending.front().is_some_and(|first| !first.is_done()) {
-                self.cluster.await_change(news);
-                continue;
+            self.losses += 1;
+            if self.losses > MOST_LOSSES {
+                return Err(Error::Failed("the store keeps damaging a task's result".into()));
             }
-            let Some(Pending { task, key, .. }) = pending.pop_front() else { return Ok(()) };
-            let Some(bytes) = self.backends.journal.recall(&key) else {
-                losses += 1;
-                if losses > MOST_LOSSES {
-                    return Err(Error::Failed("the store keeps damaging a task's result".into()));
-                }
-                pending.push_front(self.submit(task)?);
-                continue;
-            };
-            let output = self.validate(&*task, &key, &bytes)?;
-            drop((task, bytes));
-            (accepted, losses) = (accepted + 1, 0);
-            if !accept(output)? {
-                return Ok(());
-            }
+            drop(order.lock().take());
+            order.place(encode(&*order.task), false)?;
         }
+        Ok(None)
+    }
+
+    fn pause(&mut self, seen: u64) {
+        self.order.cluster.await_change(seen);
     }
 }
 
-/// `run_in_order` on the cluster of `context`.
-pub(super) fn run(
-    context: &Context,
-    pace: Pace,
-    next_task: NextTask,
-    accept: Accept,
-) -> Result<()> {
-    let remote = RemoteExecutor::new(context).ok_or(Error::Cancelled)?;
-    DEPTH.set(DEPTH.get() + 1);
-    let outcome = remote.stream(pace, next_task, accept);
-    DEPTH.set(DEPTH.get() - 1);
-    outcome
+/// Sends a task to the cluster of `context`, unless the journal has its result.
+pub(super) fn start(context: &Context, rank: u64, task: Box<dyn AnyTask>) -> Result<Box<dyn Pending>> {
+    let backends = context.backends().ok_or(Error::Cancelled)?;
+    let cluster = backends.cluster.clone().ok_or(Error::Cancelled)?;
+    let encoded = encode(&*task);
+    let key = key_of_bytes(&encoded.0);
+    let order = Arc::new(Order { ticket: Mutex::new(None), task, key, rank, cluster });
+    if !backends.journal.has(&key) {
+        order.place(encoded, false)?;
+    }
+    Ok(Box::new(Awaited { order, losses: 0 }))
 }
 
 /// Call this when an accepted result of `task` contradicts other results. The task is computed
 /// again here. If the worker's result differs, the worker is accused and this fails. Without a
 /// cluster it does nothing.
 pub fn dispute(context: &Context, task: &impl Task) -> Result<()> {
-    let Some(remote) = RemoteExecutor::new(context) else { return Ok(()) };
-    let key = key_of(&|out| AnyTask::encode(task, out));
+    let key = || key_of(&|out| AnyTask::encode(task, out));
+    let examiner = context.is_clustered().then(|| Examiner::new(context, task, key()));
+    let Some(examiner) = examiner.flatten() else { return Ok(()) };
     // A result that the store has lost or damaged shows nothing against its worker.
-    remote
-        .backends
-        .journal
-        .recall(&key)
-        .map_or(Ok(()), |bytes| remote.recompute(task, &key, &bytes))
+    let claimed = examiner.backends.journal.recall(&examiner.key);
+    claimed.map_or(Ok(()), |bytes| examiner.recompute(&bytes))
+}
+
+/// Whether the journal has the result of `task`.
+pub fn is_known(context: &Context, task: &impl Task) -> bool {
+    let key = || key_of(&|out| AnyTask::encode(task, out));
+    context.backends().is_some_and(|backends| backends.journal.has(&key()))
 }

@@ -1,6 +1,7 @@
 //! Checks a task that has no cheap inspection by running it twice on a cluster.
 
-use super::{Inspection, Needs, Pace, Task, dispute, run_all};
+use super::handle::typed;
+use super::{Handle, Inspection, Needs, Start, Task, dispute, submit};
 use crate::wire::wire;
 use crate::{Context, Error, Result};
 
@@ -28,22 +29,37 @@ impl<T: Task> Task for Twin<T> {
     }
 }
 
-/// The results of all of `tasks`, in order. On a cluster each runs twice, and this fails if the two
-/// results differ.
-pub fn run_twice<T: Task<Output: PartialEq> + Clone>(
-    context: &Context,
-    tasks: &[T],
-) -> Result<Vec<T::Output>> {
-    let outputs = run_all(context, Pace::Certain, tasks.iter().cloned())?;
-    if !context.is_clustered() {
-        return Ok(outputs);
+/// A task that has been started, and on a cluster its twin too.
+pub struct Twice<T: Task> {
+    first: Handle<T::Output>,
+    second: Option<(T, Handle<T::Output>)>,
+}
+
+impl<T: Task + Clone> Twice<T> {
+    pub fn submit(context: &Context, start: Start, task: T) -> Result<Self> {
+        let kept = context.is_clustered().then(|| task.clone());
+        let first = submit(context, start, task)?;
+        let twin = |task: T| Ok((task.clone(), submit(context, start, Twin(task))?));
+        Ok(Self { first, second: kept.map(twin).transpose()? })
     }
-    let seconds = run_all(context, Pace::Certain, tasks.iter().cloned().map(Twin))?;
-    let mut pairs = tasks.iter().zip(outputs.iter().zip(&seconds));
-    let Some((task, _)) = pairs.find(|(_, (first, second))| first != second) else {
-        return Ok(outputs);
-    };
-    dispute(context, task)?;
-    dispute(context, &Twin(task.clone()))?;
-    Err(Error::Failed(format!("two runs of one {} task differ", T::NAME)))
+
+    /// The result. This fails if the two runs differ.
+    pub fn wait(mut self, context: &Context) -> Result<T::Output> {
+        let output = typed(self.first.0.wait()?)?;
+        let Some((task, mut second)) = self.second else { return Ok(output) };
+        second.0.wait()?;
+        if self.first.0.digest == second.0.digest {
+            return Ok(output);
+        }
+        dispute(context, &task)?;
+        dispute(context, &Twin(task))?;
+        Err(Error::Failed(format!("two runs of one {} task differ", T::NAME)))
+    }
+}
+
+/// The results of all of `tasks`, in order, each by `Twice`.
+pub fn run_twice<T: Task + Clone>(context: &Context, tasks: Vec<T>) -> Result<Vec<T::Output>> {
+    let start = Start::now(context);
+    let started = tasks.into_iter().map(|task| Twice::submit(context, start, task));
+    started.collect::<Result<Vec<_>>>()?.into_iter().map(|task| task.wait(context)).collect()
 }

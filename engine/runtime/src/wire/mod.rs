@@ -5,11 +5,13 @@
 //!
 //! This file has the [`Wire`] trait, the encoder and the decoder. `primitives` implements the trait
 //! for numbers and containers. `shared` encodes a large input of many tasks, a *parcel*, as its
-//! hash alone.
+//! hash alone. `held` does the same for the bulk of a result.
 
+pub mod held;
 mod primitives;
 mod shared;
 
+pub use held::{Held, Input};
 use shared::Parcel;
 pub use shared::{CachedParcel, ParcelCache, Shared};
 
@@ -19,7 +21,7 @@ use std::sync::Arc;
 
 /// The version of the encoding. Raise it whenever the bytes or the meaning of a task change. Arrays
 /// are copied as they lie in memory, so the top bit gives the byte order.
-pub const TASK_FORMAT: u32 = 3 | (cfg!(target_endian = "big") as u32) << 31;
+pub const TASK_FORMAT: u32 = 4 | (cfg!(target_endian = "big") as u32) << 31;
 
 /// A BLAKE3 hash that names a task or a parcel.
 pub type Key = [u8; 32];
@@ -75,26 +77,35 @@ pub fn require(holds: bool) -> Result<()> {
     if holds { Ok(()) } else { Err(malformed()) }
 }
 
-/// A buffered writer that also collects the parcels that the encoded value names.
+/// What encoded bytes name, and do not hold.
+#[derive(Default)]
+pub(crate) struct Attached {
+    pub parcels: Vec<Arc<dyn Parcel>>,
+    pub inputs: Vec<(held::Reference, Arc<dyn held::Fill>)>,
+    pub pieces: Vec<Vec<u8>>,
+}
+
+/// A buffered writer that also collects what the encoded value names.
 pub struct Encoder<'a> {
     sink: &'a mut dyn Write,
     buffer: Vec<u8>,
     /// The first write error. It is reported at the end, so that `encode` need not return one.
     outcome: io::Result<()>,
-    parcels: Vec<Arc<dyn Parcel>>,
+    attached: Attached,
 }
 
 /// Something that writes itself to an encoder.
 pub type Encode<'a> = &'a dyn Fn(&mut Encoder);
 
 impl Encoder<'_> {
-    /// Writes to `sink`, and returns the parcels that the bytes name.
-    pub fn run(sink: &mut dyn Write, encode: Encode) -> io::Result<Vec<Arc<dyn Parcel>>> {
-        let mut out = Encoder { sink, buffer: Vec::new(), outcome: Ok(()), parcels: Vec::new() };
+    /// Writes to `sink`, and returns what the bytes name.
+    pub(crate) fn run(sink: &mut dyn Write, encode: Encode) -> io::Result<Attached> {
+        let (buffer, attached) = Default::default();
+        let mut out = Encoder { sink, buffer, outcome: Ok(()), attached };
         encode(&mut out);
         out.outcome?;
         out.sink.write_all(&out.buffer)?;
-        Ok(out.parcels)
+        Ok(out.attached)
     }
 
     #[inline]
@@ -147,12 +158,23 @@ pub(crate) fn key_of_bytes(bytes: &[u8]) -> Key {
     hasher().update(bytes).finalize().into()
 }
 
-/// The encoded bytes, and the parcels that they name.
-pub(crate) fn to_bytes(encode: Encode) -> (Vec<u8>, Vec<Arc<dyn Parcel>>) {
+/// The encoded bytes, and what they name.
+pub(crate) fn to_bytes(encode: Encode) -> (Vec<u8>, Attached) {
     let mut bytes = Vec::new();
     // Writing to a vector cannot fail.
-    let parcels = Encoder::run(&mut bytes, encode).unwrap_or_default();
-    (bytes, parcels)
+    let attached = Encoder::run(&mut bytes, encode).unwrap_or_default();
+    (bytes, attached)
+}
+
+/// Where the pieces that some bytes name are to be found.
+#[derive(Clone, Copy)]
+pub(crate) enum Origin<'a> {
+    /// For a task: the pieces of each input that is still to be decoded.
+    Inputs(&'a [Vec<&'a [u8]>]),
+    /// For a result in a journal: gives its stored pieces.
+    Store(&'a dyn Fn() -> Option<Vec<u8>>),
+    /// For a worker's result.
+    Cluster(&'a Arc<dyn held::Source>),
 }
 
 /// Reads values from the front of a slice of bytes.
@@ -162,11 +184,16 @@ pub struct Decoder<'a> {
     pub kernel: Kernel,
     /// `None` for a result, which names no parcel.
     cache: Option<&'a dyn ParcelCache>,
+    origin: Origin<'a>,
 }
 
 impl<'a> Decoder<'a> {
     pub fn new(bytes: &'a [u8], kernel: Kernel, cache: Option<&'a dyn ParcelCache>) -> Self {
-        Self { bytes, kernel, cache }
+        Self { bytes, kernel, cache, origin: Origin::Inputs(&[]) }
+    }
+
+    pub(crate) fn with_origin(self, origin: Origin<'a>) -> Self {
+        Self { origin, ..self }
     }
 
     #[inline]

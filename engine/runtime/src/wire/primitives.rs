@@ -38,7 +38,7 @@ macro_rules! plain {
         }
     )*};
 }
-plain!(for u8, for u32, for u64, for i64);
+plain!(for u8, for u32, for i32, for u64, for i64);
 plain!(<const N> for [u8; N], <const N> for [i32; N], <const N> for [u64; N]);
 
 impl Wire for usize {

@@ -24,6 +24,7 @@ pub trait ParcelCache {
 
 /// A `Shared` value of any type, as the cluster executor sees it.
 pub trait Parcel: Send + Sync {
+    fn name(&self) -> Key;
     /// Makes the value, and the parcels that it names, available to workers until it is dropped.
     fn post(&self, cluster: &Arc<dyn Cluster>) -> Result<()>;
 }
@@ -72,13 +73,11 @@ impl<T> Deref for Shared<T> {
     }
 }
 
-impl<T: Wire> Named<T> {
+impl<T: Wire + Send + Sync> Parcel for Named<T> {
     fn name(&self) -> Key {
         *self.name.get_or_init(|| key_of(&|out| out.put(&self.value)))
     }
-}
 
-impl<T: Wire + Send + Sync> Parcel for Named<T> {
     fn post(&self, cluster: &Arc<dyn Cluster>) -> Result<()> {
         let mut lease = self.lease.lock().unwrap_or_else(PoisonError::into_inner);
         if lease.is_some() {
@@ -86,7 +85,7 @@ impl<T: Wire + Send + Sync> Parcel for Named<T> {
         }
         let (name, mut nested) = (self.name(), Vec::new());
         cluster.post(&name, &mut |sink| {
-            Encoder::run(sink, &|out| out.put(&self.value)).map(|named| nested = named)
+            Encoder::run(sink, &|out| out.put(&self.value)).map(|named| nested = named.parcels)
         })?;
         *lease = Some(Lease { cluster: cluster.clone(), name });
         nested.iter().try_for_each(|parcel| parcel.post(cluster))
@@ -96,7 +95,7 @@ impl<T: Wire + Send + Sync> Parcel for Named<T> {
 impl<T: Wire + Send + Sync + 'static> Wire for Shared<T> {
     fn encode(&self, out: &mut Encoder) {
         out.put(&self.0.name());
-        out.parcels.push(self.0.clone());
+        out.attached.parcels.push(self.0.clone());
     }
 
     fn decode(input: &mut Decoder) -> Result<Self> {

@@ -2,7 +2,8 @@
 
 use super::domain::Domain;
 use super::limits::{Budget, Limit, MAX_BITS, MAX_DIGITS};
-use crate::{decimal::IntegerParser, lowest_terms::gcd_with};
+use crate::decimal::IntegerParser;
+use staircase_arithmetic::decimal::gcd_with;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};

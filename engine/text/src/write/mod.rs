@@ -4,6 +4,7 @@ mod format;
 mod latex;
 mod macaulay2;
 mod maple;
+mod monic;
 mod names;
 mod native;
 mod numbers;
@@ -14,6 +15,7 @@ mod singular;
 mod spelling;
 
 pub use format::Format;
+pub use monic::MonicWriter;
 use polynomials::{LongSum, Notation, write_list};
 pub(crate) use spelling::Spelling;
 use staircase_polynomials::System;
@@ -43,17 +45,26 @@ struct Document {
     closing: String,
 }
 
+impl Document {
+    /// `None` for LaTeX, whose layout depends on all the polynomials.
+    fn new(system: &System, options: &WriteOptions) -> Option<Self> {
+        Some(match options.format {
+            Format::Text => native::text(system),
+            Format::Json => native::json(system, options),
+            Format::Singular => singular::document(system, options),
+            Format::Macaulay2 => macaulay2::document(system, options),
+            Format::Sage => sage::document(system, options),
+            Format::Maple => maple::document(system, options),
+            Format::Latex => return None,
+        })
+    }
+}
+
 /// Writes the system, using the current rayon pool. `out` gets many small writes, so it
 /// should be buffered.
 pub fn write(system: &System, out: &mut dyn io::Write, options: &WriteOptions) -> io::Result<()> {
-    let document = match options.format {
-        Format::Text => native::text(system),
-        Format::Json => native::json(system, options),
-        Format::Singular => singular::document(system, options),
-        Format::Macaulay2 => macaulay2::document(system, options),
-        Format::Sage => sage::document(system, options),
-        Format::Maple => maple::document(system, options),
-        Format::Latex => return latex::write(system, options, out),
+    let Some(document) = Document::new(system, options) else {
+        return latex::write(system, options, out);
     };
     out.write_all(document.opening.as_bytes())?;
     write_list(system, &document.names, &document.notation, options.context.as_ref(), out)?;

@@ -1,12 +1,39 @@
 //! The coefficients of one polynomial, ready to be written in lowest terms.
 
 use super::polynomials::{Notation, put};
-use crate::decimal::write_word;
-use crate::lowest_terms::{LowestTerms, lowest_terms};
-use crate::radix::{Digits, Radix};
+use crate::decimal::{write_groups, write_word};
 use num_bigint::{BigInt, BigUint, Sign};
+use staircase_arithmetic::decimal::{Digits, LowestTerms, Radix, Spelled, lowest_terms};
 use staircase_polynomials::Coefficients;
 use std::borrow::Cow;
+
+/// The text of denominators, each of which is written many times.
+pub(super) struct Denominators {
+    text: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Denominators {
+    fn new(digits: &Digits) -> Self {
+        let (mut text, mut ends) = (Vec::with_capacity(digits.text_bytes() + 8), vec![0]);
+        for number in 0..digits.count() {
+            write_groups(digits.get(number), &mut text);
+            ends.push(text.len());
+        }
+        Self { text, ends }
+    }
+
+    fn get(&self, number: usize) -> &[u8] {
+        &self.text[self.ends[number]..self.ends[number + 1]]
+    }
+}
+
+/// The coefficients from term number `first` on.
+pub(super) struct Part<'a> {
+    first: usize,
+    spelled: &'a Spelled,
+    denominators: Denominators,
+}
 
 pub(super) enum Numbers<'a> {
     Modular(&'a [u64]),
@@ -14,38 +41,69 @@ pub(super) enum Numbers<'a> {
         numerators: &'a [BigInt],
         /// Each numerator in lowest terms, and the number of its denominator.
         fractions: Vec<(Cow<'a, BigUint>, usize)>,
-        denominators: Digits,
+        denominators: Denominators,
+        radix: &'a Radix,
     },
-    /// The digits of each numerator and denominator, from workers.
-    Spelled {
-        numerators: &'a [BigInt],
-        fractions: Vec<[&'a [u8]; 2]>,
-    },
+    /// From workers. A term before the first part has the coefficient 1.
+    Spelled(Vec<Part<'a>>),
+}
+
+/// The part that has this term, and the term's place in it.
+fn find<'a>(parts: &'a [Part<'a>], term: usize) -> Option<(&'a Part<'a>, usize)> {
+    let part = &parts[parts.partition_point(|part| part.first <= term).checked_sub(1)?];
+    Some((part, term - part.first))
 }
 
 impl<'a> Numbers<'a> {
-    pub fn new(coefficients: &'a Coefficients, radix: &Radix) -> Self {
+    pub fn new(coefficients: &'a Coefficients, radix: &'a Radix) -> Self {
         let (numerators, denominator) = match coefficients {
             Coefficients::Modular(values) => return Self::Modular(values),
             Coefficients::Rational { numerators, denominator } => (numerators, denominator),
         };
         let LowestTerms { fractions, denominators } = lowest_terms(numerators, denominator, radix);
-        let denominators = radix.convert(denominators.into_iter().map(Cow::Owned));
-        Self::Rational { numerators, fractions, denominators }
+        let denominators = Denominators::new(&radix.convert(denominators.into_iter().map(Cow::Owned)));
+        Self::Rational { numerators, fractions, denominators, radix }
+    }
+
+    /// `parts` has the coefficients from term number `first` on.
+    pub fn spelled(mut first: usize, parts: &'a [Spelled]) -> Self {
+        let part = |spelled: &'a Spelled| {
+            first += spelled.count();
+            let denominators = Denominators::new(&spelled.denominators);
+            Part { first: first - spelled.count(), spelled, denominators }
+        };
+        Self::Spelled(parts.iter().map(part).collect())
+    }
+
+    /// About the length of their text.
+    pub fn text_bytes(&self) -> usize {
+        let of_part = |Part { spelled, denominators, .. }: &Part| {
+            let below = (0..spelled.count()).map(|at| denominators.get(spelled.denominator_of(at)));
+            spelled.numerators.text_bytes() + below.map(|text| 3 + text.len()).sum::<usize>()
+        };
+        match self {
+            Self::Modular(values) => 12 * values.len(),
+            Self::Rational { fractions, denominators, .. } => {
+                let bytes = |(above, below): &(Cow<BigUint>, usize)| {
+                    4 + above.bits() as usize * 31 / 100 + denominators.get(*below).len()
+                };
+                fractions.iter().map(bytes).sum()
+            }
+            Self::Spelled(parts) => parts.iter().map(of_part).sum(),
+        }
     }
 
     pub fn is_negative(&self, term: usize) -> bool {
         match self {
             Self::Modular(_) => false,
-            Self::Rational { numerators, .. } | Self::Spelled { numerators, .. } => {
-                numerators[term].sign() == Sign::Minus
-            }
+            Self::Rational { numerators, .. } => numerators[term].sign() == Sign::Minus,
+            Self::Spelled(parts) => find(parts, term).is_some_and(|(p, at)| p.spelled.is_negative(at)),
         }
     }
 
-    /// The numerators of `terms` in lowest terms, if they are fractions.
-    pub fn sizes(&self, terms: &[usize], radix: &Radix) -> Option<Digits> {
-        let Self::Rational { fractions, .. } = self else { return None };
+    /// The numerators of `terms` in lowest terms, if their digits are still to be found.
+    pub fn sizes(&self, terms: &[usize]) -> Option<Digits> {
+        let Self::Rational { fractions, radix, .. } = self else { return None };
         Some(radix.convert(terms.iter().map(|&term| Cow::Borrowed(&*fractions[term].0))))
     }
 
@@ -53,20 +111,25 @@ impl<'a> Numbers<'a> {
     pub fn write_size(
         &self,
         term: usize,
-        numerator: Option<&[u8]>,
+        numerator: Option<&[u32]>,
         notation: &Notation,
         out: &mut Vec<u8>,
     ) {
-        let [numerator, denominator] = match self {
+        let (numerator, denominator) = match self {
             Self::Modular(values) => return write_word(values[term], out),
             Self::Rational { fractions, denominators, .. } => {
-                [numerator.unwrap_or_default(), denominators.get(fractions[term].1)]
+                (numerator.unwrap_or_default(), denominators.get(fractions[term].1))
             }
-            Self::Spelled { fractions, .. } => fractions[term],
+            Self::Spelled(parts) => {
+                let Some((Part { spelled, denominators, .. }, at)) = find(parts, term) else {
+                    return out.push(b'1');
+                };
+                (spelled.numerators.get(at), denominators.get(spelled.denominator_of(at)))
+            }
         };
         let is_fraction = denominator != b"1";
         put(out, if is_fraction { notation.fraction[0] } else { "" });
-        out.extend_from_slice(numerator);
+        write_groups(numerator, out);
         if is_fraction {
             put(out, notation.fraction[1]);
             out.extend_from_slice(denominator);

@@ -1,9 +1,9 @@
 //! Writes the polynomials of a system, in parallel batches of bounded size.
 
 use super::numbers::Numbers;
-use super::spelling::{self, Spelled};
+use super::spelling;
 use crate::decimal::{append, write_word};
-use crate::radix::Radix;
+use staircase_arithmetic::decimal::{Radix, Spelled};
 use staircase_arithmetic::kernel::digits::COMBINATIONS;
 use staircase_polynomials::{Coefficients, Monomials, Polynomial, Power, System};
 use staircase_runtime::wire::Shared;
@@ -83,7 +83,6 @@ pub(super) fn write_list(
     context: Option<&Context>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let texts = MonomialTexts::new(&system.monomials, names, notation);
     let bits = |polynomial: &Polynomial| match &polynomial.coefficients {
         Coefficients::Modular(_) => 0,
         Coefficients::Rational { numerators, denominator } => {
@@ -92,25 +91,33 @@ pub(super) fn write_list(
     };
     let bits = system.polynomials.iter().map(bits).fold(0, u64::max);
     let radix = Shared::new(Radix::new(context.map_or_else(Kernel::best, Context::kernel), bits));
-    let printer = Printer { system, notation, texts, radix };
-    let mut separator = "";
-    let mut write = |pieces: Vec<Vec<u8>>| {
-        out.write_all(std::mem::replace(&mut separator, notation.separator).as_bytes())?;
-        out.write_all(notation.element[0].as_bytes())?;
-        pieces.iter().try_for_each(|piece| out.write_all(piece))?;
-        out.write_all(notation.element[1].as_bytes())
-    };
-    if let Some(context) = context.filter(|context| spelling::is_worthwhile(bits, context)) {
-        return printer.write_spelled(context, &mut write);
+    let (printer, mut is_first) = (Printer::new(system, names, *notation), true);
+    let mut write = |pieces: Vec<Vec<u8>>| printer.write(pieces, &mut is_first, out);
+    if system.is_empty() {
+        return write(printer.zero());
+    } else if let Some(context) = context.filter(|context| spelling::is_worthwhile(bits, context)) {
+        // An error of the workers is wrapped in the `io::Error`.
+        let mut written = Ok(());
+        let mut write = |f: &Polynomial, parts: &[Spelled]| {
+            written = write(printer.element(&f.monomials, &Numbers::spelled(0, parts)));
+            if written.is_ok() { Ok(()) } else { Err(Error::Cancelled) }
+        };
+        let spelled = spelling::spell_all(&system.polynomials, &radix, context, &mut write);
+        return written.and(spelled.map_err(io::Error::other));
     }
 
-    let zero = [Polynomial { monomials: vec![], coefficients: Coefficients::Modular(vec![]) }];
-    let mut rest = if system.is_empty() { &zero[..] } else { &system.polynomials };
+    let mut rest = &system.polynomials[..];
     let mut pending: Vec<Vec<Vec<u8>>> = Vec::new();
     while !rest.is_empty() || !pending.is_empty() {
         let mut bytes = 0;
         let full = rest.iter().position(|polynomial| {
-            bytes += printer.estimated_bytes(polynomial);
+            let digits = match &polynomial.coefficients {
+                Coefficients::Modular(values) => 12 * values.len() as u64,
+                Coefficients::Rational { numerators, denominator } => {
+                    numerators.iter().map(|n| 3 + (n.bits() + denominator.bits()) / 3).sum()
+                }
+            };
+            bytes += digits as usize + printer.bytes_without_digits(&polynomial.monomials);
             bytes >= BATCH_BYTES
         });
         let batch;
@@ -120,7 +127,7 @@ pub(super) fn write_list(
         spin::keeping_awake(|| {
             rayon::in_place_scope(|scope| {
                 let element = |f: &Polynomial| {
-                    printer.element(f, &Numbers::new(&f.coefficients, &printer.radix))
+                    printer.element(&f.monomials, &Numbers::new(&f.coefficients, &radix))
                 };
                 let pending = &mut pending;
                 scope.spawn(move |_| *pending = parallel::map(batch, element));
@@ -181,51 +188,49 @@ impl MonomialTexts {
     }
 }
 
-struct Printer<'a> {
-    system: &'a System,
-    notation: &'a Notation,
+/// Lays out elements whose monomials are those of one system.
+pub(super) struct Printer {
+    notation: Notation,
     texts: MonomialTexts,
-    radix: Shared<Radix>,
+    /// For vectors: their length, and the component of each monomial.
+    components: Option<(u32, Vec<u32>)>,
 }
 
-impl Printer<'_> {
-    /// Has workers convert the numbers. An error of theirs is wrapped in the `io::Error`.
-    fn write_spelled(
-        &self,
-        context: &Context,
-        write: &mut dyn FnMut(Vec<Vec<u8>>) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let mut written = Ok(());
-        let mut write = |polynomial: &Polynomial, parts: &[Spelled]| {
-            let fractions = parts.iter().flat_map(Spelled::fractions).collect();
-            let numbers = Numbers::Spelled { numerators: polynomial.numerators(), fractions };
-            written = write(self.element(polynomial, &numbers));
-            if written.is_ok() { Ok(()) } else { Err(Error::Cancelled) }
-        };
-        let spelled =
-            spelling::spell_all(&self.system.polynomials, &self.radix, context, &mut write);
-        written.and(spelled.map_err(io::Error::other))
+impl Printer {
+    pub fn new(system: &System, names: &[String], notation: Notation) -> Self {
+        let monomials = &system.monomials;
+        let components = || (0..monomials.len() as u32).map(|m| monomials.component(m)).collect();
+        let texts = MonomialTexts::new(monomials, names, &notation);
+        Self { notation, texts, components: system.rank.map(|rank| (rank, components())) }
     }
 
-    fn estimated_bytes(&self, polynomial: &Polynomial) -> usize {
-        let digits = match &polynomial.coefficients {
-            Coefficients::Modular(values) => 12 * values.len() as u64,
-            Coefficients::Rational { numerators, denominator } => {
-                numerators.iter().map(|n| 3 + (n.bits() + denominator.bits()) / 3).sum()
-            }
-        };
-        let leading = polynomial.monomials.first().map_or(0, |&m| self.texts.get(m).1);
-        let entries = self.system.rank.unwrap_or(1) as usize;
-        64 * entries + digits as usize + leading * polynomial.monomials.len()
+    /// Writes the text of an element, after a separator unless it `is_first`.
+    pub fn write(&self, pieces: Vec<Vec<u8>>, is_first: &mut bool, out: &mut dyn Write) -> io::Result<()> {
+        let Notation { separator, element: [before, after], .. } = self.notation;
+        out.write_all(if std::mem::take(is_first) { b"" } else { separator.as_bytes() })?;
+        out.write_all(before.as_bytes())?;
+        pieces.iter().try_for_each(|piece| out.write_all(piece))?;
+        out.write_all(after.as_bytes())
+    }
+
+    pub fn zero(&self) -> Vec<Vec<u8>> {
+        self.element(&[], &Numbers::Modular(&[]))
+    }
+
+    fn bytes_without_digits(&self, monomials: &[u32]) -> usize {
+        let leading = monomials.first().map_or(0, |&m| self.texts.get(m).1);
+        let entries = self.components.as_ref().map_or(1, |(rank, _)| *rank as usize);
+        64 * entries + leading * monomials.len()
     }
 
     /// The text of a polynomial or vector, in pieces.
-    fn element(&self, polynomial: &Polynomial, numbers: &Numbers) -> Vec<Vec<u8>> {
-        let mut terms: Vec<usize> = (0..polynomial.monomials.len()).collect();
-        let term_bytes = self.estimated_bytes(polynomial).div_ceil(terms.len().max(1));
-        let sum = |terms: &[usize]| self.sum(&polynomial.monomials, numbers, terms, term_bytes);
-        let Some(rank) = self.system.rank else { return sum(&terms) };
-        let component = |&term: &usize| self.system.monomials.component(polynomial.monomials[term]);
+    pub fn element(&self, monomials: &[u32], numbers: &Numbers) -> Vec<Vec<u8>> {
+        let mut terms: Vec<usize> = (0..monomials.len()).collect();
+        let bytes = numbers.text_bytes() + self.bytes_without_digits(monomials);
+        let term_bytes = bytes.div_ceil(terms.len().max(1));
+        let sum = |terms: &[usize]| self.sum(monomials, numbers, terms, term_bytes);
+        let Some((rank, ref components)) = self.components else { return sum(&terms) };
+        let component = |&term: &usize| components[monomials[term] as usize];
         terms.sort_by_key(component);
         let (mut pieces, mut rest) = (Vec::new(), &terms[..]);
         for index in 0..rank {
@@ -278,7 +283,7 @@ impl Printer<'_> {
                 self.write_residues((monomials, values), terms, first, &mut out);
                 return out;
             }
-            let sizes = numbers.sizes(terms, &self.radix);
+            let sizes = numbers.sizes(terms);
             for (index, &term) in terms.iter().enumerate() {
                 if numbers.is_negative(term) {
                     out.push(b'-');
@@ -290,7 +295,7 @@ impl Printer<'_> {
                 numbers.write_size(
                     term,
                     sizes.as_ref().map(|s| s.get(index)),
-                    self.notation,
+                    &self.notation,
                     &mut out,
                 );
                 if !monomial.is_empty() {

@@ -1,19 +1,16 @@
 //! The task that cancels long fractions and turns them into digits, which can take as long as
 //! computing them.
 
-use crate::decimal::parse_modulo;
-use crate::lowest_terms::{LowestTerms, lowest_terms};
-use crate::radix::{Digits, Radix};
 use num_bigint::{BigInt, BigUint};
 use num_traits::Zero;
+use staircase_arithmetic::decimal::{Radix, Reducer, Spelled};
 use staircase_arithmetic::field::integer::bytes_of;
-use staircase_arithmetic::field::prime;
-use staircase_arithmetic::field::random::Random;
+use staircase_arithmetic::kernel::Batch;
+use staircase_arithmetic::lift::Primes;
 use staircase_polynomials::{Coefficients, Polynomial};
 use staircase_runtime::task::{Inspection, Needs, Pace, Task, run_in_order};
 use staircase_runtime::wire::{Shared, wire};
 use staircase_runtime::{Context, Result};
-use std::borrow::Cow;
 
 /// The bytes of numerators in one task: about a tenth of a second of work.
 const TASK_BYTES: usize = 1 << 20;
@@ -28,29 +25,11 @@ pub(crate) struct Spelling {
     parts: Vec<(Vec<BigInt>, BigUint)>,
 }
 
-/// The sizes of one part's fractions, in lowest terms.
-pub(crate) struct Spelled {
-    numerators: Digits,
-    denominators: Digits,
-    denominator_of: Vec<usize>,
-}
-
 wire!(struct Spelling { radix, parts } if |spelling| {
     let fits = |number: &BigUint| !number.is_zero() && number.bits() <= spelling.radix.bits;
     let mut parts = spelling.parts.iter();
     parts.all(|(above, below)| fits(below) && above.iter().map(BigInt::magnitude).all(fits))
 });
-wire!(struct Spelled { numerators, denominators, denominator_of } if |spelled| {
-    spelled.denominator_of.len() == spelled.numerators.len()
-        && spelled.denominator_of.iter().all(|&number| number < spelled.denominators.len())
-});
-
-impl Spelled {
-    pub(super) fn fractions(&self) -> impl Iterator<Item = [&[u8]; 2]> {
-        let numbers = self.denominator_of.iter().enumerate();
-        numbers.map(|(term, &number)| [self.numerators.get(term), self.denominators.get(number)])
-    }
-}
 
 impl Task for Spelling {
     type Output = Vec<Spelled>;
@@ -58,15 +37,7 @@ impl Task for Spelling {
 
     fn run(&self, context: &Context) -> Result<Vec<Spelled>> {
         let spell = |(numerators, denominator): &(Vec<BigInt>, BigUint)| {
-            context.check_cancelled()?;
-            let LowestTerms { fractions, denominators } =
-                lowest_terms(numerators, denominator, &self.radix);
-            let (sizes, denominator_of): (Vec<_>, _) = fractions.into_iter().unzip();
-            Ok(Spelled {
-                numerators: self.radix.convert(sizes.into_iter()),
-                denominators: self.radix.convert(denominators.into_iter().map(Cow::Owned)),
-                denominator_of,
-            })
+            context.check_cancelled().map(|()| Spelled::new(numerators, denominator, &self.radix))
         };
         self.parts.iter().map(spell).collect()
     }
@@ -76,32 +47,26 @@ impl Task for Spelling {
         Needs { shared: 4 << 20, own: 12 * bytes, wide: false }
     }
 
-    /// Reads the digits back modulo a random prime.
+    /// Reads the digits back modulo random primes.
     fn inspect(&self, output: &Vec<Spelled>, context: &Context) -> Inspection {
-        let p = Random::new(context.inspection_seed()).prime(64);
+        let primes = Primes::new(context.inspection_seed()).next().unwrap_or_default();
+        let reducer = Reducer::new(Batch::new(primes, context.kernel()));
         let is_right = |((numerators, denominator), spelled): (&(Vec<BigInt>, _), &Spelled)| {
-            let read = |digits: &Digits, number| parse_modulo(digits.get(number), p);
-            let below: Vec<u64> =
-                (0..spelled.denominators.len()).map(|n| read(&spelled.denominators, n)).collect();
-            let common = prime::reduce_unsigned(denominator, p);
-            let agrees = |(term, numerator): (usize, &BigInt)| {
-                let size = prime::reduce_unsigned(numerator.magnitude(), p);
-                prime::mul(size, below[spelled.denominator_of[term]], p)
-                    == prime::mul(read(&spelled.numerators, term), common, p)
-            };
-            spelled.numerators.len() == numerators.len()
-                && spelled.fractions().flatten().all(|digits| digits[0] != b'0')
-                && numerators.iter().enumerate().all(agrees)
+            let expected = reducer.numbers(numerators, denominator);
+            expected.is_some() && reducer.spelled(spelled) == expected
         };
         let counted = output.len() == self.parts.len();
-        Inspection::wrong_unless(counted && self.parts.iter().zip(output).all(is_right))
+        // A prime may divide a denominator, so a mismatch is settled by doing the task again.
+        Inspection::surprising_unless(counted && self.parts.iter().zip(output).all(is_right))
     }
 }
 
 /// Whether numbers of this length are worth sending out.
 pub(super) fn is_worthwhile(bits: u64, context: &Context) -> bool {
     let fewest = if context.splits_everything() { 1 } else { FEWEST_BITS };
-    context.for_bulk_data().is_clustered() && (fewest..=Radix::MOST_SHARED_BITS).contains(&bits)
+    // As measured, in nanoseconds for each byte that goes out or comes back.
+    let cost = 17.0 + bits as f64 / 330.0;
+    context.is_worth_sending(cost) && (fewest..=Radix::MOST_SHARED_BITS).contains(&bits)
 }
 
 fn parts(polynomial: &Polynomial) -> impl Iterator<Item = (&[BigInt], &BigUint)> {

@@ -6,9 +6,9 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
-use staircase_arithmetic::field::integer::{from_limbs, gcd};
-use staircase_arithmetic::field::prime::{self, Divisor};
-use staircase_arithmetic::kernel::{Kernel, product_modulo};
+use crate::field::integer::{from_limbs, gcd};
+use crate::field::prime::{self, Divisor};
+use crate::kernel::{Kernel, product_modulo};
 use staircase_runtime::parallel;
 use std::borrow::Cow;
 
@@ -23,7 +23,7 @@ const LARGE_BITS: u64 = 192;
 
 /// The sizes of fractions in lowest terms.
 #[derive(Default)]
-pub(super) struct LowestTerms<'a> {
+pub struct LowestTerms<'a> {
     /// Each numerator, and the number of its denominator.
     pub fractions: Vec<(Cow<'a, BigUint>, usize)>,
     pub denominators: Vec<BigUint>,
@@ -66,7 +66,7 @@ fn runs<'a>(numerators: &'a [BigInt], denominator: &BigUint) -> Vec<Run<'a>> {
 }
 
 /// No numerator is zero.
-pub(super) fn lowest_terms<'a>(
+pub fn lowest_terms<'a>(
     numerators: &'a [BigInt],
     denominator: &BigUint,
     radix: &Radix,
@@ -165,7 +165,7 @@ fn cancel<'a>(value: &'a BigUint, factor: &BigUint) -> Cow<'a, BigUint> {
 }
 
 /// The gcd of `value` and a positive `divisor` that may be much smaller.
-pub(super) fn gcd_with(value: &BigUint, divisor: &BigUint) -> BigUint {
+pub fn gcd_with(value: &BigUint, divisor: &BigUint) -> BigUint {
     match u64::try_from(divisor) {
         Ok(1) => BigUint::one(),
         Ok(word) => num_integer::gcd(prime::reduce_unsigned(value, word), word).into(),

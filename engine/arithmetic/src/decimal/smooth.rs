@@ -4,7 +4,7 @@
 //! shares a different part of them. A gcd for each would take most of the job's time.
 
 use num_bigint::BigUint;
-use staircase_arithmetic::field::integer::from_limbs;
+use crate::field::integer::from_limbs;
 
 /// Denominators are searched for primes up to this.
 const LARGEST: usize = 1 << 13;

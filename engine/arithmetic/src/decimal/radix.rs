@@ -5,22 +5,21 @@
 //!
 //! Overflow: `MOST_DIGITS` products of 2^26 and 10^8 stay below 2^63.
 
-use super::decimal::{spell_eight, write_word};
 use super::smooth::{Odd, small_primes};
 use num_bigint::BigUint;
 use num_integer::Integer;
-use staircase_arithmetic::kernel::digits::{COMBINATIONS, GROUP, combine_digits, digits};
+use crate::kernel::digits::{COMBINATIONS, GROUP, combine_digits, digits};
 use staircase_runtime::Kernel;
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require, wire};
 use std::borrow::Cow;
 
 const BITS: u32 = 26;
-const BASE: u64 = 100_000_000;
+pub(super) const BASE: u64 = 100_000_000;
 const MOST_DIGITS: usize = 1280;
 /// A longer number is first split at 10^(`SPLIT` * 2^k), which has fewer bits than the table.
 const SPLIT: usize = 10_000;
 
-pub(crate) struct Radix {
+pub struct Radix {
     pub kernel: Kernel,
     /// No number may be longer.
     pub bits: u64,
@@ -34,7 +33,7 @@ pub(crate) struct Radix {
 struct Piece<'a> {
     owner: usize,
     value: Cow<'a, BigUint>,
-    /// The digits to fill with leading zeros; 0 for the first piece.
+    /// The groups to fill with leading zeros; 0 for the highest piece.
     width: usize,
 }
 
@@ -68,47 +67,40 @@ impl Radix {
         Self { kernel, bits, powers_of_two, splits, primes: small_primes() }
     }
 
-    /// The value is below the square of the split under `level`.
+    /// Appends its parts, lowest first. The value is below the square of the split under `level`.
     fn split<'a>(&self, piece: Piece<'a>, level: usize, pieces: &mut Vec<Piece<'a>>) {
         let Some(level) = (0..level).rfind(|&level| *piece.value >= self.splits[level]) else {
             return pieces.push(piece);
         };
-        let (Piece { owner, value, width }, low_width) = (piece, SPLIT << level);
+        let (Piece { owner, value, width }, low_width) = (piece, (SPLIT / 8) << level);
         let (high, low) = value.div_rem(&self.splits[level]);
         let high = Piece { owner, value: Cow::Owned(high), width: width.saturating_sub(low_width) };
-        self.split(high, level, pieces);
         self.split(Piece { owner, value: Cow::Owned(low), width: low_width }, level, pieces);
+        self.split(high, level, pieces);
     }
 
-    /// The digits of each number, one after another, and where each ends.
     pub fn convert<'a>(&self, numbers: impl Iterator<Item = Cow<'a, BigUint>>) -> Digits {
         let mut pieces = Vec::new();
         for (owner, value) in numbers.enumerate() {
             self.split(Piece { owner, value, width: 0 }, self.splits.len(), &mut pieces);
         }
-        let (mut text, mut ends) = (Vec::new(), vec![0; pieces.last().map_or(1, |p| p.owner + 2)]);
+        let count = pieces.last().map_or(0, |piece| piece.owner + 1);
+        let (mut groups, mut ends) = (Vec::new(), vec![0; count + 1]);
         for pieces in pieces.chunks(COMBINATIONS) {
             let bits = pieces.iter().map(|piece| piece.value.bits()).fold(0, u64::max);
             let sums = if bits > 64 { self.sums(pieces, bits) } else { Vec::new() };
             for (lane, piece) in pieces.iter().enumerate() {
-                let start = text.len();
+                let start = groups.len();
                 match u64::try_from(&*piece.value) {
-                    Ok(word) => write_word(word, &mut text),
-                    Err(_) => {
-                        let mut groups =
-                            sums.iter().rev().map(|sums| sums[lane] as u64).skip_while(|&g| g == 0);
-                        write_word(groups.next().unwrap_or(0), &mut text);
-                        groups.for_each(|group| text.extend_from_slice(&spell_eight(group)));
-                    }
+                    Ok(word) => groups.extend([1, BASE, BASE * BASE].map(|b| (word / b % BASE) as u32)),
+                    Err(_) => groups.extend(sums.iter().map(|sums| sums[lane] as u32)),
                 }
-                let missing = piece.width.saturating_sub(text.len() - start);
-                if missing > 0 {
-                    text.splice(start..start, std::iter::repeat_n(b'0', missing));
-                }
-                ends[piece.owner + 1] = text.len();
+                let length = groups[start..].iter().rposition(|&group| group != 0).unwrap_or(0) + 1;
+                groups.resize(start + length.max(piece.width), 0);
+                ends[piece.owner + 1] = groups.len();
             }
         }
-        Digits { text, ends }
+        Digits { groups, ends }
     }
 
     /// The pieces in base 10^8, lowest digit first.
@@ -144,26 +136,39 @@ impl Wire for Radix {
     }
 }
 
-/// The decimal text of a list of numbers.
-pub(crate) struct Digits {
-    text: Vec<u8>,
+/// A list of numbers, each as groups of eight decimal digits, lowest first.
+pub struct Digits {
+    groups: Vec<u32>,
     ends: Vec<usize>,
 }
 
-wire!(struct Digits { text, ends } if |digits| {
+wire!(struct Digits { groups, ends } if |digits| {
     digits.ends.is_sorted_by(|a, b| a < b)
         && digits.ends.first() == Some(&0)
-        && digits.ends.last() == Some(&digits.text.len())
-        && digits.text.iter().fold(true, |all, byte| all & byte.is_ascii_digit())
+        && digits.ends.last() == Some(&digits.groups.len())
+        && digits.groups.iter().fold(true, |all, &group| all & (u64::from(group) < BASE))
 });
 
 impl Digits {
-    pub fn len(&self) -> usize {
+    #[inline]
+    pub fn count(&self) -> usize {
         self.ends.len() - 1
     }
 
-    pub fn get(&self, index: usize) -> &[u8] {
-        &self.text[self.ends[index]..self.ends[index + 1]]
+    /// One number, which has at least one group.
+    #[inline]
+    pub fn get(&self, index: usize) -> &[u32] {
+        &self.groups[self.ends[index]..self.ends[index + 1]]
+    }
+
+    /// Whether no number is zero or has a needless group.
+    pub(super) fn are_positive(&self) -> bool {
+        self.ends[1..].iter().all(|end| self.groups[end - 1] != 0)
+    }
+
+    /// About the length of their text.
+    pub fn text_bytes(&self) -> usize {
+        8 * self.groups.len()
     }
 }
 
@@ -183,7 +188,10 @@ mod tests {
             let radix = Radix::new(kernel, numbers.iter().map(BigUint::bits).max().unwrap());
             let digits = radix.convert(numbers.iter().map(Cow::Borrowed));
             for (index, number) in numbers.iter().enumerate() {
-                assert!(digits.get(index) == number.to_string().as_bytes(), "number {index}");
+                let text = number.to_string();
+                let group = |digits| str::from_utf8(digits).unwrap().parse::<u32>().unwrap();
+                let expected: Vec<u32> = text.as_bytes().rchunks(8).map(group).collect();
+                assert!(digits.get(index) == expected, "number {index}");
             }
         }
     }
