@@ -31,11 +31,14 @@ pub struct StoreCosts {
 impl StoreCosts {
     pub fn measure() -> Result<Self, Box<dyn Error + Send + Sync>> {
         let (folder, id) = (tempfile::tempdir()?, JobId::draw()?);
-        let (mut store, bytes, mut costs) = (Store::open(folder.path())?, vec![7; 1 << 20], [0.0; 4]);
+        let (mut store, bytes, mut costs) =
+            (Store::open(folder.path())?, vec![7; 1 << 20], [0.0; 4]);
         let job = store.folder(id);
         job.prepare_for_run()?;
         let mut clock = Instant::now();
-        let mut lap = |at: usize| costs[at] += std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
+        let mut lap = |at: usize| {
+            costs[at] += std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64()
+        };
         for number in 0..=255 {
             let mut writer = job.task(&[number; 32]).create()?;
             writer.write_all(&bytes)?;
@@ -50,7 +53,8 @@ impl StoreCosts {
         writer.commit()?;
         lap(3);
         let [record, write, read, durable] = costs.map(|seconds| seconds / 256.0);
-        let [write, read, durable] = [write, read, durable].map(|seconds| seconds / bytes.len() as f64);
+        let [write, read, durable] =
+            [write, read, durable].map(|seconds| seconds / bytes.len() as f64);
         Ok(Self { record, write, read, durable })
     }
 }
@@ -99,19 +103,30 @@ impl Coordinator {
     /// short, and are taken to find all the cores free.
     pub fn new(cores: usize, costs: StoreCosts) -> Self {
         let [hub, link_in, link_out, disk] = [1; 4].map(Resource::new);
-        Self { costs, hub, network: Resource::new(cores.saturating_sub(3).max(1)), link_in, link_out, disk }
+        Self {
+            costs,
+            hub,
+            network: Resource::new(cores.saturating_sub(3).max(1)),
+            link_in,
+            link_out,
+            disk,
+        }
     }
 
     /// When bytes that a worker sends at `time` have been taken in, at `extra` seconds a byte.
     pub fn receive(&mut self, time: f64, bytes: usize, messages: usize, extra: f64) -> f64 {
         let arrived = self.link_in.serve(time + LATENCY, bytes as f64 * WIRE);
-        arrived.max(self.network.serve(time + LATENCY, network_cost(bytes, messages) + bytes as f64 * extra))
+        arrived.max(
+            self.network
+                .serve(time + LATENCY, network_cost(bytes, messages) + bytes as f64 * extra),
+        )
     }
 
     /// When bytes that are to go out from `time` on have reached a worker. They flow as they are
     /// encrypted, so the slower of the two counts.
     pub fn send(&mut self, time: f64, bytes: usize, messages: usize, extra: f64) -> f64 {
-        let encrypted = self.network.serve(time, network_cost(bytes, messages) + bytes as f64 * extra);
+        let encrypted =
+            self.network.serve(time, network_cost(bytes, messages) + bytes as f64 * extra);
         encrypted.max(self.link_out.serve(time, bytes as f64 * WIRE)) + LATENCY
     }
 }

@@ -109,14 +109,18 @@ impl Library {
             source.outcome.pieces[input.pieces.clone()].iter().map(Vec::as_slice).collect()
         });
         let ((order, key), worker) = (&self.orders[ticket as usize], &self.worker);
-        let task = prepare(&order.body, &pieces.collect::<Vec<_>>(), &self.parcels, worker.kernel());
+        let task =
+            prepare(&order.body, &pieces.collect::<Vec<_>>(), &self.parcels, worker.kernel());
         let (task, started) = (task.expect("a sound task"), Instant::now());
         // A thread of the job's pool would run the job's own work while it waited.
         let outcome = std::thread::scope(|scope| scope.spawn(|| task.run(worker)).join());
         let outcome = outcome.expect("no panic").expect("a task that succeeds");
         let record = Arc::new(Record { seconds: started.elapsed().as_secs_f64(), outcome });
         if REPLAYS.contains(&order.name) {
-            self.samples.entry((order.body.len(), order.needs.shared)).or_default().push(record.clone());
+            self.samples
+                .entry((order.body.len(), order.needs.shared))
+                .or_default()
+                .push(record.clone());
         }
         self.records.entry(*key).or_insert(record).clone()
     }
@@ -126,7 +130,9 @@ impl Library {
         let (order, key) = &self.orders[ticket as usize];
         let samples = self.samples.get(&(order.body.len(), order.needs.shared));
         match samples.filter(|known| known.len() >= SAMPLES && REPLAYS.contains(&order.name)) {
-            Some(known) if !self.records.contains_key(key) => known[ticket as usize % known.len()].clone(),
+            Some(known) if !self.records.contains_key(key) => {
+                known[ticket as usize % known.len()].clone()
+            }
             _ => self.record(ticket),
         }
     }

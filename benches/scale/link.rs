@@ -2,7 +2,9 @@
 
 use crate::world::World;
 use staircase_engine::Result;
-use staircase_engine::internal::{Cluster, Contents, Draft, Journal, Key, TaskRequest, Ticket, model};
+use staircase_engine::internal::{
+    Cluster, Contents, Draft, Journal, Key, TaskRequest, Ticket, model,
+};
 use std::collections::HashMap;
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, OnceLock};

@@ -33,7 +33,9 @@ fn compute(command: &str, system: &System, context: &Context, out: &mut Output) 
             let options = BasisOptions::new(SEED, false);
             match print_basis(system, &options, Format::Text, out, context)? {
                 Some((_, rest)) => out.write_all(&rest)?,
-                None => groebner_basis(system, &options, context)?.polynomials.write(out, &writing)?,
+                None => {
+                    groebner_basis(system, &options, context)?.polynomials.write(out, &writing)?
+                }
             }
         }
         "solve" => {
@@ -54,7 +56,12 @@ fn compute(command: &str, system: &System, context: &Context, out: &mut Output) 
 }
 
 /// Runs the job, and gives its row of the table.
-fn simulate(command: &str, system: &System, world: World, cores: usize) -> Result<(String, Library)> {
+fn simulate(
+    command: &str,
+    system: &System,
+    world: World,
+    cores: usize,
+) -> Result<(String, Library)> {
     let pool = Context::new(1)?;
     let (link, width) = (Link::new(world), |world: &mut World| world.width());
     let (journal, cluster) = (Arc::new(link.clone()), Arc::new(link.clone()));
@@ -63,20 +70,26 @@ fn simulate(command: &str, system: &System, world: World, cores: usize) -> Resul
     let observer = move |event: &_| {
         observed.visit(|world| is_verbose.then(|| eprintln!("[{:9.3} s] {event}", world.now)));
     };
-    let context = pool.with_observer(observer).with_journal(journal, Some(cluster), SMALLEST_ROUND, 1);
+    let context =
+        pool.with_observer(observer).with_journal(journal, Some(cluster), SMALLEST_ROUND, 1);
     let workers = context.install(|| {
         model::pretend(cores);
         compute(command, system, &context, &mut out).map(|()| link.visit(width))
     })?;
-    let World { library, coordinator, now, driver, work, .. } = link.finish().ok_or("it has ended")?;
+    let World { library, coordinator, now, driver, work, .. } =
+        link.finish().ok_or("it has ended")?;
     let Coordinator { costs, hub, network, link_in, link_out, disk } = coordinator;
     let seconds = now.max(out.stored);
     let own = driver[0] + driver[1] + hub.busy() + network.busy() + out.bytes as f64 * costs.write;
     // The client reads, decrypts and writes on one thread, while the coordinator sends.
     let download = network_cost(out.bytes, 0) + out.bytes as f64 * costs.write;
-    let loads = [hub, network, link_in, link_out, disk].map(|part| format!("{:.2}", part.load(seconds)));
+    let loads =
+        [hub, network, link_in, link_out, disk].map(|part| format!("{:.2}", part.load(seconds)));
     let times = [seconds, download, work, own].map(|seconds| format!("{seconds:.3}")).join(",");
-    Ok((format!("{cores},{workers},{times},{:.2},{}", driver[0] / seconds, loads.join(",")), library))
+    Ok((
+        format!("{cores},{workers},{times},{:.2},{}", driver[0] / seconds, loads.join(",")),
+        library,
+    ))
 }
 
 fn main() -> Result<()> {
@@ -85,7 +98,9 @@ fn main() -> Result<()> {
     let system: System = std::fs::read_to_string(file)?.parse()?;
     let (costs, mut library) = (StoreCosts::measure()?, Library::new()?);
     println!("# {costs:?}");
-    println!("cores,workers,seconds,download,worker time,coordinator time,job,hub,network,link in,link out,disk");
+    println!(
+        "cores,workers,seconds,download,worker time,coordinator time,job,hub,network,link in,link out,disk"
+    );
     for cluster in clusters {
         let (cores, workers) = cluster.split_once(':').ok_or(USAGE)?;
         let (cores, workers): (usize, usize) = (cores.parse()?, workers.parse()?);

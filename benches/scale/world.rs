@@ -29,9 +29,18 @@ struct Worker {
 enum Happening {
     /// The hub hears of something.
     Told(Event),
-    Assigned { worker: usize, ticket: u64 },
-    Ready { worker: usize, ticket: u64 },
-    Computed { worker: usize, ticket: u64 },
+    Assigned {
+        worker: usize,
+        ticket: u64,
+    },
+    Ready {
+        worker: usize,
+        ticket: u64,
+    },
+    Computed {
+        worker: usize,
+        ticket: u64,
+    },
     Done(u64),
 }
 
@@ -76,7 +85,21 @@ impl World {
         }
         let (now, driver, work, news, done, entries, agenda, planned) = Default::default();
         let (epoch, workers) = (Instant::now(), (0..count).map(|_| Worker::default()).collect());
-        Self { library, coordinator, epoch, now, driver, work, news, done, scheduler, workers, entries, agenda, planned }
+        Self {
+            library,
+            coordinator,
+            epoch,
+            now,
+            driver,
+            work,
+            news,
+            done,
+            scheduler,
+            workers,
+            entries,
+            agenda,
+            planned,
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -106,7 +129,8 @@ impl World {
     /// When all that the task reads is on the worker.
     fn fetch(&mut self, worker: usize, ticket: u64, time: f64) -> f64 {
         let order = &self.library.orders[ticket as usize].0;
-        let (parcels, body, mut sources) = (order.parcels.clone(), order.body.len(), BTreeMap::new());
+        let (parcels, body, mut sources) =
+            (order.parcels.clone(), order.body.len(), BTreeMap::new());
         for input in &order.inputs {
             let holder = self.scheduler.holder(task(input.ticket)).expect("pieces on a worker");
             *sources.entry(holder as usize).or_default() += input.bytes;
@@ -118,8 +142,11 @@ impl World {
         for (holder, bytes) in sources {
             // The question goes in and out, and then the answer.
             let relayed = self.coordinator.receive(asked + 2.0 * LATENCY, bytes, 2, 0.0);
-            ready = ready.max(relayed).max(self.coordinator.send(asked + 3.0 * LATENCY, bytes, 2, 0.0));
-            [holder, worker].into_iter().for_each(|end| self.workers[end].owed += network_cost(bytes, 2));
+            ready =
+                ready.max(relayed).max(self.coordinator.send(asked + 3.0 * LATENCY, bytes, 2, 0.0));
+            [holder, worker]
+                .into_iter()
+                .for_each(|end| self.workers[end].owed += network_cost(bytes, 2));
         }
         parcels.iter().map(|name| self.fetch_parcel(worker, name, asked)).fold(ready, f64::max)
     }
@@ -152,7 +179,8 @@ impl World {
             _ => None,
         };
         let done = done.filter(|&ticket| self.scheduler.is_wanted(task(ticket)));
-        let (started, commands) = (Instant::now(), self.scheduler.handle(Duration::from_secs_f64(time), event));
+        let (started, commands) =
+            (Instant::now(), self.scheduler.handle(Duration::from_secs_f64(time), event));
         let recording = done.map_or(0.0, |_| self.coordinator.costs.record);
         let time = self.coordinator.hub.serve(time, started.elapsed().as_secs_f64() + recording);
         done.into_iter().for_each(|ticket| self.plan(time, Happening::Done(ticket)));

@@ -72,7 +72,9 @@ impl Launch {
         let seed = *job.seed.insert(run.seed.map_or_else(random, Ok)?);
         reporter.log(format!("seed {seed}, {machine}"));
         let answer = perform(&job, inputs, &context, &say, None)?;
-        let write = |out: &mut dyn Write| (answer.write)(out).inspect(|()| reporter.profile(&phases(&context)));
+        let write = |out: &mut dyn Write| {
+            (answer.write)(out).inspect(|()| reporter.profile(&phases(&context)))
+        };
         context.install(|| destination.conclude(reporter, &answer.summary, write))?;
         // The process is about to end, and freeing a huge result piece by piece takes seconds.
         std::mem::forget(answer);

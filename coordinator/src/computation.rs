@@ -28,14 +28,20 @@ pub struct Answer {
 
 /// Computes a job from the contents of its inputs. The job has a seed. It may begin to write its
 /// result to the draft, if it is given one.
-pub type Perform = fn(&Job, Vec<Vec<u8>>, &Context, &dyn Fn(Remark), Option<&mut dyn Draft>) -> Result<Answer>;
+pub type Perform =
+    fn(&Job, Vec<Vec<u8>>, &Context, &dyn Fn(Remark), Option<&mut dyn Draft>) -> Result<Answer>;
 
 /// The number of files that a command reads, or `None` if the binary has no such command.
 pub type FilesOf = fn(&str) -> Option<usize>;
 
 impl Answer {
     /// Writes the result into the store, durably.
-    pub(crate) fn store(self, mut draft: ResultDraft, folder: &JobFolder, context: &Context) -> Result<Success> {
+    pub(crate) fn store(
+        self,
+        mut draft: ResultDraft,
+        folder: &JobFolder,
+        context: &Context,
+    ) -> Result<Success> {
         let written = context.install(|| (self.write)(&mut draft));
         // The process is about to end, and freeing a huge result piece by piece takes seconds.
         std::mem::forget(self.write);

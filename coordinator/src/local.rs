@@ -86,7 +86,8 @@ impl LocalJob {
             }
             say(remark);
         };
-        let (answer, draft) = (perform(job, inputs, &context, &say, None), ResultDraft::new(folder.result()));
+        let (answer, draft) =
+            (perform(job, inputs, &context, &say, None), ResultDraft::new(folder.result()));
         let success = answer.and_then(|answer| answer.store(draft, &folder, &context));
         let success = success.map_err(|error| work.cause(error))?;
         self.status = JobStatus {

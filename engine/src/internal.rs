@@ -6,11 +6,12 @@ use crate::{BasisOptions, Context, Evidence, Input, Kernel, Result, System, Writ
 pub use printing::print_basis;
 pub use staircase_arithmetic::kernel::workload::{Workload, workloads};
 use staircase_runtime::task;
-pub use staircase_runtime::{model, profile::Phase};
 pub use staircase_runtime::task::{
-    Catalogue, Cluster, Contents, Draft, Journal, Needs, Outcome, Prepared, SMALLEST_ROUND, TaskInput, TaskRequest, Ticket,
+    Catalogue, Cluster, Contents, Draft, Journal, Needs, Outcome, Prepared, SMALLEST_ROUND,
+    TaskInput, TaskRequest, Ticket,
 };
-pub use staircase_runtime::wire::{CachedParcel, Key, ParcelCache, TASK_FORMAT};
+pub use staircase_runtime::wire::{CachedParcel, Key, ParcelCache, TASK_FORMAT, held::checksum};
+pub use staircase_runtime::{model, profile::Phase};
 
 /// The tasks of each crate.
 pub mod tasks {
@@ -21,7 +22,12 @@ pub mod tasks {
 }
 
 /// Decodes any task of the engine.
-pub fn prepare(body: &[u8], inputs: &[Vec<&[u8]>], cache: &dyn ParcelCache, kernel: Kernel) -> Result<Prepared> {
+pub fn prepare(
+    body: &[u8],
+    inputs: &[Vec<&[u8]>],
+    cache: &dyn ParcelCache,
+    kernel: Kernel,
+) -> Result<Prepared> {
     use tasks::{BASIS, PRINTING, RESULTANT, SOLVE};
     task::prepare(&[&BASIS, &PRINTING, &RESULTANT, &SOLVE], body, inputs, cache, kernel)
 }

@@ -30,13 +30,18 @@ pub fn lines(phases: &[Phase]) -> Vec<(String, String)> {
         let tasks = counted(tasks as usize, "task");
         format!("work {work:.3} s, span {span:.3} s, coordinator {own:.3} s, {tasks}")
     };
-    let mut lines: Vec<_> =
-        phases.iter().map(|phase| (phase.name.clone(), figures(phase.tasks, phase.seconds()))).collect();
+    let mut lines: Vec<_> = phases
+        .iter()
+        .map(|phase| (phase.name.clone(), figures(phase.tasks, phase.seconds())))
+        .collect();
     let all = [0, 1, 2].map(|at| phases.iter().map(|phase| phase.seconds()[at]).sum::<f64>());
     if all[1] > 0.0 {
         let tasks = phases.iter().fold(0, |sum: u64, phase| sum.saturating_add(phase.tasks));
         let threads = counted((all[0] / all[1]).round() as usize, "thread");
-        lines.push(("in all".into(), format!("{}; it can use about {threads}", figures(tasks, all))));
+        lines.push((
+            "in all".into(),
+            format!("{}; it can use about {threads}", figures(tasks, all)),
+        ));
     }
     lines
 }

@@ -7,6 +7,20 @@ pub fn random() -> Result<u64> {
     getrandom::u64().map_err(|why| Error::Failed(format!("the system has no random source: {why}")))
 }
 
+pub fn resident_bytes() -> u64 {
+    memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64)
+}
+
+/// Lets this process use huge pages only if it is large now. They speed up large matrices, but
+/// clearing them can take a small process as long as its work. Children inherit the setting.
+pub fn choose_page_size() {
+    let is_allowed = resident_bytes() >= 128 << 20;
+    // A system that refuses only runs slower.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(!is_allowed);
+    let _ = is_allowed;
+}
+
 /// Gives a message for each Ctrl-C or SIGTERM from now on. Call it inside a runtime.
 pub fn termination() -> Result<tokio::sync::mpsc::Receiver<()>> {
     let (sender, receiver) = tokio::sync::mpsc::channel(1);

@@ -6,7 +6,8 @@ use crate::runner::{Computed, Runner};
 use staircase_proto::dial::{Line, Trouble};
 use staircase_proto::workers_client::WorkersClient;
 use staircase_proto::{
-    Assignment, Bytes, CHUNK_BYTES, Delivery, DeliveryHeader, Empty, MissingInputs, Pieces, TaskName, delivery,
+    Assignment, Bytes, CHUNK_BYTES, Delivery, DeliveryHeader, Empty, MissingInputs, Pieces,
+    TaskName, delivery,
 };
 use staircase_runtime::Error;
 use staircase_runtime::wire::held::{checksum, joint_checksum};
@@ -35,8 +36,10 @@ impl Courier {
             delivery::Part::Data(bytes.slice(start..bytes.len().min(start + CHUNK_BYTES)))
         });
         let parts = [delivery::Part::Header(header)].into_iter().chain(chunks);
-        let parts: Vec<_> =
-            parts.chain([delivery::Part::End(Empty {})]).map(|part| Delivery { part: Some(part) }).collect();
+        let parts: Vec<_> = parts
+            .chain([delivery::Part::End(Empty {})])
+            .map(|part| Delivery { part: Some(part) })
+            .collect();
         match self.bulk.clone().deliver(tokio_stream::iter(parts)).await.map_err(Trouble::from) {
             Ok(_) => Outcome::Delivered,
             Err(Trouble::Refused(error)) => Outcome::Failed(error),
@@ -48,7 +51,11 @@ impl Courier {
         DeliveryHeader { instance: self.instance, task: Some(task), ..DeliveryHeader::default() }
     }
 
-    async fn inputs(&self, task: TaskName, wanted: &[Pieces]) -> Result<Vec<Vec<Bytes>>, MissingInputs> {
+    async fn inputs(
+        &self,
+        task: TaskName,
+        wanted: &[Pieces],
+    ) -> Result<Vec<Vec<Bytes>>, MissingInputs> {
         let found = self.exchange.gather(task.run, wanted).await;
         let mut missing = MissingInputs { task: Some(task), ..MissingInputs::default() };
         for (wanted, pieces) in wanted.iter().zip(&found) {
@@ -59,24 +66,36 @@ impl Courier {
                 missing.damaged |= pieces.as_ref().is_some_and(|all| !all.contains(&Bytes::new()));
             }
         }
-        if missing.tickets.is_empty() { Ok(found.into_iter().flatten().collect()) } else { Err(missing) }
+        if missing.tickets.is_empty() {
+            Ok(found.into_iter().flatten().collect())
+        } else {
+            Err(missing)
+        }
     }
 
-    pub async fn perform(self, task: TaskName, assignment: Assignment, parcels: Arc<Parcels>) -> Outcome {
+    pub async fn perform(
+        self,
+        task: TaskName,
+        assignment: Assignment,
+        parcels: Arc<Parcels>,
+    ) -> Outcome {
         let inputs = match self.inputs(task, &assignment.inputs).await {
             Ok(inputs) => inputs,
             Err(missing) => return Outcome::Missing(missing),
         };
-        let Computed { head, holding, time } = match self.runner.clone().run(assignment, inputs, parcels).await {
-            Ok(computed) => computed,
-            Err(error) => return Outcome::Failed(error),
-        };
+        let Computed { head, holding, time } =
+            match self.runner.clone().run(assignment, inputs, parcels).await {
+                Ok(computed) => computed,
+                Err(error) => return Outcome::Failed(error),
+            };
         let (micros, held_bytes) = (time.as_micros() as u64, holding.bytes);
         // The pieces may be asked for as soon as the coordinator has the head.
         if held_bytes > 0 {
             self.exchange.holdings.insert(task, holding);
         }
-        let outcome = self.send(DeliveryHeader { micros, held_bytes, ..self.header(task) }, head.into()).await;
+        let outcome = self
+            .send(DeliveryHeader { micros, held_bytes, ..self.header(task) }, head.into())
+            .await;
         self.exchange.holdings.confirm(task, matches!(outcome, Outcome::Delivered));
         outcome
     }
@@ -84,7 +103,8 @@ impl Courier {
     /// Hands pieces to the store. If it refuses them, they are lost or were no longer wanted.
     pub async fn store(self, task: TaskName, pieces: Vec<Bytes>) -> Outcome {
         let bytes = tokio::task::spawn_blocking(move || pieces.concat()).await.unwrap_or_default();
-        let outcome = self.send(DeliveryHeader { pieces: true, ..self.header(task) }, bytes.into()).await;
+        let outcome =
+            self.send(DeliveryHeader { pieces: true, ..self.header(task) }, bytes.into()).await;
         self.exchange.holdings.remove_if_leaving(task);
         outcome
     }

@@ -53,7 +53,11 @@ impl Exchange {
                 parts.for_each(|part| drop(self.outbox.send(part)));
             } else if let Some((key, (mut parts, waiter))) = self.calls.remove(&(peer, call)) {
                 parts.push(data);
-                if last { drop(waiter.send(parts)) } else { drop(self.calls.insert(key, (parts, waiter))) }
+                if last {
+                    drop(waiter.send(parts))
+                } else {
+                    drop(self.calls.insert(key, (parts, waiter)))
+                }
             }
         }
     }
@@ -65,17 +69,27 @@ impl Exchange {
 
     /// Sends the question at once.
     fn ask(&self, peer: u64, run: u64, wanted: Vec<Pieces>) -> impl Future<Output = Found> {
-        let (call, (waiter, answer)) = (self.next_call.fetch_add(1, Ordering::Relaxed), oneshot::channel());
+        let (call, (waiter, answer)) =
+            (self.next_call.fetch_add(1, Ordering::Relaxed), oneshot::channel());
         if peer != self.instance {
             self.calls.insert((peer, call), (Vec::new(), waiter));
-            let _ = self.outbox.send(Shipment { peer, call, run, wanted: wanted.clone(), ..Shipment::default() });
+            let _ = self.outbox.send(Shipment {
+                peer,
+                call,
+                run,
+                wanted: wanted.clone(),
+                ..Shipment::default()
+            });
         }
         async move {
             if peer == self.instance {
                 return self.holdings.find(run, &wanted);
             }
             let parts = answer.await.unwrap_or_default();
-            unpack(if let [only] = &parts[..] { only.clone() } else { parts.concat().into() }, &wanted)
+            unpack(
+                if let [only] = &parts[..] { only.clone() } else { parts.concat().into() },
+                &wanted,
+            )
         }
     }
 
@@ -85,7 +99,10 @@ impl Exchange {
         for is_first_try in [true, false] {
             let mut by_peer = BTreeMap::<u64, Vec<usize>>::new();
             for (at, input) in inputs.iter().enumerate().filter(|(at, _)| found[*at].is_none()) {
-                by_peer.entry(if is_first_try { input.holder } else { STORE }).or_default().push(at);
+                by_peer
+                    .entry(if is_first_try { input.holder } else { STORE })
+                    .or_default()
+                    .push(at);
             }
             let ask = |(&peer, places): (&u64, &Vec<usize>)| {
                 self.ask(peer, run, places.iter().map(|&at| inputs[at]).collect())

@@ -26,7 +26,8 @@ impl FromStr for Fault {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        const FORM: &str = "expected corrupt, spoil, crash or stall, then `:` and the name of a task";
+        const FORM: &str =
+            "expected corrupt, spoil, crash or stall, then `:` and the name of a task";
         let mut parts = text.split(':');
         let action = match parts.next() {
             Some("corrupt") => Action::Corrupt,

@@ -42,7 +42,8 @@ impl Holding {
     /// Flips a bit, as bad memory would.
     pub fn spoil(&mut self) {
         for piece in &mut self.pieces {
-            *piece = piece.iter().rev().enumerate().map(|(at, b)| b ^ u8::from(at == 3)).rev().collect();
+            *piece =
+                piece.iter().rev().enumerate().map(|(at, b)| b ^ u8::from(at == 3)).rev().collect();
         }
     }
 }

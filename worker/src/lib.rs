@@ -48,6 +48,7 @@ pub struct Options {
 
 /// Works until it is told to stop, or the coordinator refuses it.
 pub fn work(options: Options) -> Result<()> {
+    system::choose_page_size();
     let runtime = system::runtime(1 + options.threads / 16)?;
     let outcome = runtime.block_on(attend(options));
     runtime.shutdown_background();

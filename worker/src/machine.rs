@@ -7,10 +7,6 @@ pub fn name() -> String {
     format!("{host}-{}", std::process::id())
 }
 
-pub fn resident_bytes() -> u64 {
-    memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64)
-}
-
 fn slurm(name: &str) -> Option<u64> {
     std::env::var(name).ok()?.parse().ok().filter(|&number| number > 0)
 }

@@ -56,15 +56,22 @@ impl Runner {
     }
 
     /// `inputs` has the pieces of each input. Dropping the future cancels the task.
-    pub async fn run(self: Arc<Self>, task: Assignment, inputs: Vec<Vec<Bytes>>, parcels: Arc<Parcels>) -> Result<Computed> {
+    pub async fn run(
+        self: Arc<Self>,
+        task: Assignment,
+        inputs: Vec<Vec<Bytes>>,
+        parcels: Arc<Parcels>,
+    ) -> Result<Computed> {
         let body =
             if task.body.is_empty() { parcels.fetch(&task.key).await?.into() } else { task.body };
         let (kernel, threads) = (self.kernel, (task.threads as usize).clamp(1, self.threads));
         let runner = self.clone();
         let prepared = blocking(move || {
-            let inputs = inputs.iter().map(|pieces| pieces.iter().map(|piece| &piece[..]).collect());
+            let inputs =
+                inputs.iter().map(|pieces| pieces.iter().map(|piece| &piece[..]).collect());
             prepare(&runner.tasks, &body, &inputs.collect::<Vec<_>>(), &*parcels, kernel)
-        }).await?;
+        })
+        .await?;
 
         let wanted = if task.guest { 0 } else { threads as u32 };
         let turn = self.idle_threads.clone().acquire_many_owned(wanted).await;
@@ -79,7 +86,11 @@ impl Runner {
             runner.pools.entry(threads).or_default().push(context);
             // The threads are free only now, even if the task was cancelled earlier.
             drop(turn);
-            result.map(|Outcome { head, pieces }| Computed { head, holding: Holding::new(pieces, started), time })
+            result.map(|Outcome { head, pieces }| Computed {
+                head,
+                holding: Holding::new(pieces, started),
+                time,
+            })
         })
         .await?;
         if let Some(fault) = &self.fault {

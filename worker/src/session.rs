@@ -4,7 +4,6 @@ use crate::delivery::{Courier, Outcome};
 use crate::exchange::Exchange;
 use crate::holdings::Holdings;
 use crate::idleness::Idleness;
-use crate::machine;
 use crate::parcels::Parcels;
 use crate::runner::Runner;
 use staircase_proto::access::Access;
@@ -12,7 +11,8 @@ use staircase_proto::dial::{self, Trouble};
 use staircase_proto::words::show_bytes;
 use staircase_proto::workers_client::WorkersClient;
 use staircase_proto::{
-    Assignment, Empty, FromWorker, HEARTBEAT, Heartbeat, Hello, TaskFailure, TaskName, ToWorker, Trim, from_worker, to_worker,
+    Assignment, Empty, FromWorker, HEARTBEAT, Heartbeat, Hello, TaskFailure, TaskName, ToWorker,
+    Trim, from_worker, system, to_worker,
 };
 use staircase_runtime::Error;
 use std::collections::HashMap;
@@ -57,7 +57,8 @@ impl Session {
         hold: Duration,
     ) -> Result<Self, Trouble> {
         let (control, bulk) = tokio::try_join!(dial::connect(access), dial::connect(access))?;
-        let (bulk, instance, mut running) = (WorkersClient::new(bulk), hello.instance, JoinSet::new());
+        let (bulk, instance, mut running) =
+            (WorkersClient::new(bulk), hello.instance, JoinSet::new());
         let (exchange, shipments) = Exchange::open(bulk.clone(), instance).await?;
         let listener = exchange.clone();
         running.spawn(async move { (None, Outcome::Broken(listener.listen(shipments).await)) });
@@ -228,8 +229,9 @@ impl Session {
     /// Past its memory, the worker first gives up its pieces and the parcels of idle jobs, and
     /// then its tasks.
     fn beat(&mut self) {
-        let resident_bytes = machine::resident_bytes();
+        let resident_bytes = system::resident_bytes();
         self.send(from_worker::Message::Heartbeat(Heartbeat { resident_bytes }));
+        system::choose_page_size();
         self.report_bad_memory();
         self.courier.exchange.tidy();
         let was_cramped = std::mem::replace(&mut self.is_cramped, resident_bytes > self.memory);

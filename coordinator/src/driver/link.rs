@@ -3,7 +3,9 @@
 use super::pipe;
 use crate::store::{JobFolder, failed};
 use staircase_proto::from_driver::Message;
-use staircase_proto::{Bytes, Done, FromDriver, Pieces, TaskName, TaskOrder, ToDriver, Trim, Width, to_driver};
+use staircase_proto::{
+    Bytes, Done, FromDriver, Pieces, TaskName, TaskOrder, ToDriver, Trim, Width, to_driver,
+};
 use staircase_runtime::task::{Cluster, Contents, TaskInput, TaskRequest, Ticket};
 use staircase_runtime::wire::Key;
 use staircase_runtime::wire::held::checksum;
@@ -75,7 +77,9 @@ impl Link {
             let mut news = self.lock();
             match message {
                 to_driver::Message::Width(width) => news.width = width,
-                to_driver::Message::Done(done) => drop(news.unfinished.remove(&done.ticket).map(|slot| slot.set(done))),
+                to_driver::Message::Done(done) => {
+                    drop(news.unfinished.remove(&done.ticket).map(|slot| slot.set(done)))
+                }
                 to_driver::Message::Start(_) => {}
             }
             news.count += 1;
@@ -155,7 +159,12 @@ impl Cluster for Link {
             parcels: if parcels.is_empty() { 0 } else { checksum(parcels.as_flattened()) },
             known: is_known,
         }));
-        Ok(Box::new(Ordered { link: self.clone(), ticket, done, body: (!is_inline).then_some(key) }))
+        Ok(Box::new(Ordered {
+            link: self.clone(),
+            ticket,
+            done,
+            body: (!is_inline).then_some(key),
+        }))
     }
 
     fn change_count(&self) -> u64 {

@@ -9,12 +9,13 @@ use crate::store::{JobFolder, JobId, ResultDraft, Work};
 use link::{Link, send};
 use staircase_proto::from_driver::Message;
 use staircase_proto::{
-    DriverStart, Empty, Lifting, Profile, Round, Success, ToDriver, profile, system::random, to_driver,
+    DriverStart, Empty, Lifting, Profile, Round, Success, ToDriver, profile, system::random,
+    to_driver,
 };
 use staircase_runtime::{Context, Error, Event, Kernel, Result};
 use std::{io, path::Path, sync::Arc, thread, time::Duration};
 
-const PROFILE_PERIOD: Duration = Duration::from_secs(1);
+const PROFILE_PERIOD: Duration = Duration::from_millis(500);
 
 pub struct Driver {
     start: DriverStart,
@@ -86,10 +87,12 @@ impl Driver {
             loop {
                 thread::sleep(PROFILE_PERIOD);
                 report_profile(&watched);
+                staircase_proto::system::choose_page_size();
             }
         };
         thread::Builder::new().spawn(watch).map_err(link::no_threads)?;
-        let (inputs, mut draft) = (self.folder.read_inputs(&job.inputs)?, ResultDraft::new(self.folder.result()));
+        let (inputs, mut draft) =
+            (self.folder.read_inputs(&job.inputs)?, ResultDraft::new(self.folder.result()));
         let answer = perform(&job, inputs, &context, &say, Some(&mut draft));
         let success = answer.and_then(|answer| answer.store(draft, &self.folder, &context));
         report_profile(&context);

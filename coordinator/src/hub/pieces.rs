@@ -14,7 +14,9 @@ pub(super) fn stored_place(folder: &JobFolder, key: &[u8]) -> Place {
 impl Hub {
     pub(super) fn trim(&mut self, trim: Trim) {
         let Some(task) = trim.task.map(TaskId::from) else { return };
-        if let Some(ordered) = self.runs.get_mut(&task.run).and_then(|r| r.orders.get_mut(&task.ticket)) {
+        if let Some(ordered) =
+            self.runs.get_mut(&task.run).and_then(|r| r.orders.get_mut(&task.ticket))
+        {
             ordered.trimmed = trim.pieces;
         }
         if let Some(holder) = self.scheduler.holder(task) {
@@ -47,8 +49,10 @@ impl Hub {
     /// The inputs are computed again. If that does not help, their stored checksums are what is
     /// wrong, and the job goes on without those results.
     pub(super) fn hear_of_missing(&mut self, worker: WorkerId, missing: MissingInputs) {
-        let task = missing.task.map(TaskId::from).filter(|&task| self.scheduler.is_assigned(worker, task));
-        let Some((task, run)) = task.and_then(|task| Some((task, self.runs.get_mut(&task.run)?))) else {
+        let task =
+            missing.task.map(TaskId::from).filter(|&task| self.scheduler.is_assigned(worker, task));
+        let Some((task, run)) = task.and_then(|task| Some((task, self.runs.get_mut(&task.run)?)))
+        else {
             return;
         };
         let Some(ordered) = run.orders.get_mut(&task.ticket) else { return };
@@ -57,14 +61,17 @@ impl Hub {
         inputs.retain(|ticket| missing.tickets.contains(ticket));
         tracing::warn!(job = %run.job, inputs = inputs.len(), missing.damaged, "a task's inputs are lost");
         let folder = self.store.folder(run.job);
-        let mut keys = inputs.iter().filter_map(|ticket| run.orders.get(ticket)).map(|o| &o.order.key);
+        let mut keys =
+            inputs.iter().filter_map(|ticket| run.orders.get(ticket)).map(|o| &o.order.key);
         let removed: io::Result<()> = keys.try_for_each(|key| {
             folder.pieces(key).remove()?;
             if is_hopeless { folder.task(key).remove() } else { Ok(()) }
         });
         match removed {
             Err(why) => self.fail_run(task.run, &failed(why)),
-            Ok(()) if is_hopeless => self.restart(task.run, "a task's inputs keep arriving damaged", false),
+            Ok(()) if is_hopeless => {
+                self.restart(task.run, "a task's inputs keep arriving damaged", false)
+            }
             Ok(()) => self.schedule(Event::Missing { worker, task, inputs }),
         }
     }

@@ -104,7 +104,8 @@ impl Hub {
     }
 
     pub(super) fn announce_width(&mut self) {
-        let width = Width { all: self.scheduler.width() as u64, widest: self.scheduler.widest() as u64 };
+        let width =
+            Width { all: self.scheduler.width() as u64, widest: self.scheduler.widest() as u64 };
         if std::mem::replace(&mut self.width, width) != width {
             let tell = |run: &Run| run.process.send(to_driver::Message::Width(width));
             self.runs.values().for_each(tell);
@@ -128,7 +129,9 @@ impl Hub {
                 }
             }
             Some(Trim(trim)) => self.trim(trim),
-            Some(Profile(profile)) => self.board.change(id, |entry| entry.status.phases = profile.phases),
+            Some(Profile(profile)) => {
+                self.board.change(id, |entry| entry.status.phases = profile.phases)
+            }
             Some(Step(step)) => self.board.change(id, |entry| entry.take_step(step)),
             Some(Round(round)) => self.board.record(id, |history| history.add_round(round)),
             Some(Lifting(point)) => self.board.record(id, |history| history.add_lifting(point)),
@@ -164,13 +167,21 @@ impl Hub {
                 format!("stopped at the memory limit of {limit}: a {name} task needs {needed}");
             return self.fail_run(run_id, &Error::Limit(why));
         }
-        let inputs = order.inputs.iter().map(|input| (input.ticket, input.bytes as usize)).collect();
+        let inputs =
+            order.inputs.iter().map(|input| (input.ticket, input.bytes as usize)).collect();
         let (job, is_done) = (run.job, order.known);
-        let place = is_done.then(|| super::pieces::stored_place(&self.store.folder(job), &order.key));
+        let place =
+            is_done.then(|| super::pieces::stored_place(&self.store.folder(job), &order.key));
         let links = Links { inputs, parcels: order.parcels, place };
         run.orders.insert(ticket, Ordered { order, is_done, trimmed: 0, has_met_damage: false });
         let needs = Needs { shared: shared_bytes as usize, own: own_bytes as usize, wide };
-        self.schedule(Event::Submitted { task: TaskId { run: run_id, ticket }, name, rank, needs, links });
+        self.schedule(Event::Submitted {
+            task: TaskId { run: run_id, ticket },
+            name,
+            rank,
+            needs,
+            links,
+        });
     }
 
     /// The driver has shown that the result under `key` is wrong.

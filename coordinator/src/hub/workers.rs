@@ -6,8 +6,8 @@ use crate::store::{Blob, BlobWriter};
 use staircase_proto::shipments::STORE;
 use staircase_proto::words::{hex, printable};
 use staircase_proto::{
-    Assignment, DeliveryHeader, Done, Empty, Hello, TaskFailure, TaskName, ToWorker, Trim, WorkerState, WorkerStatus,
-    from_worker, to_driver, to_worker,
+    Assignment, DeliveryHeader, Done, Empty, Hello, TaskFailure, TaskName, ToWorker, Trim,
+    WorkerState, WorkerStatus, from_worker, to_driver, to_worker,
 };
 use staircase_runtime::Error;
 use tokio::sync::mpsc::UnboundedSender;
@@ -200,7 +200,8 @@ impl Hub {
         let Some(run) = self.runs.get_mut(&task.run) else { return };
         let Some(mut order) = run.orders.get(&task.ticket).map(|o| o.order.clone()) else { return };
         for input in &mut order.inputs {
-            input.holder = self.scheduler.holder(TaskId { ticket: input.ticket, ..task }).unwrap_or(STORE);
+            input.holder =
+                self.scheduler.holder(TaskId { ticket: input.ticket, ..task }).unwrap_or(STORE);
         }
         run.workers.insert(worker);
         let (task, threads) = (Some(name_of(task)), threads as u32);
@@ -239,7 +240,8 @@ impl Hub {
         let Some(ordered) = ordered else { return };
         let (id, name, order) = (run.job, &session.status.name, &ordered.order);
         let (is_new, trimmed) = (!std::mem::replace(&mut ordered.is_done, true), ordered.trimmed);
-        let (kind, key, bytes, held) = (&order.name, hex(&order.key), result.length(), held_bytes > 0);
+        let (kind, key, bytes, held) =
+            (&order.name, hex(&order.key), result.length(), held_bytes > 0);
         if is_new {
             if let Err(error) = self.store.accept(id, &order.key, name, result) {
                 return self.fail_run(task.run, &error);

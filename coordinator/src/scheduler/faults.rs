@@ -102,7 +102,8 @@ impl Scheduler {
     pub(super) fn find_laggards(&mut self) {
         let (mut silenced, mut lost, mut held) = (Vec::new(), Vec::new(), Vec::new());
         for (&id, worker) in &mut self.workers {
-            let was_silent = std::mem::replace(&mut worker.silent, self.now - worker.heard >= SILENCE);
+            let was_silent =
+                std::mem::replace(&mut worker.silent, self.now - worker.heard >= SILENCE);
             if worker.silent && !(was_silent && worker.kept.is_empty()) {
                 silenced.push((id, Vec::from_iter(worker.kept.iter().copied())));
             }
@@ -129,7 +130,10 @@ impl Scheduler {
             // A silent worker may have come back since the task was queued again.
             run.queue.remove(&(Reverse(task.rank), id));
             // Each copy that is also late says that the task itself is long.
-            if has_inputs && copies < MOST_COPIES && self.now - newest >= allowed * (copies as u32).pow(4) {
+            if has_inputs
+                && copies < MOST_COPIES
+                && self.now - newest >= allowed * (copies as u32).pow(4)
+            {
                 run.overdue.insert((Reverse(task.rank), id));
             }
         }

@@ -56,14 +56,18 @@ impl Scheduler {
     pub(super) fn input_bytes(&self, id: TaskId, task: &Task) -> BTreeMap<WorkerId, usize> {
         let mut all = BTreeMap::new();
         for (input, bytes) in task.inputs(id) {
-            self.holder(input).into_iter().for_each(|worker| *all.entry(worker).or_default() += bytes);
+            self.holder(input)
+                .into_iter()
+                .for_each(|worker| *all.entry(worker).or_default() += bytes);
         }
         all
     }
 
     pub(super) fn absent_inputs(&self, id: TaskId) -> Vec<TaskId> {
         let is_absent = |input: &TaskId| {
-            self.tasks.get(input).is_some_and(|task| matches!(task.links.place, None | Some(Place::Lost)))
+            self.tasks
+                .get(input)
+                .is_some_and(|task| matches!(task.links.place, None | Some(Place::Lost)))
         };
         let inputs = self.tasks.get(&id).into_iter().flat_map(|task| task.inputs(id));
         inputs.map(|(input, _)| input).filter(is_absent).collect()
@@ -107,7 +111,9 @@ impl Scheduler {
             self.workers.entry(worker).and_modify(|holder| _ = holder.kept.insert(id));
         }
         if place != Place::Lost {
-            std::mem::take(&mut task.waiters).into_iter().for_each(|id| self.requeue_if_orphaned(id));
+            std::mem::take(&mut task.waiters)
+                .into_iter()
+                .for_each(|id| self.requeue_if_orphaned(id));
         }
     }
 
@@ -138,13 +144,16 @@ impl Scheduler {
     }
 
     pub(super) fn miss(&mut self, worker: WorkerId, id: TaskId, inputs: &[u64]) {
-        let Some((_, task)) = self.unassign(worker, id).zip(self.tasks.get_mut(&id)) else { return };
+        let Some((_, task)) = self.unassign(worker, id).zip(self.tasks.get_mut(&id)) else {
+            return;
+        };
         task.misses += 1;
         if task.misses >= MOST_MISSES {
             let why = format!("the inputs of a {} task were lost {MOST_MISSES} times", task.name);
             return self.give_up(id.run, Error::Failed(why));
         }
-        let own = task.inputs(id).map(|(input, _)| input).filter(|input| inputs.contains(&input.ticket));
+        let own =
+            task.inputs(id).map(|(input, _)| input).filter(|input| inputs.contains(&input.ticket));
         for input in own.collect::<Vec<_>>() {
             if !self.is_wanted(input) {
                 self.settle(input, Place::Lost);

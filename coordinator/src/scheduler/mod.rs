@@ -3,6 +3,8 @@
 
 mod faults;
 mod lineage;
+#[cfg(test)]
+mod lineage_tests;
 mod placement;
 #[cfg(test)]
 mod simulation;

@@ -102,13 +102,19 @@ impl Scheduler {
                         }
                 });
                 let is_offered = offers.clone().next().is_some();
-                let mut inputs = if is_offered { self.input_bytes(id, task) } else { BTreeMap::new() };
+                let mut inputs =
+                    if is_offered { self.input_bytes(id, task) } else { BTreeMap::new() };
                 let at_hand = |id: &WorkerId, worker: &Worker| {
                     let has_parcels = worker.parcels.contains(&task.links.parcels);
-                    inputs.get(id).unwrap_or(&0).saturating_add(usize::from(has_parcels) * task.needs.shared)
+                    inputs
+                        .get(id)
+                        .unwrap_or(&0)
+                        .saturating_add(usize::from(has_parcels) * task.needs.shared)
                 };
                 let mut offers: Vec<_> = offers.collect();
-                offers.sort_by_cached_key(|(lane, id, worker)| (*lane as u8, Reverse(at_hand(id, worker))));
+                offers.sort_by_cached_key(|(lane, id, worker)| {
+                    (*lane as u8, Reverse(at_hand(id, worker)))
+                });
                 if let Some(&(lane, id_of_worker, worker)) =
                     offers.into_iter().find(|o| o.2.has_room_for(id, task))
                 {

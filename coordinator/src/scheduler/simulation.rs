@@ -14,10 +14,10 @@ const MOST_STEPS_WITHOUT_PROGRESS: u32 = 2 * (12 * 12 + 80);
 /// Every task fits in this much, which the first worker has.
 const LARGE: usize = 100;
 
-struct Dice(u64);
+pub(super) struct Dice(pub u64);
 
 impl Dice {
-    fn roll(&mut self, sides: u32) -> u32 {
+    pub fn roll(&mut self, sides: u32) -> u32 {
         self.0 =
             self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.0 >> 33) as u32 % sides
@@ -176,6 +176,7 @@ impl World {
                     name: "task".into(),
                     rank: task.ticket % 2,
                     needs,
+                    links: Links::default(),
                 });
             }
         }

@@ -87,7 +87,18 @@ pub(super) struct Worker {
 impl Worker {
     pub fn new(name: String, threads: usize, memory: usize, now: Duration) -> Self {
         let (silent, draining, held, busy, kept, parcels) = Default::default();
-        Self { name, threads: threads.max(1), memory, heard: now, silent, draining, held, busy, kept, parcels }
+        Self {
+            name,
+            threads: threads.max(1),
+            memory,
+            heard: now,
+            silent,
+            draining,
+            held,
+            busy,
+            kept,
+            parcels,
+        }
     }
 
     pub fn is_usable(&self) -> bool {

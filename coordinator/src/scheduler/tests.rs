@@ -37,7 +37,13 @@ impl Bench {
 
     fn submit(&mut self, task: TaskId, shared: usize, own: usize) -> Vec<Command> {
         let needs = Needs { shared, own, wide: false };
-        self.send(Event::Submitted { task, name: "replay".into(), rank: 0, needs, links: Links::default() })
+        self.send(Event::Submitted {
+            task,
+            name: "replay".into(),
+            rank: 0,
+            needs,
+            links: Links::default(),
+        })
     }
 
     /// Lets time pass, with heartbeats from `alive`.

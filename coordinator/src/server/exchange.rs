@@ -22,7 +22,11 @@ type Outbox = UnboundedSender<Result<Shipment, Status>>;
 pub struct Exchange(Arc<DashMap<WorkerId, Outbox>>);
 
 /// Pieces that cannot be read count as missing, and are computed again.
-async fn answer_from_store(Shipment { call, run, wanted, .. }: Shipment, hub: Handle, outbox: Outbox) {
+async fn answer_from_store(
+    Shipment { call, run, wanted, .. }: Shipment,
+    hub: Handle,
+    outbox: Outbox,
+) {
     let blobs = hub.call(move |hub| Ok((hub.stored_pieces(run, &wanted), wanted))).await;
     let (blobs, wanted) = blobs.unwrap_or_default();
     let read = |(blob, wanted): (Option<Blob>, Pieces)| {
@@ -33,22 +37,29 @@ async fn answer_from_store(Shipment { call, run, wanted, .. }: Shipment, hub: Ha
 }
 
 impl Exchange {
-    pub async fn join(&self, mut inbox: Streaming<Shipment>, hub: Handle) -> Result<Shipments, Status> {
+    pub async fn join(
+        &self,
+        mut inbox: Streaming<Shipment>,
+        hub: Handle,
+    ) -> Result<Shipments, Status> {
         let first = inbox.message().await?.filter(|first| first.peer != STORE);
         let worker = first.ok_or_else(|| malformed("the worker's instance first"))?.peer;
         let (peers, (outbox, shipments)) = (self.0.clone(), unbounded_channel());
         peers.insert(worker, outbox.clone());
         tokio::spawn(async move {
             while let Ok(Some(shipment)) = inbox.message().await {
-                let (peer, call, is_question) = (shipment.peer, shipment.call, !shipment.wanted.is_empty());
+                let (peer, call, is_question) =
+                    (shipment.peer, shipment.call, !shipment.wanted.is_empty());
                 if peer == STORE {
                     tokio::spawn(answer_from_store(shipment, hub.clone(), outbox.clone()));
                     continue;
                 }
                 let passed = Ok(Shipment { peer: worker, ..shipment });
-                let is_sent = peers.get(&peer).is_some_and(|receiver| receiver.send(passed).is_ok());
+                let is_sent =
+                    peers.get(&peer).is_some_and(|receiver| receiver.send(passed).is_ok());
                 if is_question && !is_sent {
-                    answer(peer, call, &Vec::new()).for_each(|nothing| drop(outbox.send(Ok(nothing))));
+                    answer(peer, call, &Vec::new())
+                        .for_each(|nothing| drop(outbox.send(Ok(nothing))));
                 }
             }
             peers.remove_if(&worker, |_, current| current.same_channel(&outbox));

@@ -7,8 +7,8 @@ use crate::scheduler::TaskId;
 use crate::store::{Blob, BlobWriter, failed};
 use staircase_proto::words::printable;
 use staircase_proto::{
-    Bytes, Chunk, Delivery, DeliveryHeader, Empty, FromWorker, Hello, ParcelName, Shipment, ToWorker,
-    delivery, from_worker, workers_server,
+    Bytes, Chunk, Delivery, DeliveryHeader, Empty, FromWorker, Hello, ParcelName, Shipment,
+    ToWorker, delivery, from_worker, workers_server,
 };
 use staircase_runtime::wire::{Key, TASK_FORMAT};
 use std::io::{self, ErrorKind, Write};
@@ -115,7 +115,8 @@ impl workers_server::Workers for Service {
     async fn deliver(&self, request: Request<Streaming<Delivery>>) -> Reply<Empty> {
         let mut parts = request.into_inner();
         let first = parts.message().await?.and_then(|message| message.part);
-        let Some(delivery::Part::Header(header @ DeliveryHeader { task: Some(task), pieces, .. })) = first
+        let Some(delivery::Part::Header(header @ DeliveryHeader { task: Some(task), pieces, .. })) =
+            first
         else {
             return Err(malformed("the header first"));
         };

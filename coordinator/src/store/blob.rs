@@ -120,7 +120,8 @@ impl Blob {
             let length = end.checked_sub(start).filter(|_| end <= size).ok_or_else(damaged)?;
             let (mut bytes, frame) = (vec![0; length as usize], FRAME_BYTES as u64);
             let mut rest = &mut bytes[..];
-            while let Some(part) = rest.split_off_mut(..rest.len().min((frame - start % frame) as usize))
+            while let Some(part) =
+                rest.split_off_mut(..rest.len().min((frame - start % frame) as usize))
                 && !part.is_empty()
             {
                 file.seek(SeekFrom::Start(MAGIC.len() as u64 + 4 + start + start / frame * 12))?;
@@ -132,7 +133,8 @@ impl Blob {
         let offsets = offsets(&read(8 * first, 8 * (first + count + 1))?);
         let (start, end) = (offsets[0], offsets[offsets.len() - 1]);
         let all = Bytes::from(offsets.is_sorted().then(|| read(start, end)).ok_or_else(damaged)??);
-        let piece = |ends: &[u64]| all.slice((ends[0] - start) as usize..(ends[1] - start) as usize);
+        let piece =
+            |ends: &[u64]| all.slice((ends[0] - start) as usize..(ends[1] - start) as usize);
         Ok(offsets.windows(2).map(piece).collect())
     }
 
@@ -295,9 +297,12 @@ mod tests {
         let blob = Blob::new(folder.path().join("a"), "a");
         let piece = |length: usize| Bytes::from_iter((0..length).map(|i| (i % 251 + length) as u8));
         let pieces = [FRAME_BYTES - 50, 0, 9, 2 * FRAME_BYTES, 3].map(piece);
-        blob.write(|out| out.write_all(&[table_of_pieces(&pieces), pieces.concat()].concat())).unwrap();
+        blob.write(|out| out.write_all(&[table_of_pieces(&pieces), pieces.concat()].concat()))
+            .unwrap();
         for (first, count) in [(0, 5), (1, 2), (3, 1), (4, 1)] {
-            assert!(blob.read_pieces(first as u64, count as u64).unwrap() == pieces[first..][..count]);
+            assert!(
+                blob.read_pieces(first as u64, count as u64).unwrap() == pieces[first..][..count]
+            );
         }
         assert!(blob.read_pieces(4, 2).is_err() && blob.read_pieces(1 << 31, 1).is_err());
     }

@@ -33,8 +33,10 @@ impl ResultDraft {
 
     fn send_buffer(&mut self) -> io::Result<()> {
         let start = || {
-            let (mut blob, (sender, buffers)) = (self.blob.create_durable()?, bounded::<Vec<u8>>(BUFFERS));
-            let write = move || buffers.iter().try_for_each(|bytes| blob.write_all(&bytes)).map(|()| blob);
+            let (mut blob, (sender, buffers)) =
+                (self.blob.create_durable()?, bounded::<Vec<u8>>(BUFFERS));
+            let write =
+                move || buffers.iter().try_for_each(|bytes| blob.write_all(&bytes)).map(|()| blob);
             io::Result::Ok((sender, thread::Builder::new().spawn(write)?))
         };
         let writer = self.writer.take().map_or_else(start, Ok)?;
@@ -47,7 +49,8 @@ impl ResultDraft {
 
     /// Makes it the job's result, durably, and gives its length.
     pub fn commit(mut self) -> Result<u64> {
-        let mut blob = self.writer.take().map_or_else(|| self.blob.create_durable(), join).map_err(failed)?;
+        let mut blob =
+            self.writer.take().map_or_else(|| self.blob.create_durable(), join).map_err(failed)?;
         blob.write_all(&self.buffer).map_err(failed)?;
         let length = blob.length();
         blob.commit().map(|()| length).map_err(failed)

@@ -9,7 +9,9 @@ use super::sample::sample;
 use crate::interpolate::{Cycles, Scheme};
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::{Arithmetic, Field};
-use staircase_runtime::task::{Handle, Inspection, Needs, Pace, Start, Task, run_all, run_in_order, submit};
+use staircase_runtime::task::{
+    Handle, Inspection, Needs, Pace, Start, Task, run_all, run_in_order, submit,
+};
 use staircase_runtime::wire::{Shared, wire};
 use staircase_runtime::{Context, Event, Result, parallel};
 use std::cell::RefCell;
@@ -28,6 +30,8 @@ const FEW_FOR_A_CLUSTER: usize = 4096;
 const MOST_RUNS: f64 = 256.0;
 /// The most values of images that wait for their interpolation, unless those are of two images.
 const WAITING_POINTS: usize = 1 << 25;
+/// The interpolation of so many points takes over a tenth of a second.
+const LONG_INTERPOLATION: f64 = 8000.0;
 /// An image of at least so many points is checked at one more, which then adds little to its cost.
 const CHECKABLE_POINTS: usize = 128;
 
@@ -171,32 +175,65 @@ fn whole_images<F: Field>(
     })
 }
 
-/// An image that is being interpolated. Each lane is a task, as the images alone are too few for a
-/// wide cluster.
-struct Interpolated<F: Field> {
-    spec: ImageSpec<F>,
-    lanes: Vec<Handle<Vec<Vec<<F::Scalar as Arithmetic>::Value>>>>,
+type Interpolating<F> = Handle<Vec<Vec<<F as Arithmetic>::Value>>>;
+
+/// The tasks that interpolate one image.
+enum Interpolated<F: Field> {
+    Whole(Interpolating<F>),
+    /// A long image has a task for each lane, as the last would hold up a wide cluster.
+    Lanes(Vec<Interpolating<F::Scalar>>),
 }
 
 impl<F: Field> Interpolated<F> {
-    fn start(black_box: &Shared<BlackBox>, spec: ImageSpec<F>, values: &[F::Value], context: &Context) -> Result<Self> {
+    fn start(
+        black_box: &Shared<BlackBox>,
+        spec: &ImageSpec<F>,
+        values: Vec<F::Value>,
+        context: &Context,
+    ) -> Result<Self> {
+        let start = Start::urgent(context);
+        if (values.len() as f64) < LONG_INTERPOLATION * context.task_size_factor() {
+            let task = Interpolation {
+                black_box: black_box.clone(),
+                specs: vec![spec.clone()],
+                values: Some(values),
+            };
+            return submit(context, start, task).map(Self::Whole);
+        }
         let lane = |lane: usize| {
             let field = spec.field.lane(lane);
-            let values = values.iter().map(|&value| field.value(|_| spec.field.residue(value, lane))).collect();
+            let values = values
+                .iter()
+                .map(|&value| field.value(|_| spec.field.residue(value, lane)))
+                .collect();
             let specs = vec![ImageSpec { scheme: spec.scheme.clone(), field }];
-            let task = Interpolation { black_box: black_box.clone(), specs, values: Some(values) };
-            submit(context, Start::urgent(context), task)
+            submit(
+                context,
+                start,
+                Interpolation { black_box: black_box.clone(), specs, values: Some(values) },
+            )
         };
-        Ok(Self { lanes: (0..F::LANES).map(lane).collect::<Result<_>>()?, spec })
+        (0..F::LANES).map(lane).collect::<Result<_>>().map(Self::Lanes)
     }
 
-    fn finish(self) -> Result<(ImageSpec<F>, Vec<F::Value>)> {
-        let (field, lanes) = (&self.spec.field, self.lanes.into_iter().map(Handle::wait));
-        let lanes = lanes.collect::<Result<Vec<_>>>()?;
+    fn is_done(&self) -> bool {
+        match self {
+            Self::Whole(task) => task.is_done(),
+            Self::Lanes(tasks) => tasks.iter().all(Handle::is_done),
+        }
+    }
+
+    fn wait(self, ImageSpec { scheme, field }: &ImageSpec<F>) -> Result<Vec<F::Value>> {
+        let lanes = match self {
+            Self::Whole(task) => return Ok(task.wait()?.concat()),
+            Self::Lanes(tasks) => {
+                tasks.into_iter().map(Handle::wait).collect::<Result<Vec<_>>>()?
+            }
+        };
         let scalars: Vec<_> = (0..F::LANES).map(|lane| field.lane(lane)).collect();
-        let join = |at: usize| field.by_lane(|lane, _| scalars[lane].residue(lanes[lane][0][at], 0));
-        let image = (0..self.spec.scheme.outputs()).map(join).collect();
-        Ok((self.spec, image))
+        let join =
+            |at: usize| field.by_lane(|lane, _| scalars[lane].residue(lanes[lane][0][at], 0));
+        Ok((0..scheme.outputs()).map(join).collect())
     }
 }
 
@@ -210,32 +247,34 @@ fn split_images<F: Field>(
 ) -> Result<()> {
     let runs = |spec: ImageSpec<F>| {
         let ranges = parallel::ranges(spec.scheme.points(), run);
-        ranges.map(move |range| Evaluation { black_box: black_box.clone(), spec: spec.clone(), range })
+        ranges.map(move |range| Evaluation {
+            black_box: black_box.clone(),
+            spec: spec.clone(),
+            range,
+        })
     };
     let (mut tasks, start) = (specs.flat_map(runs), Start::now(context));
     let (mut evaluations, mut values) = (VecDeque::<(ImageSpec<F>, Handle<_>)>::new(), Vec::new());
-    let mut images = VecDeque::<Interpolated<F>>::new();
+    let mut images = VecDeque::<(ImageSpec<F>, Interpolated<F>)>::new();
     loop {
         let seen = context.news();
-        if let Some(first) = images.front().is_some_and(|first| first.lanes.iter().all(Handle::is_done)).then(|| images.pop_front()).flatten() {
-            let (spec, image) = first.finish()?;
+        if !images.front().is_some_and(|(_, first)| first.is_done()) {
+            let waiting: usize = images.iter().skip(2).map(|(spec, _)| spec.scheme.points()).sum();
+            let room =
+                Pace::Certain.room(context, 0, evaluations.iter().map(|(_, run)| run.is_done()));
+            for task in tasks.by_ref().take(if waiting < WAITING_POINTS { room } else { 0 }) {
+                evaluations.push_back((task.spec.clone(), submit(context, start, task)?));
+            }
+        }
+        let is_due =
+            evaluations.is_empty() || images.front().is_some_and(|(_, first)| first.is_done());
+        let Some((spec, first)) = evaluations.front_mut().filter(|_| !is_due) else {
+            let Some((spec, first)) = images.pop_front() else { return Ok(()) };
+            let image = first.wait(&spec)?;
             if context.is_clustered() && !spec.agrees(black_box, &image, context) {
                 run_all(&context.auditing(), Pace::Certain, runs(spec.clone()))?;
             }
-            if !accept(spec, image)? {
-                return Ok(());
-            }
-            continue;
-        }
-        let waiting: usize = images.iter().skip(2).map(|image| image.spec.scheme.points()).sum();
-        let room = Pace::Certain.room(context, 0, evaluations.iter().map(|(_, run)| run.is_done()));
-        for task in tasks.by_ref().take(if waiting < WAITING_POINTS { room } else { 0 }) {
-            evaluations.push_back((task.spec.clone(), submit(context, start, task)?));
-        }
-        let Some((spec, first)) = evaluations.front_mut() else {
-            let Some(image) = images.front_mut() else { return Ok(()) };
-            image.lanes.iter_mut().find(|lane| !lane.is_done()).into_iter().for_each(|l| l.pause(seen));
-            continue;
+            if accept(spec, image)? { continue } else { return Ok(()) }
         };
         let Some(more): Option<Vec<F::Value>> = first.poll()? else {
             first.pause(seen);
@@ -244,8 +283,8 @@ fn split_images<F: Field>(
         values.extend(more);
         context.report(Event::points(values.len(), spec.scheme.points()));
         if values.len() == spec.scheme.points() {
-            images.push_back(Interpolated::start(black_box, spec.clone(), &values, context)?);
-            values.clear();
+            let tasks = Interpolated::start(black_box, spec, std::mem::take(&mut values), context)?;
+            images.push_back((spec.clone(), tasks));
         }
         evaluations.pop_front();
     }

@@ -141,7 +141,9 @@ impl Context {
     #[doc(hidden)]
     pub fn width(&self) -> usize {
         match self.cluster() {
-            Some(cluster) => cluster.width().min(self.most_workers.saturating_mul(cluster.widest())).max(1),
+            Some(cluster) => {
+                cluster.width().min(self.most_workers.saturating_mul(cluster.widest())).max(1)
+            }
             None => self.pool_for_tasks().map_or(1, rayon::ThreadPool::current_num_threads),
         }
     }

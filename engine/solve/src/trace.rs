@@ -3,13 +3,15 @@
 
 use super::components::{Component, Profile, Quotient, Rur, Separator};
 use super::conditions::Condition;
-use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::field::prime::is_prime;
+use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::{Arithmetic, Batch, Field, Narrow, Wide};
 use staircase_arithmetic::lift::{Replayed, Share, lane_by_lane};
 use staircase_arithmetic::univariate::Polys;
 use staircase_groebner::f4::{Settings, Trace};
-use staircase_groebner::quotient::{MultiplicationMatrix, NormalForm, NormalFormSupports, linear_form};
+use staircase_groebner::quotient::{
+    MultiplicationMatrix, NormalForm, NormalFormSupports, linear_form,
+};
 use staircase_polynomials::System;
 use staircase_runtime::task::{Inspection, Needs, Task};
 use staircase_runtime::wire::{Shared, wire};
@@ -112,7 +114,10 @@ impl RurTrace {
         if !self.admits(p) {
             return Ok(None);
         }
-        self.vectors_of(Quotient::new(&self.system, field, Settings::random(p), false, context)?, context)
+        self.vectors_of(
+            Quotient::new(&self.system, field, Settings::random(p), false, context)?,
+            context,
+        )
     }
 
     /// The same from the rows of the F4 trace's table.
@@ -123,8 +128,10 @@ impl RurTrace {
         context: &Context,
     ) -> Result<Option<Vec<Vec<[i32; 1]>>>> {
         let rows = coordinates.split_off(self.system.ring.variables.len());
-        let (mut random, matrix) = (Random::new(field.primes()[0]), MultiplicationMatrix { field, rows });
-        let cyclic = matrix.try_cyclic(&coordinates[..self.form.len()], true, &mut random, context)?;
+        let (mut random, matrix) =
+            (Random::new(field.primes()[0]), MultiplicationMatrix { field, rows });
+        let cyclic =
+            matrix.try_cyclic(&coordinates[..self.form.len()], true, &mut random, context)?;
         Ok(cyclic.ok().and_then(|cyclic| self.vectors(&matrix.field, cyclic.into(), context)))
     }
 
@@ -162,7 +169,9 @@ impl Task for RurReplay {
             let vectors = match &rur_trace.f4_trace {
                 None => rur_trace.by_a_run(&field, context)?,
                 Some((trace, table)) => match trace.replay(&rur_trace.system, &field, context)? {
-                    Some(forms) => rur_trace.by_rows(field, table.rows(&forms, |value| value), context)?,
+                    Some(forms) => {
+                        rur_trace.by_rows(field, table.rows(&forms, |value| value), context)?
+                    }
                     None => None,
                 },
             };
@@ -206,7 +215,8 @@ impl RurCheck {
             Quotient::NotZeroDimensional { free, .. } => return Ok((free, None)),
             finite => rur_trace.vectors_of(finite, context)?,
         };
-        let residues = |vector: &Vec<_>| vector.iter().map(|&value| field.residue(value, 0)).collect();
+        let residues =
+            |vector: &Vec<_>| vector.iter().map(|&value| field.residue(value, 0)).collect();
         Ok((Some(Vec::new()), vectors.map(|vectors| vectors.iter().map(residues).collect())))
     }
 }

@@ -27,7 +27,10 @@ impl Printer for Drafting<'_> {
     }
 
     fn print(&mut self, elements: &[(Vec<u32>, Vec<Spelled>)]) -> Result<()> {
-        self.writer.as_mut().map_or(Ok(()), |writer| writer.write(elements, self.draft)).map_err(failed)
+        self.writer
+            .as_mut()
+            .map_or(Ok(()), |writer| writer.write(elements, self.draft))
+            .map_err(failed)
     }
 }
 

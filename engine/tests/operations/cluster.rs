@@ -1,109 +1,29 @@
 //! Tasks through their bytes, on a cluster in memory that can damage them.
 
 use crate::identities::quadrics;
+use crate::memory::{Memory, Text};
 use crate::{Dice, read};
-use staircase_engine::internal::{
-    CachedParcel, Cluster, Contents, Journal, Key, ParcelCache, Prepared, TaskRequest, Ticket,
-    prepare,
-};
-use staircase_engine::{BasisOptions, Context, Kernel, Result, ResultantOptions, WriteOptions};
+use staircase_engine::internal::{Prepared, checksum, print_basis};
+use staircase_engine::{BasisOptions, Context, Evidence, ResultantOptions, WriteOptions};
 use staircase_engine::{Format, SolveOptions, determinant, groebner_basis, ideal, resultant};
-use std::any::TypeId;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
 const SEED: u64 = 0;
 
-type Blobs = Mutex<BTreeMap<Key, Vec<u8>>>;
-type Tamper = dyn Fn(&str, &mut Vec<u8>) + Send + Sync;
-
-/// One worker, which runs each task as it is submitted.
-struct Memory {
-    results: Blobs,
-    parcels: Blobs,
-    orders: Mutex<Vec<TaskRequest>>,
-    accusations: Mutex<usize>,
-    tamper: Box<Tamper>,
-    worker: Context,
-}
-
-fn fill(blobs: &Blobs, key: &Key, contents: Contents) -> Result<()> {
-    let mut bytes = Vec::new();
-    contents(&mut bytes).unwrap();
-    blobs.lock().unwrap().insert(*key, bytes);
-    Ok(())
-}
-
-impl Journal for Memory {
-    fn has(&self, key: &Key) -> bool {
-        self.recall(key).is_some()
-    }
-    fn recall(&self, key: &Key) -> Option<Vec<u8>> {
-        self.results.lock().unwrap().get(key).cloned()
-    }
-    fn keep(&self, key: &Key, contents: Contents) -> Result<()> {
-        fill(&self.results, key, contents)
-    }
-}
-
-/// Parcels, each passed through a function on its way.
-struct Fetcher<'a>(&'a Blobs, &'a dyn Fn(&mut Vec<u8>));
-
-impl ParcelCache for Fetcher<'_> {
-    fn get(
-        &self,
-        name: &Key,
-        _: TypeId,
-        decode: &dyn Fn(&[u8]) -> Result<CachedParcel>,
-    ) -> Result<CachedParcel> {
-        let mut bytes = self.0.lock().unwrap().get(name).cloned().unwrap_or_default();
-        self.1(&mut bytes);
-        decode(&bytes)
-    }
-}
-
-struct Done;
-
-impl Ticket for Done {
-    fn is_done(&self) -> bool {
-        true
-    }
-}
-
-impl Cluster for Memory {
-    fn width(&self) -> usize {
-        1
-    }
-    fn post(&self, name: &Key, contents: Contents) -> Result<()> {
-        fill(&self.parcels, name, contents)
-    }
-    fn release(&self, _: &Key) {}
-    fn submit(&self, order: TaskRequest) -> Result<Box<dyn Ticket>> {
-        let task = prepare(&order.body, &Fetcher(&self.parcels, &|_| {}), Kernel::best())?;
-        let mut result = task.run(&self.worker)?;
-        (self.tamper)(order.name, &mut result);
-        self.results.lock().unwrap().insert(order.key, result);
-        self.orders.lock().unwrap().push(order);
-        Ok(Box::new(Done))
-    }
-    fn change_count(&self) -> u64 {
-        0
-    }
-    fn await_change(&self, _: u64) {}
-    fn accuse(&self, _: &Key) {
-        *self.accusations.lock().unwrap() += 1;
-    }
-}
-
 #[derive(Clone, Copy, PartialEq)]
 enum Command {
     Basis,
+    /// A basis that is written while it is lifted.
+    Printed(Format),
     Proof,
     Resultant,
     Determinant,
     Lex,
-    Solve { real: bool },
+    Solve {
+        real: bool,
+    },
 }
 
 fn solve(text: &str, command: Command, context: Context) -> Option<Vec<u8>> {
@@ -120,6 +40,15 @@ fn solve(text: &str, command: Command, context: Context) -> Option<Vec<u8>> {
             let solutions = staircase_engine::solve(&system, &options, &context).ok()?;
             return solutions.write(&mut out, Format::Text).ok().map(|()| out);
         }
+        Command::Printed(format) if context.is_clustered() => {
+            let mut text = Text::default();
+            let (_, rest) = print_basis(&system, &options, format, &mut text, &context).ok()??;
+            return Some([text.0, rest].concat());
+        }
+        Command::Printed(format) => {
+            (writing.format, writing.evidence) = (format, Some(Evidence::Checked));
+            groebner_basis(&system, &options, &context).ok()?.polynomials
+        }
         Command::Resultant => resultant(&system, &["x"], &plain, &context).ok()?.polynomial,
         Command::Determinant => determinant(&system, &plain, &context).ok()?.polynomial,
         _ => groebner_basis(&system, &options, &context).ok()?.polynomials,
@@ -129,30 +58,44 @@ fn solve(text: &str, command: Command, context: Context) -> Option<Vec<u8>> {
 }
 
 impl Memory {
-    fn new(tamper: impl Fn(&str, &mut Vec<u8>) + Send + Sync + 'static) -> Arc<Self> {
-        let (results, parcels, orders, accusations) = Default::default();
-        let (tamper, worker) = (Box::new(tamper), Context::new(1).unwrap());
-        Arc::new(Self { results, parcels, orders, accusations, tamper, worker })
+    fn solve(self: &Arc<Self>, text: &str, command: Command) -> Option<Vec<u8>> {
+        solve(text, command, self.context())
     }
 
-    fn solve(self: &Arc<Self>, text: &str, command: Command) -> Option<Vec<u8>> {
-        let context = Context::new(1).unwrap();
-        solve(text, command, context.with_journal(self.clone(), Some(self.clone()), 0, 5))
+    /// The names of the tasks that have run since the last call.
+    fn take_names(&self) -> Vec<&'static str> {
+        let mut orders = self.orders.lock().unwrap();
+        orders.drain(..).filter(|order| !order.is_known).map(|order| order.name).collect()
     }
+}
+
+const PRINTED: Command = Command::Printed(Format::Text);
+
+fn local(text: &str, command: Command) -> Option<Vec<u8>> {
+    Some(solve(text, command, Context::new(1).unwrap()).unwrap())
 }
 
 /// Between them, they use every kind of task.
 fn jobs() -> Vec<(String, Command)> {
     let modular = |p| (quadrics(7, 7, p), Command::Basis);
     let bases = [2, (1 << 31) - 1, u64::MAX - 58].map(modular);
-    let rational = [(quadrics(4, 4, 0), Command::Basis), (quadrics(3, 3, 0), Command::Proof)];
+    let rational = [
+        (quadrics(4, 4, 0), Command::Basis),
+        (quadrics(4, 4, 0), PRINTED),
+        (quadrics(3, 3, 0), Command::Proof),
+    ];
     [&bases[..], &rational, &eliminations(), &solvings()].concat()
 }
 
 fn solvings() -> Vec<(String, Command)> {
     let fat = "(x^2-2)^2, (x^2-2)*(y^2+x), (y^2+x)^2".into();
     let [real, complex] = [true, false].map(|real| Command::Solve { real });
-    vec![(quadrics(3, 3, 0), real), (fat, complex), (quadrics(4, 4, 0), Command::Lex)]
+    vec![
+        (quadrics(3, 3, 0), real),
+        (fat, complex),
+        (quadrics(4, 4, 0), Command::Lex),
+        (quadrics(4, 4, 65_521), Command::Lex),
+    ]
 }
 
 fn eliminations() -> Vec<(String, Command)> {
@@ -193,6 +136,7 @@ fn a_cluster_gives_the_local_bytes_and_a_second_run_orders_nothing() {
         "replay",
         "residuals",
         "row reduction",
+        "sequence",
         "sweep",
     ];
     assert_eq!(kinds, BTreeSet::from(all));
@@ -228,7 +172,94 @@ fn a_flipped_bit_in_any_result_is_caught_or_harmless() {
     }
     // A wrong p-adic expansion only costs time.
     caught.remove("p-adic lifting");
-    assert_eq!(caught.len(), 15, "{caught:?}");
+    assert_eq!(caught.len(), 16, "{caught:?}");
+}
+
+#[test]
+fn a_basis_that_is_written_early_has_the_local_bytes_in_every_format() {
+    let long = format!("(x+y/3+z/7-1/5)^8*11, {}", "x*y*z^9-1");
+    let unlucky = format!("x+y, x+{}*y", learning_prime() + 1);
+    let inputs = [&long[..], &unlucky, "x\n0\n0", "x-1, x-2", "x*y, y^2", "[x,y/3], [y^2-1/7,x]"];
+    let formats = [
+        Format::Text,
+        Format::Json,
+        Format::Singular,
+        Format::Macaulay2,
+        Format::Sage,
+        Format::Maple,
+    ];
+    for (text, command) in
+        inputs.into_iter().flat_map(|text| formats.map(|f| (text, Command::Printed(f))))
+    {
+        assert!(Memory::new(|_, _| {}).solve(text, command) == local(text, command), "{text}");
+    }
+}
+
+#[test]
+fn batches_that_were_cut_by_primes_resume_on_any_number_of_workers() {
+    let real = Command::Solve { real: true };
+    for (text, command) in
+        [(quadrics(6, 6, 0), PRINTED), (quadrics(4, 4, 0), Command::Lex), (quadrics(4, 4, 0), real)]
+    {
+        let (expected, mut counts) = (local(&text, command), Vec::new());
+        for widths in [[1, 64], [64, 1]] {
+            let cluster = Memory::new(|_, _| {});
+            for width in widths {
+                *cluster.width.lock().unwrap() = width;
+                assert!(cluster.solve(&text, command) == expected);
+                counts.push(cluster.take_names().len());
+            }
+        }
+        assert!(counts[2] > 2 * counts[0] && counts[1] + counts[3] == 0, "{counts:?}");
+    }
+}
+
+#[test]
+fn held_pieces_serve_a_run_that_has_lost_only_their_readers() {
+    let (text, cluster) = (quadrics(6, 6, 0), Memory::new(|_, _| {}));
+    let expected = cluster.solve(&text, PRINTED);
+    let orders = std::mem::take(&mut *cluster.orders.lock().unwrap());
+    let readers: Vec<_> = orders.iter().filter(|order| !order.inputs.is_empty()).collect();
+    assert_eq!(
+        BTreeSet::from_iter(readers.iter().map(|order| order.name)),
+        ["final check", "printing"].into()
+    );
+    readers.iter().for_each(|order| drop(cluster.results.lock().unwrap().remove(&order.key)));
+    assert!(cluster.solve(&text, PRINTED) == expected);
+    assert_eq!(cluster.take_names().len(), readers.len());
+}
+
+#[test]
+fn a_wrong_piece_with_a_right_checksum_is_traced_to_its_worker() {
+    for name in ["replay", "check matrices"] {
+        let is_first = Mutex::new(true);
+        let cluster = Memory::tampering(move |kind, outcome| {
+            if kind == name && std::mem::take(&mut *is_first.lock().unwrap()) {
+                let piece = outcome.pieces.last_mut().unwrap();
+                let old = checksum(piece).to_ne_bytes();
+                // In a replay these are residues, and in the matrices the positions of terms.
+                let at = if name == "replay" { piece.len() - 8 } else { 24 };
+                piece.swap(at, at + 4);
+                let place = outcome.head.windows(8).position(|bytes| bytes == old).unwrap();
+                outcome.head[place..][..8].copy_from_slice(&checksum(piece).to_ne_bytes());
+            }
+        });
+        assert_eq!(cluster.solve(&quadrics(6, 6, 0), PRINTED), None, "{name}");
+        assert_eq!(*cluster.accusations.lock().unwrap(), 1, "{name}");
+    }
+}
+
+#[test]
+fn a_worker_that_always_asks_for_more_primes_is_caught_with_its_inputs_fetched() {
+    let cluster = Memory::new(|kind, result| {
+        let is_large = result.len() > 20_000;
+        if kind == "printing" && is_large {
+            *result = vec![1];
+        }
+    });
+    assert_eq!(cluster.solve(&quadrics(6, 6, 0), PRINTED), None);
+    assert_eq!(*cluster.accusations.lock().unwrap(), 1);
+    assert!(cluster.take_names().contains(&"forwarding"));
 }
 
 #[test]
@@ -252,10 +283,6 @@ fn stuck(name: &'static str) -> Arc<Memory> {
             *result = first.lock().unwrap().get_or_insert(result.clone()).clone();
         }
     })
-}
-
-fn on(cluster: &Arc<Memory>) -> Context {
-    Context::new(1).unwrap().with_journal(cluster.clone(), Some(cluster.clone()), 0, 5)
 }
 
 /// The first prime that a job over Q learns at, for building an input that is unlucky there.
@@ -286,7 +313,8 @@ fn a_worker_cannot_pass_a_wrong_basis_by_repeating_what_passed_another() {
 fn a_yes_from_an_exact_check_is_tested() {
     let (ideal, claimed) = (read("x^2-y, y^2-1", "grevlex"), read("x^2-y, y^2-1, x*y", "grevlex"));
     let verify = |cluster: &Arc<Memory>| {
-        ideal::verify(&ideal, &claimed, &BasisOptions::default(), &on(cluster)).map(|f| f.value)
+        ideal::verify(&ideal, &claimed, &BasisOptions::default(), &cluster.context())
+            .map(|f| f.value)
     };
     let invalid = ideal::Verdict::Invalid("element 3 is not in the ideal".into());
     assert_eq!(verify(&Memory::new(|_, _| {})), Ok(invalid));
@@ -316,7 +344,7 @@ fn a_proof_of_solutions_takes_no_count_and_no_bare_verdict_from_a_worker() {
     (options.certify, options.real) = (true, true);
     for (text, unwanted) in [("x^3-3*x+1", "isolation"), ("x*y-1, x", "confirmation")] {
         let (cluster, system) = (Memory::new(|_, _| {}), read(text, "grevlex"));
-        staircase_engine::solve(&system, &options, &on(&cluster)).unwrap();
+        staircase_engine::solve(&system, &options, &cluster.context()).unwrap();
         let orders = cluster.orders.lock().unwrap();
         assert!(!orders.is_empty() && orders.iter().all(|order| order.name != unwanted), "{text}");
     }
@@ -333,14 +361,20 @@ fn a_damaged_task_is_refused_or_runs_without_a_panic() {
         }
     };
     let mut outcomes = [0, 0];
-    let bases = [(quadrics(6, 6, 65_521), Command::Basis), (quadrics(3, 3, 0), Command::Proof)];
+    let bases = [
+        (quadrics(6, 6, 65_521), Command::Basis),
+        (quadrics(3, 3, 0), Command::Proof),
+        (quadrics(6, 6, 0), PRINTED),
+    ];
     for (text, command) in bases.into_iter().chain(eliminations()).chain(solvings()) {
         let cluster = Memory::new(|_, _| {});
         cluster.solve(&text, command).unwrap();
-        for order in cluster.orders.lock().unwrap().iter().flat_map(|order| [order; 40]) {
-            let mut body = order.body.clone();
-            damage(&mut body);
-            let task = prepare(&body, &Fetcher(&cluster.parcels, &damage), Kernel::best());
+        let orders = cluster.orders.lock().unwrap();
+        // The later replays of a job are like the first.
+        let chosen =
+            orders.iter().enumerate().filter(|(at, order)| order.name != "replay" || *at < 20);
+        for order in chosen.flat_map(|(_, order)| [order; 40]) {
+            let task = cluster.prepare(order, &orders, &damage);
             // A damaged count can make a task endless, which only cancellation answers. One
             // product of huge numbers cannot be cancelled.
             let has_numbers = ["p-adic lifting", "isolation", "residuals", "refinement"];
@@ -350,12 +384,9 @@ fn a_damaged_task_is_refused_or_runs_without_a_panic() {
                 let _ = timer.recv_timeout(Duration::from_millis(100));
                 stop.cancel();
             });
-            let run = |task: Prepared| task.run(&context);
-            let ran = if has_numbers.contains(&order.name) {
-                task.map(|_| vec![])
-            } else {
-                task.and_then(run)
-            };
+            let run = |task: Prepared| task.run(&context).map(drop);
+            let ran =
+                if has_numbers.contains(&order.name) { task.map(drop) } else { task.and_then(run) };
             drop(finished);
             outcomes[usize::from(ran.is_ok())] += 1;
         }

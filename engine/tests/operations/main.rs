@@ -4,6 +4,7 @@ mod buchberger;
 mod cluster;
 mod ideals;
 mod identities;
+mod memory;
 mod oracle;
 mod orders;
 mod resultants;

@@ -8,6 +8,7 @@ mod jobs;
 mod leaving;
 mod messages;
 mod open_files;
+mod pieces;
 mod secrets;
 mod store;
 mod workers;

@@ -2,13 +2,13 @@
 
 use super::radix::Radix;
 use super::smooth::Smooth;
+use crate::field::integer::{from_limbs, gcd};
+use crate::field::prime::{self, Divisor};
+use crate::kernel::{Kernel, product_modulo};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
-use crate::field::integer::{from_limbs, gcd};
-use crate::field::prime::{self, Divisor};
-use crate::kernel::{Kernel, product_modulo};
 use staircase_runtime::parallel;
 use std::borrow::Cow;
 

@@ -6,9 +6,9 @@
 //! Overflow: `MOST_DIGITS` products of 2^26 and 10^8 stay below 2^63.
 
 use super::smooth::{Odd, small_primes};
+use crate::kernel::digits::{COMBINATIONS, GROUP, combine_digits, digits};
 use num_bigint::BigUint;
 use num_integer::Integer;
-use crate::kernel::digits::{COMBINATIONS, GROUP, combine_digits, digits};
 use staircase_runtime::Kernel;
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require, wire};
 use std::borrow::Cow;
@@ -92,7 +92,9 @@ impl Radix {
             for (lane, piece) in pieces.iter().enumerate() {
                 let start = groups.len();
                 match u64::try_from(&*piece.value) {
-                    Ok(word) => groups.extend([1, BASE, BASE * BASE].map(|b| (word / b % BASE) as u32)),
+                    Ok(word) => {
+                        groups.extend([1, BASE, BASE * BASE].map(|b| (word / b % BASE) as u32))
+                    }
                     Err(_) => groups.extend(sums.iter().map(|sums| sums[lane] as u32)),
                 }
                 let length = groups[start..].iter().rposition(|&group| group != 0).unwrap_or(0) + 1;

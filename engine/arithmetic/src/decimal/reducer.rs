@@ -71,10 +71,12 @@ impl<F: Field> Reducer<F> {
                 || self.scaled(digits, &self.decimal, factor),
             )
         };
-        let below = (0..spelled.denominators.count()).map(|n| scaled(spelled.denominators.get(n), one));
+        let below =
+            (0..spelled.denominators.count()).map(|n| scaled(spelled.denominators.get(n), one));
         let inverses = field.inverses(&below.collect::<Vec<_>>())?;
         let fraction = |index: usize| {
-            let size = scaled(spelled.numerators.get(index), inverses[spelled.denominator_of(index)]);
+            let size =
+                scaled(spelled.numerators.get(index), inverses[spelled.denominator_of(index)]);
             if spelled.is_negative(index) { field.neg(size) } else { size }
         };
         Some((0..spelled.count()).map(fraction).collect())
@@ -90,7 +92,8 @@ mod tests {
 
     fn agrees<F: Field>(field: F, kernel: Kernel) {
         let denominator = BigInt::from(360) * BigInt::from(1_000_003).pow(150);
-        let numerators: Vec<BigInt> = (1..90).map(|i| BigInt::from(i - 95).pow(i as u32 * 9)).collect();
+        let numerators: Vec<BigInt> =
+            (1..90).map(|i| BigInt::from(i - 95).pow(i as u32 * 9)).collect();
         let inverse = field.inv(field.reduce_all(std::slice::from_ref(&denominator))[0]).unwrap();
         let mut expected = field.reduce_all(&numerators);
         field.scale(&mut expected, inverse);

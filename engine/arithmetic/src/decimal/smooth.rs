@@ -3,8 +3,8 @@
 //! Many bases have denominators of hundreds of bits with no large prime factor, and each numerator
 //! shares a different part of them. A gcd for each would take most of the job's time.
 
-use num_bigint::BigUint;
 use crate::field::integer::from_limbs;
+use num_bigint::BigUint;
 
 /// Denominators are searched for primes up to this.
 const LARGEST: usize = 1 << 13;

@@ -125,6 +125,19 @@ impl Euclid {
         true
     }
 
+    /// Goes on until the next quotient has `margin` bits, and says whether there is one.
+    fn find_large_quotient(&mut self, margin: u64) -> bool {
+        let bits = |limbs: &Vec<u64>| {
+            limbs.last().map_or(0, |top| 64 * limbs.len() as u64 - u64::from(top.leading_zeros()))
+        };
+        while !self.is_done() && bits(&self.remainders[0]) < bits(&self.remainders[1]) + margin {
+            if !self.lehmer_step() {
+                self.division_step();
+            }
+        }
+        !self.is_done()
+    }
+
     /// Takes one step by a full division.
     fn division_step(&mut self) {
         let [a, b] = self.remainders.each_ref().map(|limbs| from_limbs(limbs));
@@ -168,20 +181,17 @@ pub fn reconstruct(residue: &BigInt, modulus: &BigUint, margin: u64) -> Option<(
         cofactors: Some([vec![], vec![1]]),
         negative: residue.sign() == Sign::Minus,
     };
-    let bits = |limbs: &Vec<u64>| {
-        limbs.last().map_or(0, |top| 64 * limbs.len() as u64 - u64::from(top.leading_zeros()))
-    };
-    while !euclid.is_done() {
-        if bits(&euclid.remainders[0]) >= bits(&euclid.remainders[1]) + margin {
-            let sign = if euclid.negative { Sign::Minus } else { Sign::Plus };
-            let numerator = BigInt::from_biguint(sign, from_limbs(&euclid.remainders[1]));
-            return Some((numerator, from_limbs(&euclid.cofactors?[1])));
-        }
-        if !euclid.lehmer_step() {
-            euclid.division_step();
-        }
-    }
-    None
+    euclid.find_large_quotient(margin).then_some(())?;
+    let sign = if euclid.negative { Sign::Minus } else { Sign::Plus };
+    let numerator = BigInt::from_biguint(sign, from_limbs(&euclid.remainders[1]));
+    Some((numerator, from_limbs(&euclid.cofactors?[1])))
+}
+
+/// Whether `reconstruct` would succeed, in half the time that it takes to fail.
+pub fn is_reconstructible(residue: &BigUint, modulus: &BigUint, margin: u64) -> bool {
+    let remainders = [modulus.to_u64_digits(), (residue % modulus).to_u64_digits()];
+    let mut euclid = Euclid { remainders, cofactors: None, negative: false };
+    euclid.is_done() || euclid.find_large_quotient(margin)
 }
 
 #[cfg(test)]

@@ -148,6 +148,20 @@ pub fn generator(p: u64) -> u64 {
     (2..p).find(|&x| factors.iter().all(|factor| pow(x, (p - 1) / factor, p) != 1)).unwrap_or(1)
 }
 
+/// `value` modulo each of `moduli`. Four divisions at a time take little longer than one.
+pub fn reduce_by_each(value: &BigUint, moduli: impl IntoIterator<Item = u64>) -> Vec<u64> {
+    let (moduli, limbs) = (Vec::from_iter(moduli), value.to_u64_digits());
+    let four = |moduli: &[u64]| {
+        let divisors: [_; 4] = std::array::from_fn(|at| Divisor::new(moduli[at % moduli.len()]));
+        let mut rests = [0; 4];
+        for &limb in limbs.iter().rev() {
+            (0..4).for_each(|at| rests[at] = divisors[at].remainder(rests[at], limb));
+        }
+        rests.into_iter().take(moduli.len())
+    };
+    moduli.chunks(4).flat_map(four).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -90,11 +90,14 @@ impl ProductTree {
                 left.cofactors(split.0, &(&outside * right.modulus.magnitude()), residues);
                 right.cofactors(split.1, &(&outside * left.modulus.magnitude()), residues);
             }
-            Node::Leaf(_) => residues.extend(primes.iter().map(|&p| {
+            Node::Leaf(_) => {
                 // The modulus reduced modulo p^2 is p times its cofactor modulo p.
-                let own = prime::reduce_unsigned(self.modulus.magnitude(), p * p) / p;
-                prime::mul(own, prime::reduce_unsigned(&outside, p), p)
-            })),
+                let own =
+                    prime::reduce_by_each(self.modulus.magnitude(), primes.iter().map(|p| p * p));
+                let others = prime::reduce_by_each(&outside, primes.iter().copied());
+                let both = primes.iter().zip(own).zip(others);
+                residues.extend(both.map(|((&p, own), others)| prime::mul(own / p, others, p)));
+            }
         }
     }
 
@@ -158,14 +161,19 @@ impl<'a> Crt<'a> {
     /// The factors `scale`/(M/p) modulo each p, with which `combine` gives `scale` times each
     /// number.
     pub fn weights(&self, scale: &BigUint) -> Vec<[i32; BATCH]> {
+        self.scaled(&self.weights, scale)
+    }
+
+    /// `weights` for a further factor `scale`.
+    pub fn scaled(&self, weights: &[[i32; BATCH]], scale: &BigUint) -> Vec<[i32; BATCH]> {
+        // Two primes fit a word, and share a pass over the limbs.
+        let pairs = self.fields.iter().flat_map(|field| field.primes().chunks(2));
+        let joint = prime::reduce_by_each(scale, pairs.map(|pair| pair.iter().product()));
+        let mut joint = joint.into_iter().flat_map(|residue| [residue; 2]);
         let scaled = |(field, &weight): (&Batch, _)| {
-            // Two primes fit a word, and share a pass over the limbs.
-            let pairs = field.primes().chunks(2);
-            let joint = pairs.map(|pair| prime::reduce_unsigned(scale, pair.iter().product()));
-            let mut joint = joint.flat_map(|residue| [residue; 2]);
             field.mul(weight, field.value(|p| joint.next().unwrap_or(0) % p))
         };
-        self.fields.iter().zip(&self.weights).map(scaled).collect()
+        self.fields.iter().zip(weights).map(scaled).collect()
     }
 
     /// Up to `COMBINATIONS` numbers, each between about -M/2 and M/2. `residues(batch)` gives their

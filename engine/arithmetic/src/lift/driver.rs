@@ -79,7 +79,7 @@ impl Lifter<'_> {
         let lanes = (0..BATCH).map(|lane| Share { batch, lane: Some(lane), for_lattice });
         // A job that resumes cuts a batch as it did before, whatever its workers are now.
         let is_known = |share| self.replayer.is_known(share, self.context);
-        let is_cut = forecast.is_long()
+        let is_cut = (forecast.is_long() || self.context.splits_everything())
             && !is_known(whole)
             && (self.context.is_clustered() && forecast.cuts() || lanes.clone().any(is_known));
         let shares: Vec<Share> = if is_cut { lanes.collect() } else { vec![whole] };
@@ -98,7 +98,8 @@ impl Lifter<'_> {
         if !self.context.is_clustered() {
             let wave = forecast.wave();
             if wave == width || self.started.is_empty() {
-                (self.started.len()..wave).try_for_each(|_| self.start_batch(&forecast, wave < width))?;
+                (self.started.len()..wave)
+                    .try_for_each(|_| self.start_batch(&forecast, wave < width))?;
             }
             return Ok(());
         }
@@ -124,7 +125,9 @@ impl Lifter<'_> {
             first.results.push(replayed);
             first.handles.pop_front();
         }
-        let Some(Started { shares, results, .. }) = self.started.pop_front() else { return Ok(false) };
+        let Some(Started { shares, results, .. }) = self.started.pop_front() else {
+            return Ok(false);
+        };
         let Some(images) = results.into_iter().collect::<Option<Vec<Images>>>() else {
             self.context.stage("a batch of primes disagrees with the trace, and is left out");
             self.rejected += 1;
@@ -168,7 +171,10 @@ impl Lifter<'_> {
             match self.ranges.collect()? {
                 Some(Collected::Vectors(vectors)) => accept(vectors)?,
                 Some(Collected::Contradicted(batch)) => {
-                    return self.dispute(batch).and_then(|()| self.ranges.dispute_first()).map(|()| false);
+                    return self
+                        .dispute(batch)
+                        .and_then(|()| self.ranges.dispute_first())
+                        .map(|()| false);
                 }
                 None if has_moved => {}
                 None => self.pause(seen),

@@ -7,9 +7,9 @@ use crate::kernel::BATCH;
 
 /// A replay that needs this much memory takes a tenth of a second or more, and is worth cutting.
 const LONG_BYTES: usize = 4 << 20;
-/// A replay of one prime fills its lanes with rows, which is up to twice as slow for each prime.
+/// A replay of one prime fills its lanes with rows, which takes a third longer for each prime.
 /// So a batch is cut only if there are this many threads for each batch that may start.
-const THREADS_TO_CUT: usize = 4;
+const THREADS_TO_CUT: usize = 2;
 
 pub(super) struct Forecast {
     /// The batches that are in, and `Survey::progress`.
@@ -35,12 +35,12 @@ impl Forecast {
             false => batches / 2,
         };
         let most = if self.is_long() { batches * batches / 4 } else { 8 * batches };
-        2 + left.min(most).max(batches / 4)
+        2 + (left.min(most) * 3 / 4).max(batches / 6)
     }
 
-    /// Whether a cluster should take the next batch one prime to a task.
+    /// Whether a cluster should take the next long batch one prime to a task.
     pub fn cuts(&self) -> bool {
-        self.is_long() && THREADS_TO_CUT * self.expected() <= self.width
+        THREADS_TO_CUT * self.expected() <= self.width
     }
 
     /// Whether a cluster should start another batch, when so many are out with so many unfinished
@@ -49,7 +49,7 @@ impl Forecast {
         let most = match (self.is_long(), self.cuts()) {
             (false, _) => 2 * self.width,
             (true, false) => self.width + self.width / 4,
-            (true, true) => self.width.max(BATCH) - BATCH / 2 + 1,
+            (true, true) => self.width.max(BATCH) - BATCH / 2,
         };
         out < self.expected() && unfinished < most
     }

@@ -71,7 +71,8 @@ impl Fractions {
         };
         let denominator = parts.iter().rev().fold(BigUint::one(), lcm);
         // A polynomial's leading coefficient goes in later.
-        let mut numerators = Vec::with_capacity(parts.iter().map(|p| p.numerators.len()).sum::<usize>() + 1);
+        let mut numerators =
+            Vec::with_capacity(parts.iter().map(|p| p.numerators.len()).sum::<usize>() + 1);
         for part in parts {
             if part.denominator == denominator {
                 numerators.extend(part.numerators);

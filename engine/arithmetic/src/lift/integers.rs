@@ -84,7 +84,9 @@ impl IntegerLifter {
         let ranges = parallel::ranges(count, size);
         let parts = match context.is_worth_sending(4.0 + self.batches() as f64 / 6.0) {
             true => run_all(context, Pace::Certain, ranges.map(task))?,
-            false => parallel::map(ranges, |r| task(r).run(context)).into_iter().collect::<Result<_>>()?,
+            false => parallel::map(ranges, |r| task(r).run(context))
+                .into_iter()
+                .collect::<Result<_>>()?,
         };
         Ok(parts.into_iter().flatten().collect())
     }

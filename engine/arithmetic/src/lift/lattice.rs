@@ -171,7 +171,8 @@ mod tests {
                 let field = &fields[batch];
                 let residue = |n: &BigUint| field.value(|p| prime::reduce_unsigned(n, p));
                 let inverse = field.inv(residue(&denominator)).unwrap();
-                let image: Residues = numerators.iter().map(|n| field.mul(residue(n), inverse)).collect();
+                let image: Residues =
+                    numerators.iter().map(|n| field.mul(residue(n), inverse)).collect();
                 project(field.primes(), &image, salt as u64)
             };
             let mut lattice = Lattice::new();

@@ -23,6 +23,8 @@ pub(super) struct Layout {
     pub segments: Vec<Segment>,
     /// The entries of each vector.
     pub vectors: Vec<Range<usize>>,
+    /// The first of the longest vectors, if it is cut.
+    pub longest_cut: Option<Range<usize>>,
     pub entries: usize,
     /// The entries in each piece but the last.
     pub piece: usize,
@@ -40,7 +42,15 @@ impl Layout {
             vectors.push(start..start + length);
             start += length;
         }
-        Self { segments, vectors, entries, piece: entries.div_ceil(MOST_PIECES).max(SHORTEST) }
+        let longest = vectors.iter().rev().max_by_key(|entries| entries.len());
+        let longest_cut = longest.filter(|entries| entries.len() > 2 * size).cloned();
+        Self {
+            segments,
+            vectors,
+            longest_cut,
+            entries,
+            piece: entries.div_ceil(MOST_PIECES).max(SHORTEST),
+        }
     }
 
     pub fn pieces(&self) -> usize {

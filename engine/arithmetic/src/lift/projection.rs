@@ -7,7 +7,11 @@ use crate::field::random::Random;
 
 /// The projection of a vector modulo each of `primes`, in -p/2..=p/2. Each `salt` gives other
 /// weights.
-pub(super) fn project<const P: usize>(primes: &[u64], residues: &[[i32; P]], salt: u64) -> [i32; P] {
+pub(super) fn project<const P: usize>(
+    primes: &[u64],
+    residues: &[[i32; P]],
+    salt: u64,
+) -> [i32; P] {
     let mut random = Random::new(residues.len() as u64 ^ salt << 32);
     let mut total = [0i64; P];
     // Weights below 2^12 let 2^18 terms add up with no reduction.

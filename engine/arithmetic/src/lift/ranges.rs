@@ -14,11 +14,11 @@ use std::ops::Range;
 
 /// The nanoseconds of a task. Each fetches from every worker that holds an image, so they grow to
 /// a share of the work so far.
-const TASK_COSTS: Range<f64> = 8e7..2e10;
+const TASK_COSTS: Range<f64> = 1.6e8..2e10;
 const TASK_SHARE: f64 = 256.0;
 /// The entries that settle last are cut into this many tasks, as nothing else is left to do. None
 /// takes fewer nanoseconds than the second number.
-const LAST_TASKS: (f64, f64) = (64.0, 2e7);
+const LAST_TASKS: (f64, f64) = (64.0, 5e7);
 /// A range that fails so many times is computed again here, in case a worker is at fault.
 const FAILURES_BEFORE_DISPUTE: usize = 3;
 
@@ -33,7 +33,7 @@ pub enum Form {
 impl Form {
     /// The nanoseconds for one entry, as measured.
     fn cost(self, stretch: &Stretch) -> f64 {
-        let limbs = stretch.numerator_bits as f64 / 64.0;
+        let limbs = stretch.numerator.bits() as f64 / 64.0;
         let recovery = 300.0 + limbs * (120.0 + 0.7 * limbs);
         let limbs = limbs.max(stretch.denominator.bits() as f64 / 64.0);
         recovery + if self == Self::Digits { 600.0 + limbs * (300.0 + 3.5 * limbs) } else { 0.0 }
@@ -106,8 +106,10 @@ impl<'a> Ranges<'a> {
     }
 
     fn task<const SPELLED: bool>(&self, order: &Order) -> Reconstruction<SPELLED> {
-        let (pieces, images) = (self.layout.pieces_of(&order.entries), &self.images[..order.batches]);
-        let inputs = |image: &Image| image.pieces.iter().map(|all| all.input(pieces.clone())).collect();
+        let (pieces, images) =
+            (self.layout.pieces_of(&order.entries), &self.images[..order.batches]);
+        let inputs =
+            |image: &Image| image.pieces.iter().map(|all| all.input(pieces.clone())).collect();
         Reconstruction {
             primes: images.iter().map(|image| image.primes).collect(),
             images: images.iter().map(inputs).collect(),
@@ -129,7 +131,7 @@ impl<'a> Ranges<'a> {
 
     fn push(&mut self, first: usize, stretches: Vec<Stretch>) -> Result<usize> {
         let end = first + stretches.iter().map(|stretch| stretch.length).sum::<usize>();
-        let Some(bits) = stretches.iter().map(|s| s.numerator_bits).max() else { return Ok(end) };
+        let Some(bits) = stretches.iter().map(|s| s.numerator.bits()).max() else { return Ok(end) };
         let known_at = self.images.len();
         let batches = (primes_for(bits) + CHECK_PRIMES).div_ceil(BATCH).min(known_at);
         let mut order =
@@ -192,9 +194,12 @@ impl<'a> Ranges<'a> {
             }
         }
         let mut vectors = Vec::new();
-        for entries in self.layout.vectors[self.collected..].iter().take_while(|v| v.end <= self.recovered) {
+        for entries in
+            self.layout.vectors[self.collected..].iter().take_while(|v| v.end <= self.recovered)
+        {
             let mut left = entries.len();
-            let next = || (left > 0).then(|| self.parts.pop_front())?.inspect(|p| left -= p.count());
+            let next =
+                || (left > 0).then(|| self.parts.pop_front())?.inspect(|p| left -= p.count());
             vectors.push(std::iter::from_fn(next).collect());
         }
         self.collected += vectors.len();

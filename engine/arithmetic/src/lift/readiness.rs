@@ -2,10 +2,10 @@
 //! projection.
 
 use super::reconstruction::{CHECK_PRIMES, MARGIN_BITS};
-use crate::field::integer::reconstruct;
+use crate::field::integer::is_reconstructible;
 use crate::field::prime;
 use crate::kernel::{Arithmetic, BATCH, Batch};
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use num_traits::One;
 
 /// The bits by which a projection must be shorter than the modulus. A reconstruction task has to
@@ -52,6 +52,6 @@ impl ReadinessTest {
     /// Whether the projection times `hint` is congruent to a small fraction. If `hint` shares a
     /// large factor with the denominator, that needs fewer primes.
     pub fn is_ready(&self, hint: &BigUint) -> bool {
-        reconstruct(&BigInt::from(&self.value * hint), &self.modulus, MARGIN).is_some()
+        is_reconstructible(&(&self.value * hint), &self.modulus, MARGIN)
     }
 }

@@ -8,11 +8,11 @@
 
 use super::crt::Crt;
 use super::fractions::{Fractions, Recovered};
-use super::primes::{Residues, are_distinct_31_bit_primes};
+use super::primes::{Residues, are_distinct_31_bit_numbers};
 use super::projection::project;
 use super::share::interleave;
 use crate::decimal::{Radix, Reducer, Spelled};
-use crate::field::integer::reconstruct;
+use crate::field::integer::{gcd, reconstruct};
 use crate::field::prime::{self, Divisor};
 use crate::kernel::digits::COMBINATIONS;
 use crate::kernel::{Arithmetic, BATCH, Batch};
@@ -37,11 +37,12 @@ pub(super) fn primes_for(bits: u64) -> usize {
     bits.saturating_add(SLACK_BITS).div_ceil(30) as usize
 }
 
-/// Consecutive entries of one segment, with the size of the segment's projection.
+/// Consecutive entries of one segment, with the segment's projection, which may not be in lowest
+/// terms.
 #[derive(Clone)]
 pub(super) struct Stretch {
     pub length: usize,
-    pub numerator_bits: u64,
+    pub numerator: BigUint,
     pub denominator: BigUint,
 }
 
@@ -55,11 +56,11 @@ pub struct Reconstruction<const SPELLED: bool> {
     pub(super) stretches: Vec<Stretch>,
 }
 
-wire!(struct Stretch { length, numerator_bits, denominator } if |stretch| {
+wire!(struct Stretch { length, numerator, denominator } if |stretch| {
     (1..1 << 31).contains(&stretch.length) && !stretch.denominator.is_zero()
 });
 wire!([const SPELLED: bool] struct Reconstruction<SPELLED> { primes, images, skipped, stretches } if |task| {
-    are_distinct_31_bit_primes(&task.primes)
+    are_distinct_31_bit_numbers(&task.primes)
         && !task.primes.is_empty()
         && task.primes.len() == task.images.len()
         && task.skipped < 1 << 40
@@ -101,11 +102,8 @@ impl Wire for Verdict {
 /// Decker, Fieker and Pfister, "The use of bad primes in rational reconstruction", 2015). A true
 /// denominator is not divisible by q, since the vector has an image modulo q.
 pub(super) fn contradicted_batch(factor: &BigUint, fields: &[Batch]) -> Option<usize> {
-    let divides = |pair: &[u64]| {
-        let joint = prime::reduce_unsigned(factor, pair.iter().product());
-        pair.iter().any(|&p| joint.is_multiple_of(p))
-    };
-    (factor.bits() > 30).then(|| fields.iter().position(|f| f.primes().chunks(2).any(divides)))?
+    let primes = (factor.bits() > 30).then(|| fields.iter().flat_map(Batch::primes).copied())?;
+    Some(prime::reduce_by_each(factor, primes).iter().position(|&rest| rest == 0)? / BATCH)
 }
 
 /// Checks fractions modulo the check primes, which are the last of `field`.
@@ -164,8 +162,9 @@ impl Recovery<'_> {
     ) -> Result<std::result::Result<Fractions, Verdict>> {
         let (checker, last_image) = (&self.checker, &self.images[self.images.len() - 1]);
         let mut numerators: Vec<BigInt> = Vec::with_capacity(range.len());
+        let mut weights = crt.weights(&denominator);
         'denominator: loop {
-            let (weights, expected) = (crt.weights(&denominator), checker.residues(&denominator));
+            let expected = checker.residues(&denominator);
             while numerators.len() < range.len() {
                 self.context.check_cancelled()?;
                 let first = range.start + numerators.len();
@@ -186,6 +185,7 @@ impl Recovery<'_> {
                     } else if let Some(batch) = contradicted_batch(&factor, self.fields) {
                         return Ok(Err(Verdict::Contradicted(batch)));
                     }
+                    weights = crt.scaled(&weights, &factor);
                     let factor = BigInt::from(factor);
                     numerators.iter_mut().for_each(|numerator| *numerator *= &factor);
                     numerators.push(numerator);
@@ -196,16 +196,20 @@ impl Recovery<'_> {
         }
     }
 
+    /// With `is_least`, each denominator divides the least one of its vector.
     fn stretches(
         &self,
         mut start: usize,
         stretches: &[Stretch],
+        is_least: bool,
     ) -> Result<std::result::Result<Vec<Fractions>, Verdict>> {
         let (all, kernel) = (BATCH * self.fields.len() - CHECK_PRIMES, self.context.kernel());
         // Chinese remaindering is costly to set up, so it is reused while its size is about right.
         let (mut short, mut full, mut vectors) = (None::<Crt>, None::<Crt>, Vec::new());
-        for Stretch { length, numerator_bits, denominator } in stretches {
-            let (range, needed) = (start..start + length, primes_for(*numerator_bits).min(all));
+        for Stretch { length, numerator, denominator } in stretches {
+            let common = if is_least { gcd(numerator, denominator) } else { 1u8.into() };
+            let (bits, denominator) = ((numerator / &common).bits(), denominator / common);
+            let (range, needed) = (start..start + length, primes_for(bits).min(all));
             let fits = |crt: &Crt| (needed..=needed + needed / 8 + 1).contains(&crt.count());
             let new = || Crt::new(self.fields, all.min(needed + needed / 32 + 1), kernel);
             let crt = short.take().filter(fits).unwrap_or_else(new);
@@ -234,7 +238,9 @@ fn spell(vectors: Vec<Fractions>, context: &Context) -> Result<Vec<Recovered>> {
         context.check_cancelled()?;
         Ok(match vector.numerators.iter().any(Zero::is_zero) {
             true => Recovered::Numbers(vector),
-            false => Recovered::Digits(Spelled::new(&vector.numerators, &vector.denominator, &radix)),
+            false => {
+                Recovered::Digits(Spelled::new(&vector.numerators, &vector.denominator, &radix))
+            }
         })
     };
     vectors.into_iter().map(spell).collect()
@@ -301,7 +307,7 @@ impl<const SPELLED: bool> Task for Reconstruction<SPELLED> {
         let (last, fields) = (fields.len() - 1, &fields[..]);
         let projection = project(&self.primes[last], &images[last][range], 0);
         let recovery = Recovery { fields, images, checker: Checker::new(&fields[last]), context };
-        let parts = match recovery.stretches(self.skipped, &self.stretches)? {
+        let parts = match recovery.stretches(self.skipped, &self.stretches, !SPELLED)? {
             Ok(vectors) if SPELLED => spell(vectors, context)?,
             Ok(vectors) => vectors.into_iter().map(Recovered::Numbers).collect(),
             Err(verdict) => return Ok(verdict),

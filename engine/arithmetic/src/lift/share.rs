@@ -1,9 +1,9 @@
 //! The primes of one replay, and its result.
 
+use super::lattice::PROJECTIONS;
 use super::layout::Layout;
 use super::primes::{Residues, are_distinct_31_bit_primes};
 use super::projection::project;
-use super::lattice::PROJECTIONS;
 use crate::kernel::{BATCH, Narrow};
 use staircase_runtime::task::Inspection;
 use staircase_runtime::wire::{Held, wire};
@@ -68,7 +68,9 @@ impl Share {
                     pieces.push(Vec::with_capacity(size));
                 }
                 let Some(last) = pieces.last_mut() else { break };
-                last.extend(rest.split_off(..rest.len().min(size - last.len())).unwrap_or_default());
+                last.extend(
+                    rest.split_off(..rest.len().min(size - last.len())).unwrap_or_default(),
+                );
             }
         }
         Images { pieces: Held::new(pieces, 4 * P * layout.entries), projections }

@@ -15,14 +15,20 @@ use crate::kernel::{BATCH, Batch};
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 use staircase_runtime::{Context, Result, parallel};
+use std::ops::Range;
 
 /// The most tries after one batch. Each may have to reduce a new lattice.
 const ROUNDS_PER_BATCH: usize = 4;
 /// The most segments that are tried side by side, with one hint.
 const MOST_AT_ONCE: usize = 4 * COMBINATIONS;
 
-/// The size of a projection in lowest terms, or else a batch that contradicts the others.
-type Size = std::result::Result<(u64, BigUint), usize>;
+/// A hint gathers the factors of all the denominators before it, so one projection in this many is
+/// put in lowest terms.
+const LOWEST_TERMS_PERIOD: usize = 8;
+
+/// The absolute numerator and the denominator of a projection, or else a batch that contradicts the
+/// others.
+type Size = std::result::Result<(BigUint, BigUint), usize>;
 
 pub(super) struct Survey<'a> {
     layout: &'a Layout,
@@ -43,7 +49,16 @@ impl<'a> Survey<'a> {
     pub fn new(layout: &'a Layout) -> Self {
         let (fields, projections, found, contradicted) = Default::default();
         let (readiness, lattice) = (ReadinessTest::new(), Lattice::new());
-        Self { layout, fields, projections, found, contradicted, readiness, lattice, next_attempt: 1 }
+        Self {
+            layout,
+            fields,
+            projections,
+            found,
+            contradicted,
+            readiness,
+            lattice,
+            next_attempt: 1,
+        }
     }
 
     pub fn is_done(&self) -> bool {
@@ -57,12 +72,13 @@ impl<'a> Survey<'a> {
     }
 
     /// How far the primes so far have got, from 0 to 1. Long vectors tend to have the same sizes,
-    /// so the way through one of them counts too.
+    /// so the way through the longest counts too.
     pub fn progress(&self) -> f64 {
-        let Some(next) = self.layout.segments.get(self.found.len()) else { return 1.0 };
-        let (settled, vector) = (next.entries.start, &self.layout.vectors[next.vector]);
-        let within = (settled - vector.start) as f64 / vector.len() as f64;
-        within.max(settled as f64 / self.layout.entries as f64)
+        let share = |entries: &Range<usize>| {
+            self.settled().saturating_sub(entries.start).min(entries.len()) as f64
+                / entries.len().max(1) as f64
+        };
+        share(&(0..self.layout.entries)).max(self.layout.longest_cut.as_ref().map_or(0.0, share))
     }
 
     /// Takes the projections at one more batch, and finds the segments that are ready.
@@ -105,25 +121,42 @@ impl<'a> Survey<'a> {
         let (next, count) = (self.found.len(), self.layout.segments.len());
         self.layout.segments.get(next)?;
         let all = &self.projections;
-        let projection = |batch: usize, salt: usize| all[batch][all[batch].len() / count * next + salt];
+        let projection =
+            |batch: usize, salt: usize| all[batch][all[batch].len() / count * next + salt];
         self.readiness.extend(&self.fields, |batch| projection(batch, 0));
-        let ready = self.hints().into_iter().find(|hint| self.readiness.is_ready(hint));
+        let (mut hints, is_ready) =
+            (self.hints().into_iter(), |hint: &_| self.readiness.is_ready(hint));
+        let ready = match self.fields.len() < 64 {
+            true => hints.find(is_ready),
+            false => parallel::map(hints, |hint| Some(hint).filter(is_ready))
+                .into_iter()
+                .flatten()
+                .next(),
+        };
         if ready.is_some() || all.iter().any(|projections| projections.len() == count) {
             return ready;
         }
         self.lattice.denominator(&self.fields, projection).filter(|d| self.readiness.is_ready(d))
     }
 
-    /// The size of a projection, if there are enough primes for it times `hint`.
-    fn size(&self, projection: &BigInt, hint: &BigUint, modulus: &BigUint) -> Option<Size> {
+    /// The size of a projection, if there are enough primes for it times `hint`. It is in lowest
+    /// terms if that `is_due`, or the hint was far off.
+    fn size(
+        &self,
+        projection: &BigInt,
+        hint: &BigUint,
+        modulus: &BigUint,
+        is_due: bool,
+    ) -> Option<Size> {
         let (numerator, factor) =
             reconstruct(&(projection * BigInt::from(hint.clone())), modulus, MARGIN)?;
         if let Some(batch) = contradicted_batch(&factor, &self.fields) {
             return Some(Err(batch));
         }
+        let cancels = (is_due || factor.bits() > 64) && !hint.is_one();
         let (numerator, denominator) = (numerator.into_parts().1, factor * hint);
-        let common = if hint.is_one() { BigUint::one() } else { gcd(&numerator, &denominator) };
-        Some(Ok(((numerator / &common).bits(), denominator / common)))
+        let common = if cancels { gcd(&numerator, &denominator) } else { BigUint::one() };
+        Some(Ok((numerator / &common, denominator / common)))
     }
 
     /// Finds segments, up to the first that needs more primes.
@@ -145,23 +178,27 @@ impl<'a> Survey<'a> {
             };
             let starts = (first + values.len()..end).step_by(COMBINATIONS);
             values.extend(parallel::map(starts, combine).into_iter().flatten());
-            let shared = |value: &BigInt| self.size(value, &hint, crt.modulus());
-            // Short numbers do not repay the threads.
-            let sizes = match fields.len() {
-                ..8 => values[..end - first].iter().map(shared).collect(),
-                _ => parallel::map(&values[..end - first], shared),
+            // Short numbers cost little, and do not repay the threads.
+            let is_short = fields.len() < 8;
+            let shared = |at: usize| {
+                let is_due = is_short || (first + at).is_multiple_of(LOWEST_TERMS_PERIOD);
+                self.size(&values[at], &hint, crt.modulus(), is_due)
+            };
+            let sizes = match is_short {
+                true => (0..end - first).map(shared).collect(),
+                false => parallel::map(0..end - first, shared),
             };
             at_once = MOST_AT_ONCE.min(2 * at_once);
             for (value, size) in values.drain(..end - first).zip(sizes) {
                 let again = || {
                     at_once = 1;
                     let mut others = self.hints().into_iter().filter(|other| *other != hint);
-                    others.find_map(|other| self.size(&value, &other, crt.modulus()))
+                    others.find_map(|other| self.size(&value, &other, crt.modulus(), true))
                 };
                 let length = self.layout.segments[self.found.len()].entries.len();
                 match size.or_else(again) {
-                    Some(Ok((numerator_bits, denominator))) => {
-                        self.found.push(Stretch { length, numerator_bits, denominator });
+                    Some(Ok((numerator, denominator))) => {
+                        self.found.push(Stretch { length, numerator, denominator });
                     }
                     failure => {
                         self.contradicted = failure.and_then(Size::err);
@@ -169,7 +206,9 @@ impl<'a> Survey<'a> {
                     }
                 }
             }
-            hint.clone_from(&self.found[end - 1].denominator);
+            // The last one in lowest terms is the next hint, if it is new.
+            let due = (first..end).rfind(|&at| is_short || at.is_multiple_of(LOWEST_TERMS_PERIOD));
+            hint.clone_from(&self.found[due.unwrap_or(end - 1)].denominator);
         }
         Ok(())
     }

@@ -80,7 +80,8 @@ fn vectors_of_any_lengths_and_sizes_come_back() {
             let length = [0, 1, 2, 31, 70, 400][random.below(6) as usize];
             let [above, below] = [(); 2].map(|()| random.below(20));
             let denominator = number(&mut random, below);
-            let mut entry = |_| BigInt::from(number(&mut random, above)) * (random.below(3) as i32 - 1);
+            let mut entry =
+                |_| BigInt::from(number(&mut random, above)) * (random.below(3) as i32 - 1);
             in_lowest_terms((0..length).map(&mut entry).collect(), denominator)
         };
         let vectors: Vec<_> = (0..seed % 7).map(&mut vector).collect();
@@ -101,8 +102,10 @@ fn entries_that_cancel_in_the_projection_are_tried_again_with_more_primes() {
 fn a_denominator_that_grows_along_a_vector_takes_few_primes() {
     // The entries are 1/3^(5k), with 6,300 bits in the last. As one fraction it takes 52 batches.
     let power = |k: u32| BigUint::from(3u8).pow(5 * k);
-    let vector =
-        Fractions { numerators: (0..=800).map(|k| power(k).into()).collect(), denominator: power(800) };
+    let vector = Fractions {
+        numerators: (0..=800).map(|k| power(k).into()).collect(),
+        denominator: power(800),
+    };
     let (found, batches) = lift(std::slice::from_ref(&vector), 0, 1);
     assert!(found == Some(vec![vector]) && batches < 8, "{batches}");
 }

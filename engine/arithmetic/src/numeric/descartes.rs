@@ -112,7 +112,9 @@ impl Task for Subdivision {
                     RootCount::One => isolated.push(interval),
                     // A coefficient may be exactly zero, which no precision decides, so bisect as
                     // well.
-                    RootCount::Imprecise => imprecise.extend(interval.halves(2 * interval.precision)),
+                    RootCount::Imprecise => {
+                        imprecise.extend(interval.halves(2 * interval.precision))
+                    }
                     RootCount::Undecided if halvings == 0 => left.push((interval, coefficients)),
                     RootCount::Undecided => {
                         halvings -= 1;
@@ -174,7 +176,8 @@ pub fn isolate_real(polynomial: &Shared<Vec<BigInt>>, context: &Context) -> Resu
     loop {
         let size = if polynomial.len() < SMALL_DEGREE { new.len().max(1) } else { 1 };
         for intervals in std::mem::take(&mut new).chunks(size) {
-            let task = Subdivision { polynomial: polynomial.clone(), intervals: intervals.to_vec() };
+            let task =
+                Subdivision { polynomial: polynomial.clone(), intervals: intervals.to_vec() };
             started.push_back(Twice::submit(context, Start::now(context), task)?);
         }
         let (found, open) = (roots.len(), started.len());

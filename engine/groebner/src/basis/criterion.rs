@@ -50,7 +50,8 @@ impl Task for Preparation {
     const NAME: &str = "check matrices";
 
     fn run(&self, context: &Context) -> Result<Self::Output> {
-        let matrices = BuchbergerCheck::new(&self.inputs, &self.outline()?, context)?.matrices(context)?;
+        let matrices =
+            BuchbergerCheck::new(&self.inputs, &self.outline()?, context)?.matrices(context)?;
         let bytes = matrices.bytes();
         Ok(Held::new(vec![matrices], bytes))
     }
@@ -108,7 +109,8 @@ impl Task for Criterion {
 
     fn run(&self, context: &Context) -> Result<Option<u64>> {
         let fingerprint = |&prime: &u64| Fingerprint { prime, seed: self.seed };
-        let images: Vec<_> = self.primes[self.first..].iter().map(fingerprint).zip(&self.images).collect();
+        let images: Vec<_> =
+            self.primes[self.first..].iter().map(fingerprint).zip(&self.images).collect();
         match &self.matrices {
             Matrices::ToBuild(support) => {
                 let (inputs, support) = (self.inputs.clone(), support.clone());
@@ -156,8 +158,10 @@ impl CriterionCheck {
             let (monomials, lead) = (&support.monomials, support.leads[element]);
             Vector::monomial(monomials.powers(lead).to_vec(), monomials.component(lead))
         });
-        let inputs = System::from_vectors(system.ring.clone(), system.rank, system.vectors().chain(lead))?;
-        let preparation = Preparation { inputs: Shared::new(inputs), support: support.clone(), part: 0 };
+        let inputs =
+            System::from_vectors(system.ring.clone(), system.rank, system.vectors().chain(lead))?;
+        let preparation =
+            Preparation { inputs: Shared::new(inputs), support: support.clone(), part: 0 };
         let has_tail = witness.is_some_and(|element| !support.tails[element].is_empty());
         let parts = match context.width() {
             _ if !has_tail => 0,
@@ -166,7 +170,9 @@ impl CriterionCheck {
             width if context.is_clustered() => 1 << width.min(MOST_PARTS).ilog2(),
             _ => 1,
         };
-        let prepare = |part| submit(context, Start::now(context), Preparation { part, ..preparation.clone() });
+        let prepare = |part| {
+            submit(context, Start::now(context), Preparation { part, ..preparation.clone() })
+        };
         let prepared = (0..parts).map(prepare).collect::<Result<_>>()?;
         Ok(Self { preparation, prepared, witness, primes, seed })
     }
@@ -182,7 +188,7 @@ impl CriterionCheck {
         parallel::map(lanes, at_prime).into_iter().flatten().fold(0, u64::wrapping_add)
     }
 
-    pub fn passes(mut self, image: &dyn Image, context: &Context) -> Result<bool> {
+    pub fn passes(mut self, image: Box<dyn Image>, context: &Context) -> Result<bool> {
         let built = |handle: Handle<Held<_>>| Ok(Matrices::Built(handle.wait()?.input(0..1)));
         let mut parts: Vec<_> = self.prepared.drain(..).map(built).collect::<Result<_>>()?;
         let Preparation { inputs, support, .. } = &self.preparation;
@@ -190,25 +196,33 @@ impl CriterionCheck {
         let (size, wide) = (BATCH / parts.len(), parts.len() == 1);
         let own = self.preparation.needs().own + 12 * size * self.preparation.terms();
         let lanes = |part: usize| size * part..size * (part + 1);
-        let task = |part: usize| {
+        let task = |part: usize, image: &dyn Image| {
             let tails = |lane| {
-                let tail = |element| image.tail(element, lane).into_iter().map(|r| r as u32).collect();
+                let tail =
+                    |element| image.tail(element, lane).into_iter().map(|r| r as u32).collect();
                 (0..support.tails.len()).map(tail).collect()
             };
-            let (inputs, matrices, images) = (inputs.clone(), parts[part].clone(), parallel::map(lanes(part), tails));
+            let (inputs, matrices, images) =
+                (inputs.clone(), parts[part].clone(), parallel::map(lanes(part), tails));
             let (primes, seed, needs) = (self.primes, self.seed, Needs { shared: 0, own, wide });
             Criterion { inputs, matrices, primes, first: size * part, images, seed, needs }
         };
         // A worker could return 0 without doing anything, so a check that expects 0, as that of a
         // basis of monomials does, runs in this process.
-        let expected: Vec<u64> = (0..parts.len()).map(|part| self.expected(image, lanes(part))).collect();
-        let context = &if expected.contains(&0) { context.with_own_threads() } else { context.clone() };
+        let expected: Vec<u64> =
+            (0..parts.len()).map(|part| self.expected(&*image, lanes(part))).collect();
+        let context =
+            &if expected.contains(&0) { context.with_own_threads() } else { context.clone() };
         let start = Start { has_spare_threads: context.width() > 1, ..Start::now(context) };
-        let handles = (0..parts.len()).map(|part| submit(context, start, task(part)));
-        for (part, handle) in handles.collect::<Result<Vec<_>>>()?.into_iter().enumerate() {
+        let handles = (0..parts.len()).map(|part| submit(context, start, task(part, &*image)));
+        let handles = handles.collect::<Result<Vec<_>>>()?;
+        // Only a dispute needs the image again.
+        let image = context.is_clustered().then_some(image);
+        for (part, handle) in handles.into_iter().enumerate() {
             if handle.wait()? != Some(expected[part]) {
+                let Some(image) = image else { return Ok(false) };
                 dispute(context, &Preparation { part, ..self.preparation.clone() })?;
-                return dispute(context, &task(part)).map(|()| false);
+                return dispute(context, &task(part, &*image)).map(|()| false);
             }
         }
         Ok(true)

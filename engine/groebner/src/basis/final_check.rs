@@ -26,7 +26,8 @@ const SHORT_PRIMES: usize = 6;
 fn short_primes(system: &System, seed: u64) -> [u64; BATCH] {
     let (mut primes, mut random) = ([0; BATCH], Random::new(seed));
     for lane in 0..BATCH {
-        let mut draws = std::iter::repeat_with(|| prime_dividing_no_numerator(31, random.next(), &[system]));
+        let mut draws =
+            std::iter::repeat_with(|| prime_dividing_no_numerator(31, random.next(), &[system]));
         primes[lane] = draws.find(|p| !primes.contains(p)).unwrap_or_default();
     }
     primes
@@ -97,7 +98,9 @@ impl<'a> FinalCheck<'a> {
         let mut image: Box<dyn Image> =
             Box::new((Reducer::new(Batch::new(batch, context.kernel())), Vec::new()));
         let method = match repeated {
-            None => Method::Criterion(CriterionCheck::start(system, support, batch, task_seed, context)?),
+            None => Method::Criterion(CriterionCheck::start(
+                system, support, batch, task_seed, context,
+            )?),
             Some((settings, quotient)) => {
                 let primes = check_primes(system, quotient, seed);
                 if let [p] = primes[..] {
@@ -123,7 +126,7 @@ impl<'a> FinalCheck<'a> {
     pub fn passes(self) -> Result<bool> {
         let Some(image) = self.image else { return Ok(false) };
         match self.method {
-            Method::Criterion(check) => check.passes(&*image, self.context),
+            Method::Criterion(check) => check.passes(image, self.context),
             Method::Repeated(check) => check.passes(self.support, &*image, self.context),
         }
     }

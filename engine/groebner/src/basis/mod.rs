@@ -57,7 +57,8 @@ pub fn print_basis(
     context: &Context,
 ) -> Result<Basis> {
     let wanted = Settings { max_degree: options.max_degree, ..Settings::random(options.seed) };
-    context.install(|| rational::basis(&Shared::new(system.clone()), wanted, Some(printer), context))
+    context
+        .install(|| rational::basis(&Shared::new(system.clone()), wanted, Some(printer), context))
 }
 
 /// The elements of the reduced basis that the `Subset` asks for.

@@ -63,14 +63,22 @@ fn extend(
         return Ok(());
     };
     let digits = |part| if let Recovered::Digits(spelled) = part { Some(spelled) } else { None };
-    let spelled = |(terms, tail): (_, Vec<_>)| (terms, tail.into_iter().filter_map(digits).collect());
+    let spelled =
+        |(terms, tail): (_, Vec<_>)| (terms, tail.into_iter().filter_map(digits).collect());
     let elements: Vec<(Vec<u32>, _)> = elements.map(spelled).collect();
-    candidate.polynomials.extend(elements.iter().map(|(terms, _)| monic(vec![terms[0]], Vec::new())));
+    candidate
+        .polynomials
+        .extend(elements.iter().map(|(terms, _)| monic(vec![terms[0]], Vec::new())));
     printer.print(&elements)
 }
 
 /// `wanted` has the seed, and says which part of the basis to find.
-pub(super) fn basis(system: &Shared<System>, wanted: Settings, mut printer: Option<&mut (dyn Printer + '_)>, context: &Context) -> Result<Basis> {
+pub(super) fn basis(
+    system: &Shared<System>,
+    wanted: Settings,
+    mut printer: Option<&mut (dyn Printer + '_)>,
+    context: &Context,
+) -> Result<Basis> {
     for attempt in 0..ATTEMPTS {
         let seeds = Seeds::new(wanted.seed.unwrap_or_default(), attempt);
         let p = prime_dividing_no_numerator(31, seeds.learning, &[system]);
@@ -97,12 +105,16 @@ pub(super) fn basis(system: &Shared<System>, wanted: Settings, mut printer: Opti
             (basis_trace.lengths(), if printer.is_some() { Form::Digits } else { Form::Numbers });
         let input = Shared::new(ReplayInput::new(system.clone(), basis_trace));
         let replay = move |share| Replay { input: input.clone(), share };
-        let lifted = lift_vectors(&lengths, &replay, (seeds.replay, form), context, &mut |tails| {
-            match check.add(&tails) {
+        let lifted = lift_vectors(
+            &lengths,
+            &replay,
+            (seeds.replay, form),
+            context,
+            &mut |tails| match check.add(&tails) {
                 true => extend(&mut candidate, &support, tails, printer.as_deref_mut()),
                 false => Ok(()),
-            }
-        })?;
+            },
+        )?;
         drop(replay);
         if !lifted {
             context.stage("the learning prime was unlucky");

@@ -71,10 +71,17 @@ impl RepeatedCheck {
         primes.iter().map(run).collect::<Result<_>>().map(Self)
     }
 
-    pub fn passes(self, support: &BasisSupport, image: &dyn Image, context: &Context) -> Result<bool> {
+    pub fn passes(
+        self,
+        support: &BasisSupport,
+        image: &dyn Image,
+        context: &Context,
+    ) -> Result<bool> {
         for (lane, (task, handle)) in self.0.into_iter().enumerate() {
-            let elements = (0..support.leads.len()).map(|element| image.element(support, element, lane));
-            let expected = task.fingerprint().of_basis(&support.monomials, &Vec::from_iter(elements));
+            let elements =
+                (0..support.leads.len()).map(|element| image.element(support, element, lane));
+            let expected =
+                task.fingerprint().of_basis(&support.monomials, &Vec::from_iter(elements));
             if handle.wait()? != expected {
                 return dispute(context, &task).map(|()| false);
             }

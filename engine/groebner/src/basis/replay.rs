@@ -26,7 +26,11 @@ wire!(struct Replay { input, share });
 impl ReplayInput {
     pub fn new(system: Shared<System>, basis_trace: BasisTrace) -> Self {
         let (trace, own) = basis_trace.bytes();
-        Self { needs: Needs { shared: trace + system.bytes(), own, wide: false }, system, basis_trace }
+        Self {
+            needs: Needs { shared: trace + system.bytes(), own, wide: false },
+            system,
+            basis_trace,
+        }
     }
 }
 

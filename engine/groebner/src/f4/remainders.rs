@@ -34,20 +34,27 @@ impl<'a> Remainders<'a> {
             let coefficient = |f: usize, term: usize| {
                 field.value(|_| term.checked_sub(1).map_or(1, |at| tails[f][at].into()))
             };
-            let values = [of_inputs.values(inputs, &field)?, of_basis.values_from(&field, &coefficient)?];
+            let values =
+                [of_inputs.values(inputs, &field)?, of_basis.values_from(&field, &coefficient)?];
             Some((fingerprint, field.clone(), BasisValues::new(&field, values.concat())))
         };
-        Some(Self { primes: parallel::map(images, at_prime).into_iter().collect::<Option<_>>()?, total: 0 })
+        Some(Self {
+            primes: parallel::map(images, at_prime).into_iter().collect::<Option<_>>()?,
+            total: 0,
+        })
     }
 
     pub fn add(&mut self, matrix: &Arc<Matrix>, free: &Monomials) {
-        let at_prime = |(fingerprint, field, values): &(&Fingerprint, Narrow, BasisValues<Narrow>)| {
-            let pair = |weight: [u64; 2]| weight.map(|residue| field.value(|_| residue));
-            let free: Vec<_> = fingerprint.weights(free).into_iter().map(pair).collect();
-            let weights = ModularMatrix::new(matrix.clone(), values.clone()).s_row_weights(&free);
-            let hash = |pair: [[i32; 1]; 2]| Fingerprint::of_weight(pair.map(|w| field.residue(w, 0)));
-            weights.into_iter().map(hash).fold(0, u64::wrapping_add)
-        };
+        let at_prime =
+            |(fingerprint, field, values): &(&Fingerprint, Narrow, BasisValues<Narrow>)| {
+                let pair = |weight: [u64; 2]| weight.map(|residue| field.value(|_| residue));
+                let free: Vec<_> = fingerprint.weights(free).into_iter().map(pair).collect();
+                let weights =
+                    ModularMatrix::new(matrix.clone(), values.clone()).s_row_weights(&free);
+                let hash =
+                    |pair: [[i32; 1]; 2]| Fingerprint::of_weight(pair.map(|w| field.residue(w, 0)));
+                weights.into_iter().map(hash).fold(0, u64::wrapping_add)
+            };
         let sums = parallel::map(&self.primes, at_prime).into_iter();
         self.total = sums.fold(self.total, u64::wrapping_add);
     }
@@ -74,7 +81,9 @@ wire!(struct CheckMatrices { of_inputs, of_basis, matrices } if |check| {
 impl CheckMatrices {
     pub fn bytes(&self) -> usize {
         let positions = self.of_basis.0.iter().map(|entry| 4 * entry.positions.len());
-        positions.chain(self.matrices.iter().map(|(matrix, free)| matrix.bytes() + free.bytes())).sum()
+        positions
+            .chain(self.matrices.iter().map(|(matrix, free)| matrix.bytes() + free.bytes()))
+            .sum()
     }
 
     /// Like `BuchbergerCheck::remainders`.

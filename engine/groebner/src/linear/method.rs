@@ -109,7 +109,8 @@ impl<F: Arithmetic> ModularMatrix<F> {
             }
             Method::Sweeps => (method, s_rows.div_ceil(F::ROWS), self.matrix.pivot_entries()),
         };
-        let copies = blocks.saturating_mul(block_work) / (WORK_PER_BYTE * self.matrix.bytes()).max(1);
+        let copies =
+            blocks.saturating_mul(block_work) / (WORK_PER_BYTE * self.matrix.bytes()).max(1);
         if blocks > 1 && block_work >= smallest && copies > 0 {
             // Two tasks are started for each thread, and idle workers take both.
             return (stored, Cow::Owned(context.at_most(copies.div_ceil(2))));

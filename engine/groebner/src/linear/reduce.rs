@@ -12,6 +12,10 @@ use staircase_runtime::task::{Pace, run_in_order};
 use staircase_runtime::wire::Shared;
 use staircase_runtime::{Context, Result, parallel};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// What sending out a sweep costs the coordinator, with a margin for its share of the matrix.
+const SWEEP_WORTH_SENDING: Duration = Duration::from_millis(20);
 
 /// Takes some S-rows with their remainders, and says whether more are wanted.
 pub(super) type Accept<'a, V> = &'a mut dyn FnMut(&[u32], Reduced<V>) -> bool;
@@ -47,8 +51,30 @@ impl<F: Arithmetic> Reduction<F> {
         if *method == Method::Sweeps {
             let sweep =
                 |own| SweepTask { input: self.input.clone(), lanes: SweepRows::Listed(own) };
-            let mut block = |values| accept(Reduced::Dense(values));
-            return run_in_order(context, Pace::Tentative, blocks.map(sweep), &mut block);
+            let (mut done, mut is_wanted) = (0, true);
+            // A sweep's time depends on how many reducers its rows reach, which no size tells. So
+            // sweeps stay here for as long as they are quick. The rows are the same either way.
+            if context.is_clustered() && !context.splits_everything() {
+                let (most, mut since) = (
+                    SWEEP_WORTH_SENDING.mul_f64(context.task_size_factor().min(1e6)),
+                    Instant::now(),
+                );
+                run_in_order(
+                    &context.with_own_threads(),
+                    Pace::Tentative,
+                    blocks.clone().map(sweep),
+                    |values| {
+                        let is_quick = since.elapsed() < most;
+                        (done, is_wanted) = (done + 1, accept(Reduced::Dense(values))?);
+                        since = Instant::now();
+                        Ok(is_wanted && is_quick)
+                    },
+                )?;
+            }
+            let rest = blocks.skip(done).take_while(|_| is_wanted).map(sweep);
+            return run_in_order(context, Pace::Tentative, rest, |values| {
+                accept(Reduced::Dense(values))
+            });
         }
         let blocks = blocks.map(|s_rows| SparseTask { input: self.input.clone(), s_rows });
         run_in_order(context, Pace::Tentative, blocks, |rows| accept(Reduced::Sparse(rows)))

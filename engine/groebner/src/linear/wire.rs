@@ -6,15 +6,43 @@ use rustc_hash::FxHashMap;
 use staircase_runtime::Result;
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require};
 
+/// Marks a column that is written in full.
+const FAR: u8 = 0;
+
+/// The columns of a strip increase by small steps, so most take one byte.
+fn steps_of(columns: &[u32]) -> (Vec<u8>, Vec<u32>) {
+    let before = std::iter::once(&0).chain(columns);
+    let step =
+        |(column, before): (&u32, &u32)| column.wrapping_sub(*before).try_into().unwrap_or(FAR);
+    let steps: Vec<u8> = columns.iter().zip(before).map(step).collect();
+    let far = columns
+        .iter()
+        .zip(&steps)
+        .filter(|(_, step)| **step == FAR)
+        .map(|(&column, _)| column)
+        .collect();
+    (steps, far)
+}
+
+fn columns_of((steps, far): (Vec<u8>, Vec<u32>)) -> Vec<u32> {
+    let (mut far, mut column) = (far.into_iter(), 0u32);
+    let next = |step: u8| {
+        column =
+            if step == FAR { far.next().unwrap_or(0) } else { column.wrapping_add(step.into()) };
+        column
+    };
+    steps.into_iter().map(next).collect()
+}
+
 impl Wire for Matrix {
     fn encode(&self, out: &mut Encoder) {
-        out.put(&self.column_lists);
+        out.put(&steps_of(&self.column_lists));
         out.put(&self.pivots);
         out.put(&self.s_rows);
     }
 
     fn decode(input: &mut Decoder) -> Result<Self> {
-        let matrix = Self::new(input.take()?, input.take()?, input.take()?);
+        let matrix = Self::new(columns_of(input.take()?), input.take()?, input.take()?);
         require(matrix.is_triangular()).map(|()| matrix)
     }
 }

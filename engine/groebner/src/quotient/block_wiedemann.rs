@@ -91,7 +91,8 @@ impl<F: Field> MultiplicationMatrix<F> {
         let (count, shape) = (rows.len(), (width / F::ROWS, F::ROWS));
         let chains = self.krylov(rows, steps, shape, random, context)?;
         let terms = |row: usize| {
-            let at = |step| chains.iter().flat_map(move |all| &all[row][step * F::ROWS..][..F::ROWS]);
+            let at =
+                |step| chains.iter().flat_map(move |all| &all[row][step * F::ROWS..][..F::ROWS]);
             (0..steps).rev().flat_map(at).copied().collect()
         };
         Ok((0..count).map(terms).collect())
@@ -164,6 +165,25 @@ mod tests {
     use super::*;
     use staircase_arithmetic::kernel::{Arithmetic, Narrow};
     use staircase_arithmetic::univariate::Polys;
+    use staircase_runtime::task::{Contents, Journal};
+    use staircase_runtime::wire::Key;
+    use std::sync::Arc;
+
+    struct Forgetful;
+
+    impl Journal for Forgetful {
+        fn has(&self, _: &Key) -> bool {
+            false
+        }
+
+        fn recall(&self, _: &Key) -> Option<Vec<u8>> {
+            None
+        }
+
+        fn keep(&self, _: &Key, _: Contents) -> Result<()> {
+            Ok(())
+        }
+    }
 
     #[test]
     fn the_forms_and_witnesses_of_a_parametrisation_follow_the_seed() {
@@ -183,8 +203,12 @@ mod tests {
 
     #[test]
     fn blocks_give_sequences_with_the_characteristic_recurrence() {
-        let (context, mut random) = (Context::new(2).unwrap(), Random::new(1));
-        for (p, size) in [(65_521, 40), ((1 << 31) - 1, 333)] {
+        let (plain, mut random) = (Context::new(2).unwrap(), Random::new(1));
+        // With this, there are two blocks, and their steps are tasks.
+        let stored = plain.clone().with_journal(Arc::new(Forgetful), None, 0, 0);
+        for (p, size, context) in
+            [(65_521, 40, plain.clone()), ((1 << 31) - 1, 333, plain), (65_521, 333, stored)]
+        {
             let field = Narrow::new([p], context.kernel());
             let mut row = |at: usize| match at % 7 {
                 0..3 if at + 1 < size => NormalForm::Standard(at as u32 + 1),

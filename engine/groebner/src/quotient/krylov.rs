@@ -47,17 +47,27 @@ wire!([F: Field] struct Krylov<F> { problem, forms, steps } if |task| {
 });
 
 impl<F: Field> Problem<F> {
-    fn new(matrix: &MultiplicationMatrix<F>, mut rows: Vec<NormalForm<F::Value>>, random: &mut Random) -> Self {
+    fn new(
+        matrix: &MultiplicationMatrix<F>,
+        mut rows: Vec<NormalForm<F::Value>>,
+        random: &mut Random,
+    ) -> Self {
         let (field, wanted, mut checks) = (&matrix.field, rows.len(), Vec::new());
         let mut draw = |count| Vec::from_iter((0..count).map(|_| field.value(|p| random.below(p))));
         for _ in 0..INSPECTION_BITS.div_ceil(field.primes()[0].ilog2()) {
             let (u, multiples) = (draw(matrix.size()), draw(wanted));
             let mut v = matrix.times(&u);
-            rows.iter().zip(&multiples).for_each(|(row, &factor)| row.add_to(field, factor, &mut v));
+            rows.iter()
+                .zip(&multiples)
+                .for_each(|(row, &factor)| row.add_to(field, factor, &mut v));
             rows.extend([u, v].map(|row| NormalForm::Dense(row.into())));
             checks.push(multiples);
         }
-        Self { matrix: MultiplicationMatrix { field: field.clone(), rows: matrix.rows.clone() }, rows, checks }
+        Self {
+            matrix: MultiplicationMatrix { field: field.clone(), rows: matrix.rows.clone() },
+            rows,
+            checks,
+        }
     }
 }
 
@@ -112,22 +122,28 @@ impl<F: Field> MultiplicationMatrix<F> {
         context: &Context,
     ) -> Result<Vec<Vec<Vec<F::Value>>>> {
         let mut draw = |_| self.field.value(|p| random.below(p));
-        let starts: Vec<Vec<_>> = (0..chains).map(|_| (0..self.size() * width).map(&mut draw).collect()).collect();
+        let starts: Vec<Vec<_>> =
+            (0..chains).map(|_| (0..self.size() * width).map(&mut draw).collect()).collect();
         let entries: usize = self.rows.iter().map(NormalForm::entries).sum();
         // A block takes a third of the time for each of its forms.
         let step_cost = entries as f64 * F::PRODUCT_COST * width.div_ceil(3) as f64;
         let length = (TASK_COST * context.task_size_factor() / step_cost) as usize;
         if context.backends().is_none() || 5 * steps <= length {
-            return starts.into_iter().map(|forms| Ok(self.step(&rows, forms, steps, context)?.sequences)).collect();
+            return starts
+                .into_iter()
+                .map(|forms| Ok(self.step(&rows, forms, steps, context)?.sequences))
+                .collect();
         }
         let length = if context.splits_everything() { steps.div_ceil(2) } else { length.max(64) };
-        let (mut found, context) = (vec![vec![Vec::new(); rows.len()]; chains], &context.for_chains(chains));
+        let (mut found, context) =
+            (vec![vec![Vec::new(); rows.len()]; chains], &context.for_chains(chains));
         let problem = Shared::new(Problem::new(self, rows, random));
         let start = |forms, done: usize| {
             let task = Krylov { problem: problem.clone(), forms, steps: length.min(steps - done) };
             submit(context, Start::now(context), task)
         };
-        let mut running = starts.into_iter().map(|forms| start(forms, 0)).collect::<Result<VecDeque<_>>>()?;
+        let mut running =
+            starts.into_iter().map(|forms| start(forms, 0)).collect::<Result<VecDeque<_>>>()?;
         for done in (length..).step_by(length).take(steps.div_ceil(length)) {
             for (chain, handle) in found.iter_mut().zip(std::mem::take(&mut running)) {
                 let Terms { sequences, forms } = handle.wait()?;
@@ -137,5 +153,46 @@ impl<F: Field> MultiplicationMatrix<F> {
             context.stage(format!("{} of {steps} terms of Wiedemann's sequences", done.min(steps)));
         }
         Ok(found)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use staircase_arithmetic::kernel::{Arithmetic, Narrow};
+
+    #[test]
+    fn the_inspection_sees_any_wrong_term_form_or_matrix_entry() {
+        let (context, mut random, size) = (Context::new(1).unwrap(), Random::new(1), 20);
+        for (p, width) in [(2, 1), (65_521, 1), (65_521, Narrow::ROWS)] {
+            let field = Narrow::new([p], context.kernel());
+            let mut draw =
+                |count| Vec::from_iter((0..count).map(|_| field.value(|p| random.below(p))));
+            let (rows, forms) = (
+                (0..size).map(|_| NormalForm::Dense(draw(size).into())).collect(),
+                draw(size * width),
+            );
+            let matrix = MultiplicationMatrix { field: field.clone(), rows };
+            let problem =
+                Shared::new(Problem::new(&matrix, vec![NormalForm::Standard(3)], &mut random));
+            let task = Krylov { problem, forms, steps: 30 };
+            let verdict = |change: &dyn Fn(&mut Terms<[i32; 1]>)| {
+                let mut terms = task.run(&context).unwrap();
+                change(&mut terms);
+                task.inspect(&terms, &context)
+            };
+            let other = |value: [i32; 1]| [i32::from(value == [0])];
+            assert_eq!(verdict(&|_| {}), Inspection::Plausible);
+            assert_eq!(
+                verdict(&|t| t.sequences[0][17] = other(t.sequences[0][17])),
+                Inspection::Wrong
+            );
+            assert_eq!(verdict(&|t| t.forms[5] = other(t.forms[5])), Inspection::Wrong);
+            let mut damaged =
+                MultiplicationMatrix { field: field.clone(), rows: matrix.rows.clone() };
+            damaged.rows[7] = NormalForm::Standard(2);
+            let wrong = damaged.step(&task.problem.rows, task.forms.clone(), 30, &context).unwrap();
+            assert_eq!(task.inspect(&wrong, &context), Inspection::Wrong);
+        }
     }
 }

@@ -38,7 +38,9 @@ impl<V: Copy + Default> NormalForm<V> {
     pub(super) fn fits<F: Field<Value = V>>(&self, field: &F, size: usize) -> bool {
         match self {
             Self::Standard(at) => (*at as usize) < size,
-            Self::Sparse(terms) => terms.iter().all(|&(at, c)| (at as usize) < size && field.are_reduced(&[c])),
+            Self::Sparse(terms) => {
+                terms.iter().all(|&(at, c)| (at as usize) < size && field.are_reduced(&[c]))
+            }
             Self::Dense(values) => values.len() == size && field.are_reduced(values),
         }
     }

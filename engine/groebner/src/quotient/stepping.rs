@@ -53,7 +53,10 @@ impl<F: Field> MultiplicationMatrix<F> {
         let (mut next, mut sequences) = (form.clone(), vec![Vec::new(); rows.len()]);
         for _ in 0..steps {
             context.check_cancelled()?;
-            sequences.iter_mut().zip(rows).for_each(|(terms, row)| terms.push(row.under(field, &form)));
+            sequences
+                .iter_mut()
+                .zip(rows)
+                .for_each(|(terms, row)| terms.push(row.under(field, &form)));
             copies.iter().for_each(|&(to, from)| next[to] = form[from]);
             sparse.iter().for_each(|&(at, row)| next[at] = row.under(field, &form));
             positions.iter().zip(dense(&form)).for_each(|(&at, value)| next[at] = value);
@@ -72,8 +75,7 @@ impl<F: Field> MultiplicationMatrix<F> {
     ) -> Result<Terms<F::Value>> {
         let (field, size, width) = (&self.field, self.size(), F::ROWS);
         // `rows` are appended to the matrix, so that the same product evaluates the forms at them.
-        let all: Vec<&NormalForm<F::Value>> =
-            self.rows.iter().chain(rows).collect();
+        let all: Vec<&NormalForm<F::Value>> = self.rows.iter().chain(rows).collect();
         let dense = all.iter().enumerate().filter_map(|(at, row)| match row {
             NormalForm::Dense(values) => Some((at, values)),
             _ => None,

@@ -28,9 +28,7 @@ mod sequence;
 mod twin;
 
 pub(crate) use backends::Backends;
-pub use backends::{
-    Cluster, Contents, Draft, Journal, TaskInput, TaskRequest, Ticket, checkpoint,
-};
+pub use backends::{Cluster, Contents, Draft, Journal, TaskInput, TaskRequest, Ticket, checkpoint};
 pub use catalogue::{Catalogue, Kind, prepare};
 pub use erased::{Outcome, Prepared};
 pub use handle::{Handle, Start, submit};

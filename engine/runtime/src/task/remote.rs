@@ -43,7 +43,12 @@ impl Order {
     fn place(&self, (body, attached): Encoded, is_known: bool) -> Result<u64> {
         attached.parcels.iter().try_for_each(|parcel| parcel.post(&self.cluster))?;
         let input = |(Reference { source, pieces, checksum, bytes }, _)| {
-            Ok(TaskInput { ticket: source.ok_or_else(malformed)?.ticket()?, pieces, checksum, bytes })
+            Ok(TaskInput {
+                ticket: source.ok_or_else(malformed)?.ticket()?,
+                pieces,
+                checksum,
+                bytes,
+            })
         };
         let ticket = self.cluster.submit(TaskRequest {
             key: self.key,
@@ -106,7 +111,8 @@ impl<'a> Examiner<'a> {
     fn recompute(&self, claimed: &[u8]) -> Result<()> {
         let inputs = encode(self.task).1.inputs;
         let forwards = inputs.iter().map(|(reference, _)| Forward::new(reference.clone()));
-        for ((_, values), pieces) in inputs.iter().zip(run_all(self.context, Pace::Certain, forwards)?)
+        for ((_, values), pieces) in
+            inputs.iter().zip(run_all(self.context, Pace::Certain, forwards)?)
         {
             values.fill(&pieces, self.context.kernel())?;
         }
@@ -188,7 +194,11 @@ impl Pending for Awaited {
 }
 
 /// Sends a task to the cluster of `context`, unless the journal has its result.
-pub(super) fn start(context: &Context, rank: u64, task: Box<dyn AnyTask>) -> Result<Box<dyn Pending>> {
+pub(super) fn start(
+    context: &Context,
+    rank: u64,
+    task: Box<dyn AnyTask>,
+) -> Result<Box<dyn Pending>> {
     let backends = context.backends().ok_or(Error::Cancelled)?;
     let cluster = backends.cluster.clone().ok_or(Error::Cancelled)?;
     let encoded = encode(&*task);

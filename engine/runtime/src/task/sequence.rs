@@ -1,8 +1,8 @@
 //! A sequence of tasks whose results are taken in order.
 
+use super::Task;
 use super::erased::{AnyOutput, AnyTask};
 use super::handle::{AnyHandle, Start, typed};
-use super::Task;
 use crate::{Context, Result};
 use std::collections::VecDeque;
 
@@ -37,7 +37,12 @@ impl Pace {
 
     /// How many more tasks to start. `pending` says of each that is started and not yet accepted
     /// whether it is done.
-    pub fn room(self, context: &Context, accepted: usize, pending: impl ExactSizeIterator<Item = bool>) -> usize {
+    pub fn room(
+        self,
+        context: &Context,
+        accepted: usize,
+        pending: impl ExactSizeIterator<Item = bool>,
+    ) -> usize {
         let ([most_unfinished, most], count) = (self.window(context, accepted), pending.len());
         let unfinished = pending.filter(|is_done| !is_done).count();
         most_unfinished.saturating_sub(unfinished).min(most.saturating_sub(count))

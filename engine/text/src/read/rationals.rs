@@ -3,10 +3,10 @@
 use super::domain::Domain;
 use super::limits::{Budget, Limit, MAX_BITS, MAX_DIGITS};
 use crate::decimal::IntegerParser;
-use staircase_arithmetic::decimal::gcd_with;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
+use staircase_arithmetic::decimal::gcd_with;
 use staircase_arithmetic::field::prime;
 use staircase_polynomials::Coefficients;
 use std::rc::Rc;

@@ -17,7 +17,11 @@ pub struct MonicWriter {
 impl MonicWriter {
     /// Writes what precedes the polynomials, of which `outline` has the ring and the monomials.
     /// LaTeX cannot be written in this way.
-    pub fn begin(outline: &System, options: &WriteOptions, out: &mut dyn Write) -> io::Result<Self> {
+    pub fn begin(
+        outline: &System,
+        options: &WriteOptions,
+        out: &mut dyn Write,
+    ) -> io::Result<Self> {
         let Document { opening, names, notation, closing } =
             Document::new(outline, options).ok_or(ErrorKind::Unsupported)?;
         out.write_all(opening.as_bytes())?;
@@ -25,7 +29,11 @@ impl MonicWriter {
     }
 
     /// Each polynomial is its monomials, and the coefficients of all but the first.
-    pub fn write(&mut self, polynomials: &[(Vec<u32>, Vec<Spelled>)], out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(
+        &mut self,
+        polynomials: &[(Vec<u32>, Vec<Spelled>)],
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let Self { printer, is_first, .. } = self;
         let element = |(monomials, tail): &(Vec<u32>, Vec<Spelled>)| {
             printer.element(monomials, &Numbers::spelled(1, tail))

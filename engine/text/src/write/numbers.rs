@@ -61,7 +61,8 @@ impl<'a> Numbers<'a> {
             Coefficients::Rational { numerators, denominator } => (numerators, denominator),
         };
         let LowestTerms { fractions, denominators } = lowest_terms(numerators, denominator, radix);
-        let denominators = Denominators::new(&radix.convert(denominators.into_iter().map(Cow::Owned)));
+        let denominators =
+            Denominators::new(&radix.convert(denominators.into_iter().map(Cow::Owned)));
         Self::Rational { numerators, fractions, denominators, radix }
     }
 
@@ -97,7 +98,9 @@ impl<'a> Numbers<'a> {
         match self {
             Self::Modular(_) => false,
             Self::Rational { numerators, .. } => numerators[term].sign() == Sign::Minus,
-            Self::Spelled(parts) => find(parts, term).is_some_and(|(p, at)| p.spelled.is_negative(at)),
+            Self::Spelled(parts) => {
+                find(parts, term).is_some_and(|(p, at)| p.spelled.is_negative(at))
+            }
         }
     }
 

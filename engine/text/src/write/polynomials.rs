@@ -205,7 +205,12 @@ impl Printer {
     }
 
     /// Writes the text of an element, after a separator unless it `is_first`.
-    pub fn write(&self, pieces: Vec<Vec<u8>>, is_first: &mut bool, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write(
+        &self,
+        pieces: Vec<Vec<u8>>,
+        is_first: &mut bool,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let Notation { separator, element: [before, after], .. } = self.notation;
         out.write_all(if std::mem::take(is_first) { b"" } else { separator.as_bytes() })?;
         out.write_all(before.as_bytes())?;
