@@ -210,13 +210,13 @@ fn batches_that_were_cut_by_primes_resume_on_any_number_of_workers() {
                 counts.push(cluster.take_names().len());
             }
         }
-        assert!(counts[2] > 2 * counts[0] && counts[1] + counts[3] == 0, "{counts:?}");
+        assert!(counts[2] >= counts[0] + 7 && counts[1] + counts[3] == 0, "{counts:?}");
     }
 }
 
 #[test]
 fn held_pieces_serve_a_run_that_has_lost_only_their_readers() {
-    let (text, cluster) = (quadrics(6, 6, 0), Memory::new(|_, _| {}));
+    let (text, cluster) = (quadrics(7, 7, 0), Memory::new(|_, _| {}));
     let expected = cluster.solve(&text, PRINTED);
     let orders = std::mem::take(&mut *cluster.orders.lock().unwrap());
     let readers: Vec<_> = orders.iter().filter(|order| !order.inputs.is_empty()).collect();
@@ -231,7 +231,7 @@ fn held_pieces_serve_a_run_that_has_lost_only_their_readers() {
 
 #[test]
 fn a_wrong_piece_with_a_right_checksum_is_traced_to_its_worker() {
-    for name in ["replay", "check matrices"] {
+    for (name, size) in [("replay", 6), ("check matrices", 7)] {
         let is_first = Mutex::new(true);
         let cluster = Memory::tampering(move |kind, outcome| {
             if kind == name && std::mem::take(&mut *is_first.lock().unwrap()) {
@@ -244,7 +244,7 @@ fn a_wrong_piece_with_a_right_checksum_is_traced_to_its_worker() {
                 outcome.head[place..][..8].copy_from_slice(&checksum(piece).to_ne_bytes());
             }
         });
-        assert_eq!(cluster.solve(&quadrics(6, 6, 0), PRINTED), None, "{name}");
+        assert_eq!(cluster.solve(&quadrics(size, size, 0), PRINTED), None, "{name}");
         assert_eq!(*cluster.accusations.lock().unwrap(), 1, "{name}");
     }
 }
