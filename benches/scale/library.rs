@@ -10,7 +10,7 @@ use std::time::Instant;
 
 /// These do the same work at any primes, and may never be needed. So after a few of one size, each
 /// is run only if the job takes its result.
-const REPLAYS: [&str; 2] = ["replay", "parametrisation"];
+const REPLAYS: [&str; 3] = ["opening", "replay", "parametrisation"];
 const SAMPLES: usize = 5;
 /// The result of these does not depend on how their inputs were cut, which their key does.
 const RANGES: [&str; 2] = ["reconstruction", "printing"];

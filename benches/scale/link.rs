@@ -86,13 +86,15 @@ pub struct Output {
     link: Link,
     buffer: Vec<u8>,
     pub bytes: usize,
+    /// The text that the client has to unpack.
+    pub unpacked: usize,
     /// When all of it is on the disk.
     pub stored: f64,
 }
 
 impl Output {
     pub fn new(link: Link) -> Self {
-        Self { link, buffer: Vec::new(), bytes: 0, stored: 0.0 }
+        Self { link, buffer: Vec::new(), bytes: 0, unpacked: 0, stored: 0.0 }
     }
 }
 
@@ -120,6 +122,10 @@ impl Draft for Output {
     fn restart(&mut self) -> io::Result<()> {
         self.buffer.clear();
         Ok(())
+    }
+
+    fn note_packed(&mut self, _: u64, text: u64) {
+        self.unpacked += text as usize;
     }
 }
 

@@ -109,6 +109,6 @@ impl LocalJob {
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.store.folder(self.id).result().copy_to(out)
+        self.store.folder(self.id).result().unpack_to(out)
     }
 }

@@ -11,7 +11,7 @@ pub use staircase_runtime::task::{
     TaskInput, TaskRequest, Ticket,
 };
 pub use staircase_runtime::wire::{CachedParcel, Key, ParcelCache, TASK_FORMAT, held::checksum};
-pub use staircase_runtime::{model, profile::Phase};
+pub use staircase_runtime::{model, packed::Unpacker, profile::Phase};
 
 /// The tasks of each crate.
 pub mod tasks {

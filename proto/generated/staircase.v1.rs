@@ -187,6 +187,9 @@ pub struct FetchRequest {
     /// The JSON form, of a job that has `json_bytes`.
     #[prost(bool, tag = "3")]
     pub json: bool,
+    /// The chunks may be packed text, which docs/store.md describes. They never are after an offset.
+    #[prost(bool, tag = "4")]
+    pub packed: bool,
 }
 #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
 pub struct Failure {

@@ -2,6 +2,7 @@
 
 use super::{Client, as_json::AsJson};
 use crate::{destination::Destination, ending, reporter::Reporter};
+use staircase_engine::internal::Unpacker;
 use staircase_engine::{Error, Format, Result};
 use staircase_proto::access::Access;
 use staircase_proto::dial::{self, Trouble};
@@ -115,13 +116,14 @@ impl Client {
         let (mut offset, length) = (0, length_of(&follower.shown));
         loop {
             let fetched = self.runtime.block_on(async {
-                let request = FetchRequest { id: follower.id.into(), offset, json };
+                let request = FetchRequest { id: follower.id.into(), offset, json, packed: true };
+                let mut unpacker = Unpacker::default();
                 let mut chunks = self.jobs.fetch(request).await?.into_inner();
                 while let Some(chunk) = chunks.message().await? {
-                    if let Err(why) = out.write_all(&chunk.data) {
-                        return Ok(Err(why));
+                    match unpacker.write(&chunk.data, out) {
+                        Ok(length) => offset += length,
+                        Err(why) => return Ok(Err(why)),
                     }
-                    offset += chunk.data.len() as u64;
                 }
                 (offset == length)
                     .then_some(Ok(()))

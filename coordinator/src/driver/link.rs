@@ -78,7 +78,7 @@ impl Link {
             match message {
                 to_driver::Message::Width(width) => news.width = width,
                 to_driver::Message::Done(done) => {
-                    drop(news.unfinished.remove(&done.ticket).map(|slot| slot.set(done)))
+                    let _ = news.unfinished.remove(&done.ticket).map(|slot| slot.set(done));
                 }
                 to_driver::Message::Start(_) => {}
             }

@@ -136,7 +136,7 @@ impl jobs_server::Jobs for Service {
     }
 
     async fn fetch(&self, request: Request<FetchRequest>) -> Reply<Self::FetchStream> {
-        let FetchRequest { id: name, offset, json } = request.into_inner();
+        let FetchRequest { id: name, offset, json, packed } = request.into_inner();
         let id = parse_id(&name)?;
         let status = self.board.status(id).ok_or_else(|| unknown(&name))?;
         if status.state() != JobState::Done {
@@ -148,7 +148,8 @@ impl jobs_server::Jobs for Service {
         }
         let (hub, folder) = (self.hub.clone(), crate::store::JobFolder::new(&self.store, id));
         let result = if json { folder.json() } else { folder.result() };
-        Ok(Response::new(send_blob(result, offset, move |why| async move {
+        let text_from = (offset > 0 || !packed).then_some(offset);
+        Ok(Response::new(send_blob(result, text_from, move |why| async move {
             if !is_lost(&why) {
                 return Status::internal(format!("cannot read the stored result: {why}"));
             }

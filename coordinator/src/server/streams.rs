@@ -1,7 +1,8 @@
 //! Blobs as streams of chunks, with the disk kept off the network's threads.
 
 use crate::store::Blob;
-use staircase_proto::{Bytes, Chunk};
+use staircase_proto::{Bytes, CHUNK_BYTES, Chunk};
+use staircase_runtime::packed::Unpacker;
 use std::io;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
@@ -23,16 +24,16 @@ pub fn malformed(expected: &str) -> Status {
     Status::invalid_argument(format!("the call is malformed: expected {expected}"))
 }
 
-/// Sends the blob from `offset` on. `unreadable` gives the status that ends the stream if a part
-/// of it cannot be read.
+/// Sends the blob as it is, or its unpacked text from the offset `text_from` on. `unreadable` gives
+/// the status that ends the stream if a part of it cannot be read.
 pub fn send_blob<F: Future<Output = Status> + Send>(
     blob: Blob,
-    mut offset: u64,
+    mut text_from: Option<u64>,
     unreadable: impl FnOnce(io::Error) -> F + Send + 'static,
 ) -> Stream<Chunk> {
     let (sender, receiver) = mpsc::channel(CHUNKS_AHEAD);
     tokio::spawn(async move {
-        let mut sent = 0;
+        let (mut sent, mut unpacker) = (0, Unpacker::default());
         let why = 'reading: loop {
             let blob = blob.clone();
             // The file is opened each time, so that a slow peer holds no open file.
@@ -51,11 +52,26 @@ pub fn send_blob<F: Future<Output = Status> + Send>(
                     Ok(frame) => Bytes::from(frame),
                     Err(why) => break 'reading why,
                 };
-                let skipped = offset.min(frame.len() as u64);
-                offset -= skipped;
-                let data = frame.slice(skipped as usize..);
-                if !data.is_empty() && sender.send(Ok(Chunk { data })).await.is_err() {
-                    return;
+                let Some(offset) = &mut text_from else {
+                    if !frame.is_empty() && sender.send(Ok(Chunk { data: frame })).await.is_err() {
+                        return;
+                    }
+                    continue;
+                };
+                let mut rest = &frame[..];
+                while !rest.is_empty() {
+                    let text = match unpacker.unpack(&mut rest) {
+                        Ok(text) => text,
+                        Err(why) => break 'reading why,
+                    };
+                    let skipped = (*offset).min(text.len() as u64);
+                    *offset -= skipped;
+                    for data in text[skipped as usize..].chunks(CHUNK_BYTES) {
+                        let data = Bytes::copy_from_slice(data);
+                        if sender.send(Ok(Chunk { data })).await.is_err() {
+                            return;
+                        }
+                    }
                 }
             }
             if is_last {

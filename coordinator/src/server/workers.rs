@@ -104,7 +104,7 @@ impl workers_server::Workers for Service {
         let folder = self.hub.call(move |hub| Ok(hub.folder_of_run(run))).await?;
         let folder = folder.ok_or_else(|| Status::not_found("the task's job is not running"))?;
         let hub = self.hub.clone();
-        Ok(Response::new(send_blob(folder.parcel(run, &key), 0, move |why| async move {
+        Ok(Response::new(send_blob(folder.parcel(run, &key), None, move |why| async move {
             if why.kind() == ErrorKind::InvalidData {
                 hub.post(move |hub| hub.parcel_is_damaged(run));
             }

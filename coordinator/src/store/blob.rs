@@ -6,6 +6,7 @@
 //! gives out only bytes that it has checked, but for pieces, which have checksums of their own.
 
 use staircase_proto::{Bytes, CHUNK_BYTES, disk};
+use staircase_runtime::packed::Unpacker;
 use staircase_runtime::wire::held::offsets;
 use std::fs::File;
 use std::io::{self, ErrorKind, IoSlice, Read, Seek, SeekFrom, Write};
@@ -138,8 +139,10 @@ impl Blob {
         Ok(offsets.windows(2).map(piece).collect())
     }
 
-    pub fn copy_to(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.open()?.try_for_each(|frame| out.write_all(&frame?))
+    /// Writes the text of a blob of packed text.
+    pub fn unpack_to(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut unpacker = Unpacker::default();
+        self.open()?.try_for_each(|frame| unpacker.write(&frame?, out).map(drop))
     }
 }
 

@@ -19,6 +19,8 @@ pub struct ResultDraft {
     buffer: Vec<u8>,
     /// `None` until a buffer is full.
     writer: Option<Writer>,
+    /// The bytes of packed text, and of the text that they stand for.
+    packed: [u64; 2],
 }
 
 fn join((sender, thread): Writer) -> io::Result<BlobWriter> {
@@ -28,7 +30,7 @@ fn join((sender, thread): Writer) -> io::Result<BlobWriter> {
 
 impl ResultDraft {
     pub fn new(blob: Blob) -> Self {
-        Self { blob, buffer: Vec::new(), writer: None }
+        Self { blob, buffer: Vec::new(), writer: None, packed: [0; 2] }
     }
 
     fn send_buffer(&mut self) -> io::Result<()> {
@@ -47,12 +49,12 @@ impl ResultDraft {
         Ok(())
     }
 
-    /// Makes it the job's result, durably, and gives its length.
+    /// Makes it the job's result, durably, and gives the length of its text.
     pub fn commit(mut self) -> Result<u64> {
         let mut blob =
             self.writer.take().map_or_else(|| self.blob.create_durable(), join).map_err(failed)?;
         blob.write_all(&self.buffer).map_err(failed)?;
-        let length = blob.length();
+        let length = blob.length() + self.packed[1] - self.packed[0];
         blob.commit().map(|()| length).map_err(failed)
     }
 }
@@ -76,8 +78,13 @@ impl Write for ResultDraft {
 impl Draft for ResultDraft {
     fn restart(&mut self) -> io::Result<()> {
         self.buffer.clear();
+        self.packed = [0; 2];
         drop(self.writer.take().map(join));
         Ok(())
+    }
+
+    fn note_packed(&mut self, packed: u64, text: u64) {
+        self.packed = [self.packed[0] + packed, self.packed[1] + text];
     }
 }
 

@@ -15,6 +15,7 @@ pub mod saturate;
 pub use basis::{Basis, BasisOptions};
 
 use basis::{Criterion, Preparation, Repetition, Replay};
+use f4::Opening;
 use linear::{ExactTask, SparseTask, SweepTask};
 use quotient::Krylov;
 use staircase_arithmetic::kernel::{Narrow, Wide};
@@ -28,6 +29,7 @@ pub static TASKS: Catalogue = Catalogue {
         Kind::of::<SparseTask<Narrow>>(),
         Kind::of::<SparseTask<Wide<4>>>(),
         Kind::of::<ExactTask>(),
+        Kind::of::<Opening>(),
         Kind::of::<Replay>(),
         Kind::of::<Preparation>(),
         Kind::of::<Criterion>(),

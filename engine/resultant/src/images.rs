@@ -302,7 +302,9 @@ pub(super) fn images<F: Field>(
     let Some(first) = specs.peek() else { return Ok(()) };
     let (points, cost) = (first.scheme.points(), black_box.cost::<F>(&first.scheme));
     let few = if context.is_clustered() { FEW_FOR_A_CLUSTER } else { FEW_IMAGES };
-    let task_cost = TASK_COST * context.task_size_factor();
+    // Nothing runs beside a lone image, so a cluster takes it in shorter runs.
+    let finer = if count == 1 && context.is_clustered() { 8.0 } else { 1.0 };
+    let task_cost = TASK_COST * context.task_size_factor() / finer;
     let is_long = cost > LONGEST_IMAGE || count < few && cost > task_cost;
     if points == 1 || !(is_long || context.splits_everything()) {
         return whole_images(

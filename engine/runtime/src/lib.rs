@@ -2,7 +2,8 @@
 //!
 //! A [`Context`] holds the threads, the [`Kernel`] and the stop flag, and reports [`Event`]s.
 //! [`parallel`] and [`spin`] run loops within one process. [`task`] runs larger pieces, here or on
-//! a cluster, [`wire`] gives their bytes, and [`profile`] adds up their times.
+//! a cluster, [`wire`] gives their bytes, and [`profile`] adds up their times. A long result is
+//! kept and sent as [`packed`] text.
 
 mod context;
 mod error;
@@ -10,6 +11,7 @@ mod event;
 mod evidence;
 mod kernel;
 pub mod model;
+pub mod packed;
 pub mod parallel;
 pub mod profile;
 pub mod spin;

@@ -116,7 +116,7 @@ pub(super) fn prove(
     let options = BasisOptions::new(seed, true);
     let basis = groebner_basis(system, &options, context)?.polynomials;
     let p = prime_dividing_no_numerator(64, seed, &[&basis]);
-    match Quotient::new(&basis, &Wide::<4>::new(p), Settings::default(), false, context)? {
+    match Quotient::new(&basis, &Wide::<4>::new(p), Settings::default(), None, context)? {
         Quotient::NotZeroDimensional { free: proved, .. } => return require(proved == *free),
         finite => require(
             rur_trace.vectors_of(finite, context)?.is_some_and(|v| Some(v) == residues(vectors, p)),

@@ -3,7 +3,7 @@
 use super::conditions::Condition;
 use staircase_arithmetic::kernel::Field;
 use staircase_arithmetic::univariate::{Poly, Polys};
-use staircase_groebner::f4::{Element, Run, Settings};
+use staircase_groebner::f4::{Element, HeadStart, Run, Settings};
 use staircase_groebner::quotient::{Algebra, Staircase, UnivariateRepresentation};
 use staircase_polynomials::{System, free_variables};
 use staircase_runtime::wire::wire;
@@ -50,15 +50,19 @@ pub(super) enum Quotient<F: Field> {
 }
 
 impl<F: Field> Quotient<F> {
+    /// The run learns a trace if it has a `head_start`.
     pub fn new(
         system: &System,
         field: &F,
         settings: Settings,
-        learning: bool,
+        head_start: Option<&mut HeadStart>,
         context: &Context,
     ) -> Result<Self> {
-        let mut run = Run::new(system, field, settings, learning)?;
-        run.advance(usize::MAX, context)?;
+        let mut run = Run::new(system, field, settings, head_start.is_some())?;
+        match head_start {
+            Some(head_start) => head_start.learn(&mut run, system)?,
+            None => drop(run.advance(usize::MAX, context)?),
+        }
         let leads = run.leads();
         if let Some(staircase) = Staircase::new(&leads, Staircase::LARGEST) {
             return Ok(Self::Finite(Box::new(Algebra { field: field.clone(), run, staircase })));

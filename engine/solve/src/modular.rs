@@ -111,7 +111,7 @@ fn solve_in<F: Field>(
         Settings { seed: (!options.certify).then_some(options.seed), ..Settings::default() };
     let evidence = |randomised| if randomised { Evidence::Checked } else { Evidence::Proved };
     context.phase("F4");
-    let algebra = match Quotient::new(system, field, settings, false, context)? {
+    let algebra = match Quotient::new(system, field, settings, None, context)? {
         Quotient::NotZeroDimensional { free, randomised } => {
             return Ok(Solutions::new(&system.ring, free, evidence(randomised)));
         }

@@ -11,7 +11,7 @@ use staircase_arithmetic::numeric::{
     Ball, Fraction, isolate_all, isolate_real, remove_rational_roots,
 };
 use staircase_polynomials::System;
-use staircase_runtime::task::{Pace, run_in_order};
+use staircase_runtime::task::{Pace, Task, run_in_order};
 use staircase_runtime::wire::Shared;
 use staircase_runtime::{Context, Error, Result};
 
@@ -74,20 +74,25 @@ fn refine_missing(
             }
         }
     }
-    let mut tasks = Vec::new();
+    let (mut tasks, mut cost) = (Vec::new(), 0usize);
     for roots in roots.chunk_by(|a, b| a.0 == b.0) {
         let component = &inputs[roots[0].0];
         let (degree, words) = (
             component.irrational.len(),
             (3 * component.irrational.len() + roots[0].1.1 as usize) / 64 + 8,
         );
-        let size =
-            TASK_COST.div_ceil((component.exact.numerators.len() + 8) * degree * words * words);
+        let each = (component.exact.numerators.len() + 8) * degree * words * words;
+        cost = cost.saturating_add(each.saturating_mul(roots.len()));
+        let size = TASK_COST.div_ceil(each);
         tasks.extend(roots.chunks(size).map(|roots| Refinement {
             component: component.clone(),
             roots: roots.iter().map(|root| root.1.clone()).collect(),
         }));
     }
+    // Each worker has to fetch the whole RUR, a byte in about the time of a product. So many of them
+    // take as long to fetch it as to work. Two tasks are started for each thread.
+    let bytes = tasks.iter().map(|task| task.needs().shared).max().unwrap_or(0);
+    let context = &context.at_most((cost / bytes.max(1)).isqrt().div_ceil(2));
     let (total, mut locations) = (roots.len(), roots.into_iter().map(|root| root.2));
     run_in_order(context, Pace::Certain, tasks, |points| {
         points.into_iter().zip(&mut locations).for_each(|(point, location)| *location = point);

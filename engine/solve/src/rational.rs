@@ -13,7 +13,7 @@ use staircase_arithmetic::kernel::Narrow;
 use staircase_arithmetic::lift::{Form, Fractions, lift_vectors};
 use staircase_arithmetic::univariate::Polys;
 use staircase_groebner::basis::{ATTEMPTS, Seeds, check_primes, prime_dividing_no_numerator};
-use staircase_groebner::f4::Settings;
+use staircase_groebner::f4::{HeadStart, Settings};
 use staircase_groebner::quotient::{Algebra, linear_form};
 use staircase_polynomials::{Coefficients, Power, System, Terms};
 use staircase_runtime::task::{Start, checkpoint, dispute, submit};
@@ -84,7 +84,7 @@ impl RurLearner<'_> {
     }
 
     /// The free variables, and the trace. `None` if the prime seems unlucky.
-    fn learn(&self) -> Result<Option<(Option<Vec<usize>>, RurTrace)>> {
+    fn learn(&self, head_start: &mut HeadStart) -> Result<Option<(Option<Vec<usize>>, RurTrace)>> {
         let (variables, context) = (self.system.ring.variables.len(), self.context);
         let polys = Polys { field: &self.field, kernel: context.kernel() };
         let mut first = None;
@@ -92,7 +92,13 @@ impl RurLearner<'_> {
             let form = form(variables, attempt);
             let system =
                 if attempt == 0 { self.system.clone() } else { with_form(self.system, &form) };
-            let algebra = match Quotient::new(&system, &self.field, self.settings, true, context)? {
+            let algebra = match Quotient::new(
+                &system,
+                &self.field,
+                self.settings,
+                Some(head_start),
+                context,
+            )? {
                 Quotient::Finite(algebra) => *algebra,
                 Quotient::NotZeroDimensional { .. } if attempt > 0 => return Ok(None),
                 Quotient::NotZeroDimensional { free, .. } => {
@@ -154,6 +160,7 @@ fn lift_and_confirm(
     rur_trace: &Shared<RurTrace>,
     free: &Option<Vec<usize>>,
     seeds: &Seeds,
+    head_start: &HeadStart,
     context: &Context,
 ) -> Result<Option<Vec<Fractions>>> {
     let primes = check_primes(&rur_trace.system, rur_trace.size(), seeds.check);
@@ -164,13 +171,18 @@ fn lift_and_confirm(
     // The checks do not read the lifted vectors, so they run beside the lifting.
     let checks = primes.iter().map(|&prime| submit(&executor, Start::now(context), check(prime)));
     let (checks, mut parts) = (checks.collect::<Result<Vec<_>>>()?, Vec::new());
-    let replay = |share| RurReplay { rur_trace: rur_trace.clone(), share };
+    let replay = |share| RurReplay {
+        rur_trace: rur_trace.clone(),
+        opened: head_start.opened(&share),
+        share,
+    };
     let (lengths, how) = (rur_trace.lengths(), (seeds.replay, Form::Numbers));
     let mut accept = |more| {
         parts.extend(more);
         Ok(())
     };
     if !is_bare && !lift_vectors(&lengths, &replay, how, context, &mut accept)? {
+        head_start.dispute()?;
         context.stage("the learning prime was unlucky");
         return Ok(None);
     }
@@ -206,13 +218,21 @@ pub(super) fn solve(
             out.put_slice(conditions);
             out.put(&(settings, vec![options.points, options.parametrization, options.certify]));
         };
-        let Some((free, rur_trace)) =
-            checkpoint(context, "rur trace", &inputs, || learner.learn())?
+        let mut head_start = HeadStart::new(seeds.replay, context);
+        let Some((free, mut rur_trace)) =
+            checkpoint(context, "rur trace", &inputs, || learner.learn(&mut head_start))?
         else {
             continue;
         };
+        match &mut rur_trace.f4_trace {
+            Some((trace, _)) => head_start.join(&rur_trace.system, trace)?,
+            None => head_start = HeadStart::new(seeds.replay, context),
+        }
         let rur_trace = Shared::new(rur_trace);
-        let Some(vectors) = lift_and_confirm(&rur_trace, &free, &seeds, context)? else { continue };
+        let Some(vectors) = lift_and_confirm(&rur_trace, &free, &seeds, &head_start, context)?
+        else {
+            continue;
+        };
 
         context.phase("roots");
         let exact = ExactComponent::all(&rur_trace, &vectors);

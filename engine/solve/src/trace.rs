@@ -8,7 +8,7 @@ use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::{Arithmetic, Batch, Field, Narrow, Wide};
 use staircase_arithmetic::lift::{Replayed, Share, lane_by_lane};
 use staircase_arithmetic::univariate::Polys;
-use staircase_groebner::f4::{Settings, Trace};
+use staircase_groebner::f4::{Opened, Settings, Trace};
 use staircase_groebner::quotient::{
     MultiplicationMatrix, NormalForm, NormalFormSupports, linear_form,
 };
@@ -115,7 +115,7 @@ impl RurTrace {
             return Ok(None);
         }
         self.vectors_of(
-            Quotient::new(&self.system, field, Settings::random(p), false, context)?,
+            Quotient::new(&self.system, field, Settings::random(p), None, context)?,
             context,
         )
     }
@@ -154,9 +154,10 @@ impl RurTrace {
 pub(crate) struct RurReplay {
     pub(super) rur_trace: Shared<RurTrace>,
     pub(super) share: Share,
+    pub(super) opened: Option<Opened>,
 }
 
-wire!(struct RurReplay { rur_trace, share });
+wire!(struct RurReplay { rur_trace, share, opened });
 
 impl Task for RurReplay {
     type Output = Replayed;
@@ -168,12 +169,14 @@ impl Task for RurReplay {
         if let Some(field) = share.single(context.kernel()) {
             let vectors = match &rur_trace.f4_trace {
                 None => rur_trace.by_a_run(&field, context)?,
-                Some((trace, table)) => match trace.replay(&rur_trace.system, &field, context)? {
-                    Some(forms) => {
-                        rur_trace.by_rows(field, table.rows(&forms, |value| value), context)?
+                Some((trace, table)) => {
+                    match trace.resume(&rur_trace.system, self.opened.as_ref(), &field, context)? {
+                        Some(forms) => {
+                            rur_trace.by_rows(field, table.rows(&forms, |value| value), context)?
+                        }
+                        None => None,
                     }
-                    None => None,
-                },
+                }
             };
             return Ok(vectors.map(|vectors| share.images(vectors)));
         }
@@ -211,7 +214,7 @@ wire!(struct RurCheck { rur_trace, prime, seed } if |task| is_prime(task.prime) 
 impl RurCheck {
     fn run_in<F: Field>(&self, field: F, context: &Context) -> Result<<Self as Task>::Output> {
         let (rur_trace, settings) = (&self.rur_trace, Settings::random(self.seed));
-        let vectors = match Quotient::new(&rur_trace.system, &field, settings, false, context)? {
+        let vectors = match Quotient::new(&rur_trace.system, &field, settings, None, context)? {
             Quotient::NotZeroDimensional { free, .. } => return Ok((free, None)),
             finite => rur_trace.vectors_of(finite, context)?,
         };

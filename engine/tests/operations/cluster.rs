@@ -3,7 +3,7 @@
 use crate::identities::quadrics;
 use crate::memory::{Memory, Text};
 use crate::{Dice, read};
-use staircase_engine::internal::{Prepared, checksum, print_basis};
+use staircase_engine::internal::{Prepared, TaskRequest, checksum, print_basis};
 use staircase_engine::{BasisOptions, Context, Evidence, ResultantOptions, WriteOptions};
 use staircase_engine::{Format, SolveOptions, determinant, groebner_basis, ideal, resultant};
 use std::collections::BTreeSet;
@@ -43,7 +43,7 @@ fn solve(text: &str, command: Command, context: Context) -> Option<Vec<u8>> {
         Command::Printed(format) if context.is_clustered() => {
             let mut text = Text::default();
             let (_, rest) = print_basis(&system, &options, format, &mut text, &context).ok()??;
-            return Some([text.0, rest].concat());
+            return Some([text.unpacked(), rest].concat());
         }
         Command::Printed(format) => {
             (writing.format, writing.evidence) = (format, Some(Evidence::Checked));
@@ -229,22 +229,55 @@ fn held_pieces_serve_a_run_that_has_lost_only_their_readers() {
     assert_eq!(cluster.take_names().len(), readers.len());
 }
 
+/// It has large matrices and short coefficients.
+fn katsura(n: usize) -> String {
+    let x = |i: isize| if i.unsigned_abs() < n { format!("x{}", i.abs()) } else { "0".into() };
+    let sum = |term: &dyn Fn(isize) -> String| {
+        Vec::from_iter((1 - n as isize..n as isize).map(term)).join("+")
+    };
+    let quadric = |m| format!("{}-{}", sum(&|i| format!("{}*{}", x(i), x(m - i))), x(m));
+    Vec::from_iter((0..n as isize - 1).map(quadric).chain([sum(&x) + "-1"])).join(",")
+}
+
+#[test]
+fn replays_go_on_from_the_openings_that_ran_during_the_learning() {
+    for (size, command) in [(9, PRINTED), (6, Command::Solve { real: true })] {
+        let (text, cluster) = (katsura(size), Memory::new(|_, _| {}));
+        *cluster.width.lock().unwrap() = 8;
+        assert!(cluster.solve(&text, command) == local(&text, command));
+        let orders = cluster.orders.lock().unwrap();
+        let reads_opening = |order: &&TaskRequest| {
+            order.inputs.iter().any(|input| orders[input.ticket as usize].name == "opening")
+        };
+        // The small ones travel in the task itself.
+        assert_eq!(orders.iter().filter(reads_opening).count(), if size == 9 { 8 } else { 0 });
+        let names = Vec::from_iter(orders.iter().map(|order| order.name));
+        assert_eq!(names.iter().filter(|&&name| name == "opening").count(), 8);
+        let mut later = names.iter().skip_while(|&&name| name != "opening");
+        assert!(later.any(|name| ["sweep", "row reduction"].contains(name)), "{names:?}");
+    }
+}
+
 #[test]
 fn a_wrong_piece_with_a_right_checksum_is_traced_to_its_worker() {
-    for (name, size) in [("replay", 6), ("check matrices", 7)] {
+    for (name, size) in [("replay", 6), ("check matrices", 7), ("opening", 9)] {
         let is_first = Mutex::new(true);
         let cluster = Memory::tampering(move |kind, outcome| {
             if kind == name && std::mem::take(&mut *is_first.lock().unwrap()) {
                 let piece = outcome.pieces.last_mut().unwrap();
                 let old = checksum(piece).to_ne_bytes();
-                // In a replay these are residues, and in the matrices the positions of terms.
-                let at = if name == "replay" { piece.len() - 8 } else { 24 };
-                piece.swap(at, at + 4);
+                // Two residues change places, or in the matrices the positions of two terms.
+                let at = if name == "check matrices" { 24 } else { piece.len() - 8 };
+                piece[at..at + 8].rotate_left(4);
                 let place = outcome.head.windows(8).position(|bytes| bytes == old).unwrap();
                 outcome.head[place..][..8].copy_from_slice(&checksum(piece).to_ne_bytes());
             }
         });
-        assert_eq!(cluster.solve(&quadrics(size, size, 0), PRINTED), None, "{name}");
+        let mut text = quadrics(size, size, 0);
+        if name == "opening" {
+            (*cluster.width.lock().unwrap(), text) = (8, katsura(size));
+        }
+        assert!(cluster.solve(&text, PRINTED).is_none(), "{name}");
         assert_eq!(*cluster.accusations.lock().unwrap(), 1, "{name}");
     }
 }

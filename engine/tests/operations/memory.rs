@@ -143,11 +143,23 @@ impl Memory {
 }
 
 #[derive(Default)]
-pub struct Text(pub Vec<u8>);
+pub struct Text {
+    packed: Vec<u8>,
+    saved: i64,
+}
+
+impl Text {
+    pub fn unpacked(self) -> Vec<u8> {
+        let mut text = Vec::new();
+        staircase_engine::internal::Unpacker::default().write(&self.packed, &mut text).unwrap();
+        assert_eq!(text.len() as i64, self.packed.len() as i64 + self.saved);
+        text
+    }
+}
 
 impl Write for Text {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes)
+        self.packed.write(bytes)
     }
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
@@ -156,7 +168,11 @@ impl Write for Text {
 
 impl Draft for Text {
     fn restart(&mut self) -> io::Result<()> {
-        self.0.clear();
+        *self = Self::default();
         Ok(())
+    }
+
+    fn note_packed(&mut self, packed: u64, text: u64) {
+        self.saved += text as i64 - packed as i64;
     }
 }

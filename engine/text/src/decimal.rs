@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 use staircase_arithmetic::field::prime::Divisor;
+use staircase_runtime::packed::{spell_eight, spell_groups};
 
 /// This many digits always fit a word.
 const WORD_DIGITS: usize = 19;
@@ -13,16 +14,6 @@ const LEAF_DIGITS: usize = 64 * WORD_DIGITS;
 pub(super) fn append<const N: usize>(out: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
     out.extend_from_slice(bytes);
     out.truncate(out.len() - N + length);
-}
-
-/// The eight digits of a value below 10^8, by halving all lanes of a word three times.
-#[inline(always)]
-fn spell_eight(value: u64) -> [u8; 8] {
-    let fours = (value / 10_000) | (value % 10_000) << 32;
-    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
-    let twos = hundreds | (fours - 100 * hundreds) << 16;
-    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    ((tens | (twos - 10 * tens) << 8) + u64::from_le_bytes([b'0'; 8])).to_le_bytes()
 }
 
 #[inline(always)]
@@ -44,10 +35,7 @@ pub(super) fn write_word(value: u64, out: &mut Vec<u8>) {
 pub(super) fn write_groups(groups: &[u32], out: &mut Vec<u8>) {
     let Some((&top, rest)) = groups.split_last() else { return };
     write_word(top.into(), out);
-    let start = out.len();
-    out.resize(start + 8 * rest.len(), 0);
-    let slots = out[start..].as_chunks_mut().0.iter_mut();
-    slots.zip(rest.iter().rev()).for_each(|(slot, &group)| *slot = spell_eight(group.into()));
+    spell_groups(rest.iter().rev().copied(), out);
 }
 
 fn word(digits: &[u8]) -> u64 {

@@ -125,9 +125,9 @@ fn a_store_that_is_in_use_damaged_or_too_new_is_refused_and_left_alone() {
     let database = cluster.folder.path("s/store.db");
     let sound = fs::read(&database).unwrap();
     // SQLite keeps the version in bytes 60 to 63.
-    let newer = [&sound[..63], &[2], &sound[64..]].concat();
+    let newer = [&sound[..63], &[3], &sound[64..]].concat();
     for (bytes, message) in [
-        (&newer[..], "has version 2, and this release reads version 1"),
+        (&newer[..], "has version 3, and this release reads versions 1 to 2"),
         (&sound[..sound.len() / 2], "database is damaged"),
         (&sound[7..], "database is damaged"),
         (&[], "is missing or empty"),

@@ -62,6 +62,8 @@ struct Lifter<'a> {
     started: VecDeque<Started>,
     /// The shares of each batch that is in.
     taken: Vec<Vec<Share>>,
+    /// `Survey::progress` after each of them.
+    progress: Vec<f64>,
     rejected: usize,
     survey: Survey<'a>,
     ranges: Ranges<'a>,
@@ -92,9 +94,8 @@ impl Lifter<'_> {
 
     /// Starts as many batches as the forecast allows.
     fn start_batches(&mut self) -> Result<()> {
-        let (batches, width) = (self.taken.len(), self.context.width());
-        let (progress, replay_bytes) = (self.survey.progress(), self.replay_bytes);
-        let forecast = Forecast { batches, progress, width, replay_bytes };
+        let (progress, width) = (&self.progress.clone(), self.context.width());
+        let forecast = Forecast { progress, width, replay_bytes: self.replay_bytes };
         if !self.context.is_clustered() {
             let wave = forecast.wave();
             if wave == width || self.started.is_empty() {
@@ -138,6 +139,7 @@ impl Lifter<'_> {
         self.survey.add(Batch::new(primes, self.context.kernel()), projections, self.context)?;
         self.ranges.add(Image { primes, pieces: images.into_iter().map(|i| i.pieces).collect() });
         self.taken.push(shares);
+        self.progress.push(self.survey.progress());
         Ok(true)
     }
 
@@ -209,6 +211,7 @@ fn lift(
         primes: (1..).zip(Primes::new(seed)),
         started: VecDeque::new(),
         taken: Vec::new(),
+        progress: Vec::new(),
         rejected: 0,
         survey: Survey::new(&layout),
         ranges: Ranges::new(&layout, form, context),

@@ -37,6 +37,7 @@ mod survey;
 mod tests;
 
 pub use driver::lift_vectors;
+pub use forecast::{LONG_BYTES, first_primes};
 pub use fractions::{Fractions, Recovered};
 pub use integers::IntegerLifter;
 pub(crate) use integers::Recombination;

@@ -15,7 +15,7 @@ use crate::decimal::{Radix, Reducer, Spelled};
 use crate::field::integer::{gcd, reconstruct};
 use crate::field::prime::{self, Divisor};
 use crate::kernel::digits::COMBINATIONS;
-use crate::kernel::{Arithmetic, BATCH, Batch};
+use crate::kernel::{Arithmetic, BATCH, Batch, Narrow};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::Zero;
 use staircase_runtime::task::{Inspection, Needs, Task};
@@ -67,8 +67,8 @@ wire!([const SPELLED: bool] struct Reconstruction<SPELLED> { primes, images, ski
 });
 
 pub enum Verdict {
-    /// The entries of each stretch, and the projection of all their residues at the last batch.
-    Recovered(Vec<Recovered>, [i32; BATCH]),
+    /// The entries of each stretch, and the projection of all their residues at the last prime.
+    Recovered(Vec<Recovered>, i32),
     TooFewPrimes,
     /// The image at this batch disagrees with the others.
     Contradicted(usize),
@@ -272,8 +272,8 @@ impl<const SPELLED: bool> Task for Reconstruction<SPELLED> {
                 return Inspection::wrong_unless(*batch < self.primes.len());
             }
         };
-        let primes = self.primes[self.primes.len() - 1];
-        let reducer = Reducer::new(Batch::new(primes, context.kernel()));
+        let prime = [self.primes[self.primes.len() - 1][BATCH - 1]];
+        let reducer = Reducer::new(Narrow::new(prime, context.kernel()));
         let has_form = |part: &Recovered| {
             matches!(part, Recovered::Digits(_)) == (SPELLED && !part.has_zero())
         };
@@ -282,7 +282,7 @@ impl<const SPELLED: bool> Task for Reconstruction<SPELLED> {
         Inspection::surprising_unless(
             parts.iter().map(Recovered::count).eq(self.stretches.iter().map(|s| s.length))
                 && parts.iter().all(has_form)
-                && residues.is_some_and(|all| project(&primes, &all.concat(), 0) == *projection),
+                && residues.is_some_and(|all| project(&prime, &all.concat(), 0) == [*projection]),
         )
     }
 
@@ -305,7 +305,7 @@ impl<const SPELLED: bool> Task for Reconstruction<SPELLED> {
             }
         }
         let (last, fields) = (fields.len() - 1, &fields[..]);
-        let projection = project(&self.primes[last], &images[last][range], 0);
+        let projection = project(&self.primes[last], &images[last][range], 0)[BATCH - 1];
         let recovery = Recovery { fields, images, checker: Checker::new(&fields[last]), context };
         let parts = match recovery.stretches(self.skipped, &self.stretches, !SPELLED)? {
             Ok(vectors) if SPELLED => spell(vectors, context)?,

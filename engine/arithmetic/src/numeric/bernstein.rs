@@ -45,8 +45,8 @@ impl Wire for Bernstein {
 pub(super) enum RootCount {
     None,
     One,
-    /// Two or more sign changes: the interval must be halved.
-    Undecided,
+    /// So many sign changes, two or more: the interval must be halved.
+    Undecided(usize),
     /// Some signs are lost in the error, and the others do not show two changes.
     Imprecise,
 }
@@ -133,6 +133,23 @@ impl Bernstein {
         self
     }
 
+    /// Drops low digits, as long as every coefficient keeps about `bits` bits.
+    pub fn shortened(mut self, bits: usize) -> Self {
+        let top = self.digits.len() - 1;
+        let length = |index: usize| {
+            let sign = self.digits[top][index] >> 63;
+            let is_sign = |place: usize| sign & if place == top { -1 } else { MASK };
+            (0..=top).rfind(|&place| self.digits[place][index] != is_sign(place)).unwrap_or(0)
+        };
+        let shortest = (0..self.digits[0].len()).map(length).min().unwrap_or(0);
+        let dropped = shortest.saturating_sub(1 + bits / BITS);
+        if dropped > 0 {
+            self.digits.drain(..dropped);
+            self.error = (self.error >> BITS) + 2;
+        }
+        self
+    }
+
     /// The coefficients on the lower and the upper half, by de Casteljau's rule.
     pub fn halves(mut self, kernel: Kernel) -> [Self; 2] {
         let count = self.digits[0].len();
@@ -183,7 +200,7 @@ impl Bernstein {
         let signs: Vec<_> = (0..self.digits[0].len()).map(|index| self.sign(index)).collect();
         let known: Vec<Ordering> = signs.iter().flatten().copied().collect();
         match known.windows(2).filter(|pair| pair[0] != pair[1]).count() {
-            2.. => RootCount::Undecided,
+            changes @ 2.. => RootCount::Undecided(changes),
             _ if known.len() < signs.len() => RootCount::Imprecise,
             1 => RootCount::One,
             _ => RootCount::None,

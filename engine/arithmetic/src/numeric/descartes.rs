@@ -1,7 +1,9 @@
 //! Isolates real roots by bisection and Descartes' rule of signs (Collins and Akritas, "Polynomial
 //! real root isolation using Descartes' rule of signs", 1976).
 //!
-//! The coefficients are approximate, and the precision doubles where it cannot decide a sign.
+//! The coefficients are approximate, and the precision doubles where it cannot decide a sign. At
+//! first an interval keeps only the bits that its few roots usually need, which is far fewer than
+//! the whole polynomial does.
 
 use super::ball::{Ball, size_of_number, size_of_sum};
 use super::bernstein::{Bernstein, RootCount};
@@ -28,6 +30,13 @@ pub struct Interval {
     exponent: i64,
     /// The bits to keep in its Bernstein coefficients.
     precision: usize,
+    /// Whether it drops those that seem needless. It does until that has failed.
+    is_thrifty: bool,
+}
+
+/// The bits that usually last until the roots are isolated, if there may be so many.
+fn usual_precision(roots: usize) -> usize {
+    3 * roots + 100
 }
 
 /// The task that bisects some intervals.
@@ -53,17 +62,22 @@ wire!(struct Subdivided { isolated, imprecise, open, coefficients } if |found| {
     found.open.len() == found.coefficients.count()
 });
 
-wire!(struct Interval { negative, index, exponent, precision } if |interval| {
+wire!(struct Interval { negative, index, exponent, precision, is_thrifty } if |interval| {
     !interval.index.is_zero() && interval.exponent.unsigned_abs() < 1 << 31 && interval.precision < 1 << 31
 });
 wire!(struct Subdivision { polynomial, intervals } if |task| task.polynomial.len() > 1);
 
 impl Interval {
-    fn halves(&self, precision: usize) -> [Self; 2] {
+    /// The same, for another try with more bits.
+    fn finer(&self) -> Self {
+        let precision = if self.is_thrifty { self.precision } else { 2 * self.precision };
+        Self { precision, is_thrifty: false, ..self.clone() }
+    }
+
+    fn halves(&self) -> [Self; 2] {
         let half = |upper: u8| Self {
             index: &self.index * 2u8 + upper,
             exponent: self.exponent - 1,
-            precision,
             ..*self
         };
         [half(0), half(1)]
@@ -101,8 +115,7 @@ impl Task for Subdivision {
                 Some(coefficients) => Bernstein::clone(coefficients),
                 None => self.coefficients(interval, context)?,
             };
-            let additions = coefficients.bytes() / 8 * self.polynomial.len();
-            let mut halvings = (TASK_ADDITIONS / additions).max(FEWEST_HALVINGS);
+            let (mut additions, mut halvings) = (0, 0);
             // The widest intervals go first, so that what is left shares out evenly.
             let mut waiting = VecDeque::from([(interval.clone(), coefficients)]);
             while let Some((interval, coefficients)) = waiting.pop_front() {
@@ -112,13 +125,19 @@ impl Task for Subdivision {
                     RootCount::One => isolated.push(interval),
                     // A coefficient may be exactly zero, which no precision decides, so bisect as
                     // well.
-                    RootCount::Imprecise => {
-                        imprecise.extend(interval.halves(2 * interval.precision))
-                    }
-                    RootCount::Undecided if halvings == 0 => left.push((interval, coefficients)),
-                    RootCount::Undecided => {
-                        halvings -= 1;
-                        let halves = interval.halves(interval.precision).into_iter();
+                    RootCount::Imprecise => imprecise.extend(interval.finer().halves()),
+                    RootCount::Undecided(changes) => {
+                        let coefficients = match interval.is_thrifty {
+                            true => coefficients.shortened(usual_precision(changes)),
+                            false => coefficients,
+                        };
+                        additions += coefficients.bytes() / 8 * self.polynomial.len();
+                        if additions > TASK_ADDITIONS && halvings >= FEWEST_HALVINGS {
+                            left.push((interval, coefficients));
+                            continue;
+                        }
+                        halvings += 1;
+                        let halves = interval.halves().into_iter();
                         waiting.extend(halves.zip(coefficients.halves(context.kernel())));
                     }
                 }
@@ -166,9 +185,15 @@ fn binades(f: &[BigInt]) -> Vec<i64> {
 
 /// An interval around each real root of a square-free polynomial that has no rational root.
 pub fn isolate_real(polynomial: &Shared<Vec<BigInt>>, context: &Context) -> Result<Vec<Ball>> {
-    let precision = 3 * polynomial.len() + 100;
+    let (precision, is_thrifty) = (usual_precision(polynomial.len()), true);
     let intervals = |exponent| {
-        [false, true].map(|negative| Interval { negative, index: 1u8.into(), exponent, precision })
+        [false, true].map(|negative| Interval {
+            negative,
+            index: 1u8.into(),
+            exponent,
+            precision,
+            is_thrifty,
+        })
     };
     let fresh = |interval| (interval, None);
     let mut new: Vec<_> = binades(polynomial).into_iter().flat_map(intervals).map(fresh).collect();

@@ -41,7 +41,7 @@ fn basis_in<F: Field>(
     settings: Settings,
     context: &Context,
 ) -> Result<Basis> {
-    let (modular, _) = route::compute(system, field, settings, false, context)?;
+    let (modular, _) = route::compute(system, field, settings, None, context)?;
     let evidence = if modular.randomised { Evidence::Checked } else { Evidence::Proved };
     Ok(Basis {
         evidence,

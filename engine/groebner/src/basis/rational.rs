@@ -7,7 +7,7 @@ use super::replay::{Replay, ReplayInput};
 use super::route;
 use super::trace::OrderChange;
 use super::types::Basis;
-use crate::f4::{BasisSupport, Settings};
+use crate::f4::{BasisSupport, HeadStart, Settings};
 use staircase_arithmetic::decimal::Spelled;
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Narrow;
@@ -86,9 +86,11 @@ pub(super) fn basis(
         context.stage(format!("learning a trace modulo {p}"));
         let settings = Settings { seed: Some(seeds.learning), ..wanted };
         let inputs = |out: &mut Encoder| out.put(&(system.clone(), settings));
-        let (support, basis_trace) = checkpoint(context, "trace", &inputs, || {
+        let mut head_start = HeadStart::new(seeds.replay, context);
+        let (support, mut basis_trace) = checkpoint(context, "trace", &inputs, || {
             let field = Narrow::new([p], context.kernel());
-            let (modular, basis_trace) = route::compute(system, &field, settings, true, context)?;
+            let (modular, basis_trace) =
+                route::compute(system, &field, settings, Some(&mut head_start), context)?;
             Ok((modular.support, basis_trace))
         })?;
 
@@ -103,8 +105,11 @@ pub(super) fn basis(
 
         let (lengths, form) =
             (basis_trace.lengths(), if printer.is_some() { Form::Digits } else { Form::Numbers });
+        head_start.join(system, &mut basis_trace.trace)?;
         let input = Shared::new(ReplayInput::new(system.clone(), basis_trace));
-        let replay = move |share| Replay { input: input.clone(), share };
+        let head_start = &head_start;
+        let replay =
+            move |share| Replay { input: input.clone(), opened: head_start.opened(&share), share };
         let lifted = lift_vectors(
             &lengths,
             &replay,
@@ -117,6 +122,7 @@ pub(super) fn basis(
         )?;
         drop(replay);
         if !lifted {
+            head_start.dispute()?;
             context.stage("the learning prime was unlucky");
             continue;
         }

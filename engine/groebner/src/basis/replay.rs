@@ -1,6 +1,7 @@
 //! The task that replays a trace at a batch of primes, or at one of them.
 
 use super::trace::BasisTrace;
+use crate::f4::Opened;
 use staircase_arithmetic::lift::{Replayed, Share};
 use staircase_polynomials::System;
 use staircase_runtime::task::{Inspection, Needs, Task};
@@ -18,10 +19,11 @@ pub(super) struct ReplayInput {
 pub struct Replay {
     pub(super) input: Shared<ReplayInput>,
     pub(super) share: Share,
+    pub(super) opened: Option<Opened>,
 }
 
 wire!(struct ReplayInput { system, basis_trace, needs } if |input| input.basis_trace.suits(&input.system));
-wire!(struct Replay { input, share });
+wire!(struct Replay { input, share, opened });
 
 impl ReplayInput {
     pub fn new(system: Shared<System>, basis_trace: BasisTrace) -> Self {
@@ -40,7 +42,8 @@ impl Task for Replay {
     const SPOT_CHECKED: bool = true;
 
     fn run(&self, context: &Context) -> Result<Replayed> {
-        self.input.basis_trace.replay(&self.input.system, &self.share, context)
+        let ReplayInput { system, basis_trace, .. } = &*self.input;
+        basis_trace.replay(system, &self.share, self.opened.as_ref(), context)
     }
 
     fn needs(&self) -> Needs {

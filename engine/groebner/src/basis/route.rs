@@ -6,7 +6,7 @@
 //! system, take turns on doubling budgets until one finishes.
 
 use super::trace::{BasisTrace, Fglm, OrderChange};
-use crate::f4::{BasisSupport, ModularBasis, Run, SERIES_EFFORT, Settings};
+use crate::f4::{BasisSupport, HeadStart, ModularBasis, Run, SERIES_EFFORT, Settings};
 use crate::quotient::{Algebra, FglmBasis, Staircase, change_order};
 use staircase_arithmetic::kernel::Field;
 use staircase_polynomials::packed::Encoding;
@@ -36,14 +36,15 @@ struct Race<'a, F: Field> {
 }
 
 /// The reduced basis of `system` in `field`, where no leading coefficient, under any order, may be
-/// zero.
+/// zero. The run learns a trace if it has a `head_start`.
 pub(super) fn compute<F: Field>(
     system: &System,
     field: &F,
     settings: Settings,
-    learning: bool,
+    head_start: Option<&mut HeadStart>,
     context: &Context,
 ) -> Result<Found<F>> {
+    let learning = head_start.is_some();
     let direct = Run::new(system, field, settings, learning)?;
     let mut race =
         Race { system, field, settings, learning, context, direct, budget: FIRST_BUDGET };
@@ -71,7 +72,10 @@ pub(super) fn compute<F: Field>(
             Err(error) => return Err(error),
         }
     }
-    race.direct.advance(usize::MAX, context)?;
+    match head_start {
+        Some(head_start) => head_start.learn(&mut race.direct, system)?,
+        None => drop(race.direct.advance(usize::MAX, context)?),
+    }
     let (modular, trace) = race.direct.finish(context)?;
     Ok((modular, BasisTrace { trace, order_change: OrderChange::None }))
 }

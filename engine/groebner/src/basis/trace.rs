@@ -1,7 +1,7 @@
 //! The trace of a whole basis computation: an F4 trace, and the change of order that follows it. It
 //! is learned at one prime and replayed at the others.
 
-use crate::f4::Trace;
+use crate::f4::{Opened, Trace};
 use crate::quotient::{MultiplicationMatrix, NormalForm, NormalFormSupports, change_order};
 use staircase_arithmetic::kernel::{Arithmetic, Batch, Field, Narrow};
 use staircase_arithmetic::lift::{Replayed, Share, lane_by_lane};
@@ -138,14 +138,14 @@ impl BasisTrace {
         if let OrderChange::Fglm(fglm) = &self.order_change { fglm.table.size } else { 0 }
     }
 
-    /// Replays the F4 runs.
-    fn rounds<F: Arithmetic>(
+    /// Takes the result of the first F4 run, and replays the second if there is one.
+    fn second_run<F: Arithmetic>(
         &self,
-        system: &System,
+        first: Option<Vec<Vec<F::Value>>>,
         field: &F,
         context: &Context,
     ) -> Result<Option<Vec<Vec<F::Value>>>> {
-        let Some(first) = self.trace.replay(system, field, context)? else { return Ok(None) };
+        let Some(first) = first else { return Ok(None) };
         let OrderChange::Homogenised(second) = &self.order_change else { return Ok(Some(first)) };
         let input = |f: usize, term: usize| match term {
             0 => field.one(),
@@ -155,10 +155,17 @@ impl BasisTrace {
     }
 
     /// The coefficients of each tail, on the support that was learned.
-    pub fn replay(&self, system: &System, share: &Share, context: &Context) -> Result<Replayed> {
+    pub fn replay(
+        &self,
+        system: &System,
+        share: &Share,
+        opened: Option<&Opened>,
+        context: &Context,
+    ) -> Result<Replayed> {
         let fglm = if let OrderChange::Fglm(fglm) = &self.order_change { Some(fglm) } else { None };
         if let Some(field) = share.single(context.kernel()) {
-            let tails = match (self.rounds(system, &field, context)?, fglm) {
+            let first = self.trace.resume(system, opened, &field, context)?;
+            let tails = match (self.second_run(first, &field, context)?, fglm) {
                 (Some(forms), Some(fglm)) => {
                     fglm.at_prime(system, &field, &fglm.table.rows(&forms, |value| value), context)?
                 }
@@ -167,7 +174,8 @@ impl BasisTrace {
             return Ok(tails.map(|tails| share.images(tails)));
         }
         let batch = Batch::new(share.batch, context.kernel());
-        let tails = match (self.rounds(system, &batch, context)?, fglm) {
+        let first = self.trace.replay(system, &batch, context)?;
+        let tails = match (self.second_run(first, &batch, context)?, fglm) {
             (Some(forms), Some(fglm)) => lane_by_lane(|lane| {
                 let rows = fglm.table.rows(&forms, |value| [value[lane]]);
                 fglm.at_prime(system, &batch.lane(lane), &rows, context)

@@ -9,6 +9,7 @@
 //! - `state` joins those into everything that needs no coefficients.
 //! - `run` is the main loop modulo a prime. It records a `trace` for other primes, uses
 //!   `generators` to pick minimal generators, and afterwards gives `normal_forms`.
+//! - `opening` replays the first rounds of a trace while the rest is being learned.
 //! - `check` applies Buchberger's criterion to a finished basis, and `remainders` is its
 //!   arithmetic modulo primes.
 
@@ -19,6 +20,7 @@ mod generators;
 mod input;
 mod multiple;
 mod normal_forms;
+mod opening;
 mod pairs;
 mod placement;
 mod products;
@@ -32,6 +34,8 @@ mod trace;
 pub use check::BuchbergerCheck;
 pub use normal_forms::Element;
 pub(crate) use normal_forms::NormalForms;
+pub(crate) use opening::Opening;
+pub use opening::{HeadStart, Opened};
 pub use remainders::{CheckMatrices, Tails};
 pub(crate) use run::{BasisSupport, ModularBasis, SERIES_EFFORT};
 pub use run::{Run, Settings};

@@ -168,8 +168,18 @@ impl<F: Arithmetic> Run<F> {
 
     /// Runs rounds until their matrices total about `budget` entries, and says whether the run is
     /// done.
+    pub fn advance(&mut self, budget: usize, context: &Context) -> Result<bool> {
+        self.advance_until(budget, &|_| false, context)
+    }
+
+    /// The same, but it also pauses after a round that leaves a trace which `is_enough`.
     #[inline(never)]
-    pub fn advance(&mut self, mut budget: usize, context: &Context) -> Result<bool> {
+    pub(super) fn advance_until(
+        &mut self,
+        mut budget: usize,
+        is_enough: &dyn Fn(&Trace) -> bool,
+        context: &Context,
+    ) -> Result<bool> {
         while let Some((degree, selection)) = self.postponed.take().or_else(|| self.select(context))
         {
             if self.settings.max_degree.is_some_and(|most| degree > most) {
@@ -182,6 +192,9 @@ impl<F: Arithmetic> Run<F> {
             };
             budget = budget.saturating_sub(built.matrix.entry_count());
             self.reduce(degree, &built, context)?;
+            if is_enough(&self.trace) {
+                return Ok(false);
+            }
         }
         Ok(true)
     }

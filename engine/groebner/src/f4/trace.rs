@@ -9,20 +9,22 @@ use super::placement::{Placement, spread};
 use crate::linear::{BasisValues, Matrix, Reduction, SparseRow, Strategy, TailValues};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::System;
-use staircase_runtime::wire::wire;
+use staircase_runtime::wire::{Shared, wire};
 use staircase_runtime::{Context, Result, parallel};
 use std::sync::Arc;
 
 /// A round that gave new elements: its pruned matrix, and the supports of those elements.
-#[derive(Debug)]
+#[derive(Clone)]
 pub struct TraceRound {
     pub matrix: Arc<Matrix>,
     pub placement: Placement,
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Trace {
     pub(super) input_map: InputMap,
+    /// The rounds before `rounds`, if workers have had them during the learning.
+    pub(super) opening: Option<Shared<Vec<TraceRound>>>,
     pub(super) rounds: Vec<TraceRound>,
     /// The number of further elements whose tail is a single monomial. They stand for the monomials
     /// whose normal forms were asked for.
@@ -34,11 +36,35 @@ pub struct Trace {
 }
 
 wire!(struct TraceRound { matrix, placement });
-wire!(struct Trace { input_map, rounds, monomial_tails, tail_matrix, tail_columns } if |trace| {
+wire!(struct Trace { input_map, opening, rounds, monomial_tails, tail_matrix, tail_columns } if |trace| {
     trace.monomial_tails <= 1 << 26
 });
 
+/// The values after `rounds`. `None` if a prime departs from them.
+pub(super) fn replay_rounds<'a, F: Arithmetic>(
+    rounds: impl IntoIterator<Item = &'a TraceRound>,
+    mut values: BasisValues<F>,
+    context: &Context,
+) -> Result<Option<BasisValues<F>>> {
+    for TraceRound { matrix, placement } in rounds {
+        let span = Reduction::new(matrix, &values).new_rows(Strategy::Deterministic, context)?;
+        let Some(tails) = span.and_then(|span| placement.spread(&span.rows)) else {
+            return Ok(None);
+        };
+        values.extend(tails);
+    }
+    Ok(Some(values))
+}
+
 impl Trace {
+    pub(super) fn opening_rounds(&self) -> &[TraceRound] {
+        self.opening.as_ref().map_or(&[], |rounds| rounds)
+    }
+
+    fn all_rounds(&self) -> impl Iterator<Item = &TraceRound> {
+        self.opening_rounds().iter().chain(&self.rounds)
+    }
+
     /// Whether a replay on `system` finds every polynomial and element that the trace names.
     pub fn suits(&self, system: &System) -> bool {
         let terms: Vec<usize> = system.polynomials.iter().map(|f| f.numerators().len()).collect();
@@ -51,7 +77,7 @@ impl Trace {
         let suits = |matrix: &Matrix, lengths: &[u32]| {
             matrix.suits(|element| lengths.get(element).map(|&length| length as usize))
         };
-        let rounds_fit = self.rounds.iter().all(|TraceRound { matrix, placement }| {
+        let rounds_fit = self.all_rounds().all(|TraceRound { matrix, placement }| {
             let fits = suits(matrix, &lengths);
             lengths.extend(placement.places.iter().map(|place| place.len));
             fits
@@ -67,8 +93,8 @@ impl Trace {
 
     /// The approximate size of the trace in memory, and the further memory of a replay in `F`.
     pub fn bytes<F: Arithmetic>(&self) -> (usize, usize) {
-        let matrices = || self.rounds.iter().map(|round| &round.matrix).chain([&self.tail_matrix]);
-        let places = self.rounds.iter().flat_map(|round| &round.placement.places);
+        let matrices = || self.all_rounds().map(|round| &round.matrix).chain([&self.tail_matrix]);
+        let places = self.all_rounds().flat_map(|round| &round.placement.places);
         let coefficients: usize = places.map(|place| place.len as usize).sum();
         let results: usize = self.lengths().sum();
         let columns = matrices().map(|matrix| matrix.pivots.len()).max().unwrap_or(0);
@@ -100,15 +126,19 @@ impl Trace {
         context: &Context,
     ) -> Result<Option<Vec<Vec<F::Value>>>> {
         let Some(inputs) = self.input_map.values_from(field, input) else { return Ok(None) };
-        let mut values = BasisValues::new(field, inputs);
-        for TraceRound { matrix, placement } in &self.rounds {
-            let span =
-                Reduction::new(matrix, &values).new_rows(Strategy::Deterministic, context)?;
-            let Some(tails) = span.and_then(|span| placement.spread(&span.rows)) else {
-                return Ok(None);
-            };
-            values.extend(tails);
-        }
+        self.replay_last(self.all_rounds().collect(), field, inputs, context)
+    }
+
+    /// Replays `rounds`, which are the last, from the tails of the elements before them.
+    pub(super) fn replay_last<F: Arithmetic>(
+        &self,
+        rounds: Vec<&TraceRound>,
+        field: &F,
+        earlier: Vec<TailValues<F::Value>>,
+        context: &Context,
+    ) -> Result<Option<Vec<Vec<F::Value>>>> {
+        let values = replay_rounds(rounds, BasisValues::new(field, earlier), context)?;
+        let Some(mut values) = values else { return Ok(None) };
         values.extend(TailValues::copies(&vec![vec![field.one()]; self.monomial_tails]));
         let tails = Reduction::new(&self.tail_matrix, &values).reduce_all(context)?;
         drop(values);

@@ -42,6 +42,10 @@ impl<F: Arithmetic> BasisValues<F> {
         self.products.fetch_add(count as u64, Ordering::Relaxed);
     }
 
+    pub fn into_tails(self) -> Vec<TailValues<F::Value>> {
+        Arc::unwrap_or_clone(self.tails)
+    }
+
     pub fn extend(&mut self, tails: Vec<TailValues<F::Value>>) {
         Arc::make_mut(&mut self.tails).extend(tails);
     }

@@ -60,6 +60,8 @@ pub trait Ticket: Send + Sync {
 pub trait Draft: Write + Send {
     /// Discards what has been written.
     fn restart(&mut self) -> io::Result<()>;
+    /// Notes that `packed` of the bytes written are packed text, and stand for `text` bytes.
+    fn note_packed(&mut self, packed: u64, text: u64);
 }
 
 /// Workers, whose results appear in the job's journal.

@@ -1,11 +1,14 @@
-//! Writes a list of monic polynomials a few at a time, from digits that workers have found.
+//! Writes a list of monic polynomials a few at a time, as packed text, from digits that workers
+//! have found.
 
 use super::numbers::Numbers;
 use super::polynomials::Printer;
 use super::{Document, WriteOptions};
 use staircase_arithmetic::decimal::Spelled;
 use staircase_polynomials::System;
+use staircase_runtime::packed::{Definitions, text_bytes};
 use staircase_runtime::parallel;
+use staircase_runtime::task::Draft;
 use std::io::{self, ErrorKind, Write};
 
 pub struct MonicWriter {
@@ -32,18 +35,25 @@ impl MonicWriter {
     pub fn write(
         &mut self,
         polynomials: &[(Vec<u32>, Vec<Spelled>)],
-        out: &mut dyn Write,
+        out: &mut dyn Draft,
     ) -> io::Result<()> {
         let Self { printer, is_first, .. } = self;
         let element = |(monomials, tail): &(Vec<u32>, Vec<Spelled>)| {
-            printer.element(monomials, &Numbers::spelled(1, tail))
+            let mut definitions = Definitions::default();
+            let numbers = Numbers::spelled(1, tail, Some(&mut definitions));
+            let mut pieces = vec![definitions.into_bytes()];
+            pieces.extend(printer.element(monomials, &numbers));
+            (text_bytes(&pieces), pieces)
         };
         // A few long polynomials share out their own terms.
         let texts = match polynomials.len() < parallel::cores() {
             true => polynomials.iter().map(element).collect(),
             false => parallel::map(polynomials, element),
         };
-        texts.into_iter().try_for_each(|pieces| printer.write(pieces, is_first, out))
+        texts.into_iter().try_for_each(|(text, pieces)| {
+            out.note_packed(pieces.iter().map(|piece| piece.len() as u64).sum(), text);
+            printer.write(pieces, is_first, out)
+        })
     }
 
     /// The rest of the text.

@@ -5,7 +5,11 @@ use crate::decimal::{write_groups, write_word};
 use num_bigint::{BigInt, BigUint, Sign};
 use staircase_arithmetic::decimal::{Digits, LowestTerms, Radix, Spelled, lowest_terms};
 use staircase_polynomials::Coefficients;
+use staircase_runtime::packed::{Definitions, put_number};
 use std::borrow::Cow;
+
+/// A number of no more groups of digits is not worth packing.
+const SHORT: usize = 2;
 
 /// The text of denominators, each of which is written many times.
 pub(super) struct Denominators {
@@ -14,10 +18,14 @@ pub(super) struct Denominators {
 }
 
 impl Denominators {
-    fn new(digits: &Digits) -> Self {
+    /// With `definitions`, the text is packed.
+    fn new(digits: &Digits, mut definitions: Option<&mut Definitions>) -> Self {
         let (mut text, mut ends) = (Vec::with_capacity(digits.text_bytes() + 8), vec![0]);
-        for number in 0..digits.count() {
-            write_groups(digits.get(number), &mut text);
+        for groups in (0..digits.count()).map(|number| digits.get(number)) {
+            match &mut definitions {
+                Some(definitions) if groups.len() > SHORT => definitions.add(groups, &mut text),
+                _ => write_groups(groups, &mut text),
+            }
             ends.push(text.len());
         }
         Self { text, ends }
@@ -33,6 +41,7 @@ pub(super) struct Part<'a> {
     first: usize,
     spelled: &'a Spelled,
     denominators: Denominators,
+    is_packed: bool,
 }
 
 pub(super) enum Numbers<'a> {
@@ -62,16 +71,22 @@ impl<'a> Numbers<'a> {
         };
         let LowestTerms { fractions, denominators } = lowest_terms(numerators, denominator, radix);
         let denominators =
-            Denominators::new(&radix.convert(denominators.into_iter().map(Cow::Owned)));
+            Denominators::new(&radix.convert(denominators.into_iter().map(Cow::Owned)), None);
         Self::Rational { numerators, fractions, denominators, radix }
     }
 
-    /// `parts` has the coefficients from term number `first` on.
-    pub fn spelled(mut first: usize, parts: &'a [Spelled]) -> Self {
+    /// `parts` has the coefficients from term number `first` on. With `definitions`, they are
+    /// written as packed text.
+    pub fn spelled(
+        mut first: usize,
+        parts: &'a [Spelled],
+        mut definitions: Option<&mut Definitions>,
+    ) -> Self {
+        let is_packed = definitions.is_some();
         let part = |spelled: &'a Spelled| {
             first += spelled.count();
-            let denominators = Denominators::new(&spelled.denominators);
-            Part { first: first - spelled.count(), spelled, denominators }
+            let denominators = Denominators::new(&spelled.denominators, definitions.as_deref_mut());
+            Part { first: first - spelled.count(), spelled, denominators, is_packed }
         };
         Self::Spelled(parts.iter().map(part).collect())
     }
@@ -118,21 +133,29 @@ impl<'a> Numbers<'a> {
         notation: &Notation,
         out: &mut Vec<u8>,
     ) {
-        let (numerator, denominator) = match self {
+        let (numerator, denominator, is_packed) = match self {
             Self::Modular(values) => return write_word(values[term], out),
             Self::Rational { fractions, denominators, .. } => {
-                (numerator.unwrap_or_default(), denominators.get(fractions[term].1))
+                (numerator.unwrap_or_default(), denominators.get(fractions[term].1), false)
             }
             Self::Spelled(parts) => {
-                let Some((Part { spelled, denominators, .. }, at)) = find(parts, term) else {
+                let Some((Part { spelled, denominators, is_packed, .. }, at)) = find(parts, term)
+                else {
                     return out.push(b'1');
                 };
-                (spelled.numerators.get(at), denominators.get(spelled.denominator_of(at)))
+                (
+                    spelled.numerators.get(at),
+                    denominators.get(spelled.denominator_of(at)),
+                    *is_packed,
+                )
             }
         };
         let is_fraction = denominator != b"1";
         put(out, if is_fraction { notation.fraction[0] } else { "" });
-        write_groups(numerator, out);
+        match is_packed && numerator.len() > SHORT {
+            true => put_number(numerator, out),
+            false => write_groups(numerator, out),
+        }
         if is_fraction {
             put(out, notation.fraction[1]);
             out.extend_from_slice(denominator);

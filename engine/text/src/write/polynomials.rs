@@ -99,7 +99,7 @@ pub(super) fn write_list(
         // An error of the workers is wrapped in the `io::Error`.
         let mut written = Ok(());
         let mut write = |f: &Polynomial, parts: &[Spelled]| {
-            written = write(printer.element(&f.monomials, &Numbers::spelled(0, parts)));
+            written = write(printer.element(&f.monomials, &Numbers::spelled(0, parts, None)));
             if written.is_ok() { Ok(()) } else { Err(Error::Cancelled) }
         };
         let spelled = spelling::spell_all(&system.polynomials, &radix, context, &mut write);
