@@ -18,6 +18,8 @@ use staircase_runtime::{Context, Error, Result};
 /// The size of a refinement task, in products of machine words, roughly. Smaller tasks share out
 /// better, and cost more to send.
 const TASK_COST: usize = 1 << 24;
+/// The fewest of those products that a worker gets for each byte that it fetches.
+const PRODUCTS_PER_BYTE: usize = 80;
 /// Two enclosures that still meet at so many bits hold the same point, which is a fault.
 const MOST_BITS: u32 = 1 << 25;
 
@@ -89,10 +91,10 @@ fn refine_missing(
             roots: roots.iter().map(|root| root.1.clone()).collect(),
         }));
     }
-    // Each worker has to fetch the whole RUR, a byte in about the time of a product. So many of them
-    // take as long to fetch it as to work. Two tasks are started for each thread.
-    let bytes = tasks.iter().map(|task| task.needs().shared).max().unwrap_or(0);
-    let context = &context.at_most((cost / bytes.max(1)).isqrt().div_ceil(2));
+    // Each worker has to fetch the whole RUR. That must be a small part of its work, and the link
+    // must not take longer to serve them all than they take. Two tasks start for each thread.
+    let ratio = cost / tasks.iter().map(|task| task.needs().shared).fold(1, usize::max);
+    let context = &context.at_most((ratio / PRODUCTS_PER_BYTE).min(ratio.isqrt()).div_ceil(2));
     let (total, mut locations) = (roots.len(), roots.into_iter().map(|root| root.2));
     run_in_order(context, Pace::Certain, tasks, |points| {
         points.into_iter().zip(&mut locations).for_each(|(point, location)| *location = point);

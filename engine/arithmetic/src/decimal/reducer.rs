@@ -6,10 +6,10 @@ use crate::kernel::Field;
 use crate::kernel::digits::digits;
 use num_bigint::{BigInt, BigUint, Sign};
 
-/// The digits in one dot product.
-const BLOCK: usize = 64;
-/// The bits in a binary digit, which must be a reduced value modulo any prime of 31 bits.
-const BITS: u32 = 29;
+/// The digits in one `Field::digit_sum`.
+const BLOCK: usize = 32;
+/// The bits in a binary digit, which is below the decimal base.
+const BITS: u32 = 26;
 
 /// The primes of its field have 31 bits or more.
 pub struct Reducer<F: Field> {
@@ -30,11 +30,8 @@ impl<F: Field> Reducer<F> {
     fn scaled(&self, digits: &[u32], powers: &[F::Value], factor: F::Value) -> F::Value {
         let (field, mut value) = (&self.field, F::Value::default());
         for block in digits.chunks(BLOCK).rev() {
-            let mut sum = F::Sum::default();
+            let mut sum = field.digit_sum(block, powers);
             field.accumulate(&mut sum, value, powers[BLOCK]);
-            for (&digit, &power) in block.iter().zip(powers) {
-                field.accumulate(&mut sum, field.small(digit), power);
-            }
             value = field.reduce_sum(sum);
         }
         let mut sum = F::Sum::default();
@@ -87,13 +84,15 @@ impl<F: Field> Reducer<F> {
 mod tests {
     use super::super::Radix;
     use super::*;
-    use crate::kernel::{Batch, Kernel, Wide};
+    use crate::kernel::{Batch, Kernel, Narrow, Wide};
     use crate::lift::Primes;
 
     fn agrees<F: Field>(field: F, kernel: Kernel) {
         let denominator = BigInt::from(360) * BigInt::from(1_000_003).pow(150);
-        let numerators: Vec<BigInt> =
+        let mut numerators: Vec<BigInt> =
             (1..90).map(|i| BigInt::from(i - 95).pow(i as u32 * 9)).collect();
+        // These have the largest digits.
+        numerators.extend([(2, 5000), (10, 1500)].map(|(base, e)| BigInt::from(base).pow(e) - 1));
         let inverse = field.inv(field.reduce_all(std::slice::from_ref(&denominator))[0]).unwrap();
         let mut expected = field.reduce_all(&numerators);
         field.scale(&mut expected, inverse);
@@ -108,6 +107,7 @@ mod tests {
     fn both_bases_give_the_residues_of_long_division() {
         for kernel in Kernel::available() {
             agrees(Batch::new(Primes::new(1).next().unwrap(), kernel), kernel);
+            agrees(Narrow::new([(1 << 31) - 1], kernel), kernel);
         }
         agrees(Wide::<4>::new(u64::MAX - 58), Kernel::best());
     }

@@ -34,10 +34,15 @@ pub trait Field: Arithmetic {
     /// Whether it is non-zero in every lane.
     fn is_unit(value: Self::Value) -> bool;
 
-    /// The value of a number that is at most half of each prime.
+    /// The dot product of up to 32 numbers below 10^8 with `values`. It needs one `accumulate`
+    /// before it is reduced.
     #[inline(always)]
-    fn small(&self, number: u32) -> Self::Value {
-        self.value(|_| number.into())
+    fn digit_sum(&self, digits: &[u32], values: &[Self::Value]) -> Self::Sum {
+        let mut sum = Self::Sum::default();
+        for (&digit, &value) in digits.iter().zip(values) {
+            self.accumulate(&mut sum, self.value(|_| digit.into()), value);
+        }
+        sum
     }
 
     /// Whether it is zero in every lane.
@@ -135,6 +140,18 @@ pub trait Field: Arithmetic {
     }
 }
 
+/// Each product is below 2^56.6, so the sum is below 2^61.6.
+#[inline(always)]
+fn plain_digit_sum<const P: usize>(digits: &[u32], values: &[[i32; P]]) -> [i64; P] {
+    let mut sum = [0; P];
+    for (&digit, value) in digits.iter().zip(values) {
+        for lane in 0..P {
+            sum[lane] += i64::from(digit as i32) * i64::from(value[lane]);
+        }
+    }
+    sum
+}
+
 impl Field for Batch {
     type Scalar = Narrow;
     type Packed = Self;
@@ -152,8 +169,8 @@ impl Field for Batch {
     }
 
     #[inline(always)]
-    fn small(&self, number: u32) -> [i32; BATCH] {
-        [number as i32; BATCH]
+    fn digit_sum(&self, digits: &[u32], values: &[[i32; BATCH]]) -> [i64; BATCH] {
+        plain_digit_sum(digits, values)
     }
 
     #[inline]
@@ -191,6 +208,11 @@ impl Field for Narrow {
 
     fn packed(&self) -> Batch {
         Batch::new([self.primes()[0]; BATCH], self.kernel())
+    }
+
+    #[inline(always)]
+    fn digit_sum(&self, digits: &[u32], values: &[[i32; 1]]) -> [i64; 1] {
+        plain_digit_sum(digits, values)
     }
 
     fn row_products<'a>(&'a self, rows: Vec<&'a [[i32; 1]]>) -> RowProducts<'a, [i32; 1]> {

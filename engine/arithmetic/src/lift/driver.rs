@@ -85,7 +85,10 @@ impl Lifter<'_> {
             && !is_known(whole)
             && (self.context.is_clustered() && forecast.cuts() || lanes.clone().any(is_known));
         let shares: Vec<Share> = if is_cut { lanes.collect() } else { vec![whole] };
-        let start = Start { has_spare_threads, ..self.start };
+        // Early ranges free memory, so they keep their turn. The last ones can wait, and then fill
+        // the threads that the last replays leave idle.
+        let rank = self.progress.last().is_some_and(|&share| share > 0.75).into();
+        let start = Start { has_spare_threads, rank, ..self.start };
         let submit = |&share: &Share| self.replayer.submit(share, start, self.context);
         let handles = shares.iter().map(submit).collect::<Result<_>>()?;
         self.started.push_back(Started { shares, handles, results: Vec::new() });

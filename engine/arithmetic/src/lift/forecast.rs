@@ -9,7 +9,7 @@ use staircase_runtime::Context;
 
 /// A replay that needs this much memory takes a tenth of a second or more, and is worth cutting.
 pub const LONG_BYTES: usize = 4 << 20;
-/// A replay of one prime fills its lanes with rows, which takes up to a third longer for each prime.
+/// A replay of one prime fills its lanes with rows, which can take a third longer for each prime.
 /// So batches stay whole if they surely fill one thread in this many.
 const THREADS_TO_CUT: usize = 2;
 /// Long replays start at one prime for each thread, as the threads have nothing else to do. But each
@@ -47,7 +47,10 @@ impl Forecast<'_> {
             }
             false => (0, 8 * batches, 2 * batches),
         };
-        least.max(2 + (self.left().unwrap_or(guess).min(most) * 3 / 4).max(batches / 6))
+        // The last entries may be far longer than the others, so a standstill counts as well.
+        let still = self.progress.iter().rev().take_while(|&p| Some(p) == self.progress.last());
+        let floor = (still.count() / 2).max(batches / 32);
+        least.max(2 + (self.left().unwrap_or(guess).min(most) * 3 / 4).max(floor))
     }
 
     /// Whether a cluster should take the next long batch one prime to a task.

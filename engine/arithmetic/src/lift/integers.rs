@@ -22,7 +22,7 @@ const BITS_PER_BATCH: u64 = 30 * BATCH as u64;
 const MARGIN_BITS: u64 = 48;
 /// The entries in one task, times the number of batches. It trades a task's set-up against
 /// parallelism.
-const TASK_RESIDUES: usize = 1 << 17;
+const TASK_RESIDUES: usize = 1 << 15;
 
 /// Collects the images of a vector of integers until they determine it.
 pub struct IntegerLifter {

@@ -13,9 +13,10 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 /// The nanoseconds of a task. Each fetches from every worker that holds an image, so they grow to
-/// a share of the work so far.
+/// a share of the work so far. They shrink again to that share of the work that is left, so that
+/// the workers end together.
 const TASK_COSTS: Range<f64> = 1.6e8..2e10;
-const TASK_SHARE: f64 = 256.0;
+const TASK_SHARE: f64 = 192.0;
 /// The entries that settle last are cut into this many tasks, as nothing else is left to do. None
 /// takes fewer nanoseconds than the second number.
 const LAST_TASKS: (f64, f64) = (64.0, 5e7);
@@ -147,22 +148,26 @@ impl<'a> Ranges<'a> {
         let Some(segment) = self.layout.segments.get(self.ordered.0) else { return Ok(()) };
         let cost: f64 = new.iter().map(|stretch| stretch.length as f64 * form.cost(stretch)).sum();
         self.ordered = (found.len(), self.ordered.1 + cost);
-        let mut size = (self.ordered.1 / TASK_SHARE).clamp(TASK_COSTS.start, TASK_COSTS.end);
-        if found.len() == self.layout.segments.len() {
-            size = size.min((cost / LAST_TASKS.0).max(LAST_TASKS.1));
-        }
-        let (mut first, mut stretches, mut room) = (segment.entries.start, Vec::new(), size);
+        let most = match found.len() == self.layout.segments.len() {
+            true => (cost / LAST_TASKS.0).max(LAST_TASKS.1),
+            false => TASK_COSTS.end,
+        };
+        let (mut first, mut stretches, mut filled) = (segment.entries.start, Vec::new(), 0.0);
+        let mut later = self.layout.entries - first;
         for stretch in new {
-            let mut left = stretch.length;
+            let (mut left, each) = (stretch.length, form.cost(stretch));
+            let share = self.ordered.1.min(later as f64 * each) / TASK_SHARE;
+            let size = share.max(TASK_COSTS.start).min(most);
+            // Each part of a stretch costs a set-up of its own.
+            let parts = (left as f64 * each / size).round().max(1.0) as usize;
+            let length = left.div_ceil(parts).next_multiple_of(COMBINATIONS);
             while left > 0 {
-                let fitting = (room / form.cost(stretch)) as usize + 1;
-                let length = fitting.next_multiple_of(COMBINATIONS);
-                // A short rest would cost a set-up of its own.
-                let length = if 4 * left <= 5 * length { left } else { length };
+                let length = length.min(left);
                 stretches.push(Stretch { length, ..stretch.clone() });
-                (left, room) = (left - length, room - length as f64 * form.cost(stretch));
-                if room <= 0.0 {
-                    (first, room) = (self.push(first, std::mem::take(&mut stretches))?, size);
+                (left, later, filled) =
+                    (left - length, later - length, filled + length as f64 * each);
+                if filled >= 0.7 * size {
+                    (first, filled) = (self.push(first, std::mem::take(&mut stretches))?, 0.0);
                 }
             }
         }

@@ -2,19 +2,20 @@
 //! computing them.
 
 use num_bigint::{BigInt, BigUint};
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use staircase_arithmetic::decimal::{Radix, Reducer, Spelled};
 use staircase_arithmetic::field::integer::bytes_of;
 use staircase_arithmetic::kernel::Batch;
+use staircase_arithmetic::kernel::digits::COMBINATIONS;
 use staircase_arithmetic::lift::Primes;
 use staircase_polynomials::{Coefficients, Polynomial};
 use staircase_runtime::task::{Inspection, Needs, Pace, Task, run_in_order};
 use staircase_runtime::wire::{Shared, wire};
 use staircase_runtime::{Context, Result};
 
-/// The bytes of numerators in one task: about a tenth of a second of work.
-const TASK_BYTES: usize = 1 << 20;
-/// A polynomial is not cut into parts shorter than this, as each part repeats some gcds.
+/// The bytes of numerators in one task: a few hundredths of a second of work.
+const TASK_BYTES: usize = 1 << 18;
+/// A polynomial with fractions is not cut into parts shorter than this, as each repeats some gcds.
 const FEWEST_TERMS: usize = 512;
 /// Shorter numbers are converted in less time than it takes to send them.
 const FEWEST_BITS: u64 = 2000;
@@ -74,7 +75,8 @@ fn parts(polynomial: &Polynomial) -> impl Iterator<Item = (&[BigInt], &BigUint)>
         Coefficients::Rational { numerators, denominator } => (&numerators[..], denominator),
         Coefficients::Modular(_) => (&[][..], &BigUint::ZERO),
     };
-    let count = (bytes_of(numerators) / TASK_BYTES).min(numerators.len() / FEWEST_TERMS).max(1);
+    let fewest = if denominator.is_one() { COMBINATIONS } else { FEWEST_TERMS };
+    let count = (bytes_of(numerators) / TASK_BYTES).min(numerators.len() / fewest).max(1);
     numerators.chunks(numerators.len().div_ceil(count).max(1)).map(move |part| (part, denominator))
 }
 
