@@ -151,7 +151,7 @@ impl Context {
     /// The same context, for tasks whose inputs are worth sending to only so many workers.
     #[doc(hidden)]
     pub fn at_most(&self, workers: usize) -> Self {
-        Self { most_workers: workers, ..self.clone() }
+        Self { most_workers: workers.min(self.most_workers), ..self.clone() }
     }
 
     /// A counter that grows when a worker finishes a task. See `Handle::pause`.

@@ -169,8 +169,9 @@ fn lift_and_confirm(
     let is_bare = rur_trace.profiles.is_empty();
     let executor = if is_bare { context.with_own_threads() } else { context.clone() };
     // The checks do not read the lifted vectors, so they run beside the lifting.
-    let checks = primes.iter().map(|&prime| submit(&executor, Start::now(context), check(prime)));
-    let (checks, mut parts) = (checks.collect::<Result<Vec<_>>>()?, Vec::new());
+    let start = |&prime: &u64| submit(&executor, Start::now(context), check(prime));
+    let start_checks = || primes.iter().map(start).collect::<Result<Vec<_>>>();
+    let (mut checks, mut parts) = (None, Vec::new());
     let replay = |share| RurReplay {
         rur_trace: rur_trace.clone(),
         opened: head_start.opened(&share),
@@ -178,6 +179,7 @@ fn lift_and_confirm(
     };
     let (lengths, how) = (rur_trace.lengths(), (seeds.replay, Form::Numbers));
     let mut accept = |more| {
+        checks = Some(checks.take().map_or_else(start_checks, Ok)?);
         parts.extend(more);
         Ok(())
     };
@@ -190,7 +192,8 @@ fn lift_and_confirm(
     vectors.iter_mut().for_each(|vector| vector.numerators.reverse());
     context.phase("checking");
     let expected = parallel::map(&primes, |&p| residues(&vectors, p).filter(|_| !is_bare));
-    for ((prime, handle), expected) in primes.into_iter().zip(checks).zip(expected) {
+    let checks = checks.map_or_else(start_checks, Ok)?;
+    for ((&prime, handle), expected) in primes.iter().zip(checks).zip(expected) {
         if handle.wait()? != (free.clone(), expected) {
             context.stage("the check at a fresh prime failed");
             return dispute(&executor, &check(prime)).map(|()| None);

@@ -16,7 +16,8 @@ use staircase_runtime::task::{Handle, Start, Task, dispute, is_known, submit};
 use staircase_runtime::{Context, Event, Result};
 use std::collections::VecDeque;
 
-/// Takes the parts of the next few vectors.
+/// Takes the parts of the next few vectors. It is first called with none, when the first replays
+/// have their workers, so that it can start other tasks.
 pub type Accept<'a> = &'a mut dyn FnMut(Vec<Vec<Recovered>>) -> Result<()>;
 
 /// Makes replays of any type.
@@ -154,6 +155,8 @@ impl Lifter<'_> {
     }
 
     fn run(&mut self, entries: usize, accept: Accept) -> Result<bool> {
+        self.start_batches()?;
+        accept(Vec::new())?;
         while self.taken.is_empty() || !self.ranges.is_done() {
             let seen = self.context.news();
             let mut has_moved = false;

@@ -16,9 +16,13 @@ pub(super) fn project<const P: usize>(
     let mut total = [0i64; P];
     // Weights below 2^12 let 2^18 terms add up with no reduction.
     for chunk in residues.chunks(1 << 18) {
-        for value in chunk {
-            let weight = (random.next() >> 52 | 1) as i64;
-            total.iter_mut().zip(value).for_each(|(sum, &value)| *sum += weight * i64::from(value));
+        // One random word has five weights.
+        for values in chunk.chunks(5) {
+            let word = random.next();
+            for (place, value) in values.iter().enumerate() {
+                let weight = (word >> (12 * place) & 0xfff | 1) as i64;
+                total.iter_mut().zip(value).for_each(|(sum, &v)| *sum += weight * i64::from(v));
+            }
         }
         for (sum, &p) in total.iter_mut().zip(primes) {
             *sum = (*sum + p as i64 / 2).rem_euclid(p as i64) - p as i64 / 2;

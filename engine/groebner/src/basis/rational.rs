@@ -99,7 +99,8 @@ pub(super) fn basis(
         let is_direct = matches!(basis_trace.order_change, OrderChange::None);
         let is_repeated = partial || wanted.eliminated > 0 || wanted.minimal || !is_direct;
         let repeated = is_repeated.then(|| (wanted, basis_trace.quotient_size()));
-        let mut check = FinalCheck::start(system, &support, repeated, seeds.check, context)?;
+        let start_check = || FinalCheck::start(system, &support, repeated, seeds.check, context);
+        let mut check = None;
         let mut candidate = support.outline(system);
         printer.as_mut().map_or(Ok(()), |printer| printer.begin(&candidate, partial))?;
 
@@ -110,16 +111,14 @@ pub(super) fn basis(
         let head_start = &head_start;
         let replay =
             move |share| Replay { input: input.clone(), opened: head_start.opened(&share), share };
-        let lifted = lift_vectors(
-            &lengths,
-            &replay,
-            (seeds.replay, form),
-            context,
-            &mut |tails| match check.add(&tails) {
-                true => extend(&mut candidate, &support, tails, printer.as_deref_mut()),
-                false => Ok(()),
-            },
-        )?;
+        let lifted =
+            lift_vectors(&lengths, &replay, (seeds.replay, form), context, &mut |tails| {
+                let started = check.take().map_or_else(start_check, Ok)?;
+                match check.insert(started).add(&tails) {
+                    true => extend(&mut candidate, &support, tails, printer.as_deref_mut()),
+                    false => Ok(()),
+                }
+            })?;
         drop(replay);
         if !lifted {
             head_start.dispute()?;
@@ -129,7 +128,7 @@ pub(super) fn basis(
 
         context.phase("checking");
         context.stage("checking the basis at fresh primes");
-        if check.passes()? {
+        if check.map_or_else(start_check, Ok)?.passes()? {
             return Ok(Basis { polynomials: candidate, evidence: Evidence::Checked, partial });
         }
         context.stage("the check failed");

@@ -15,6 +15,8 @@ use staircase_runtime::{Context, Result, parallel};
 
 /// The S-rows whose terms of top degree are reduced between two checks of the budget.
 const ROWS_PER_CHECK: usize = 128;
+/// A run that is replayed usually needs one in this many of the S-rows that it suspects.
+const PART_REDUCED: usize = 4;
 
 /// The same S-rows in bit-reversed order, which separates neighbours: those are often dependent.
 fn scattered(s_rows: &[u32]) -> Vec<u32> {
@@ -140,7 +142,10 @@ impl<F: Arithmetic> Reduction<F> {
                 break;
             }
             let queue = if in_order { suspects.clone() } else { scattered(&suspects) };
-            let mut wasted = 0;
+            // A learning run stops after a small part of its queue, and fewer workers repay that.
+            let expected = queue.len().div_ceil(PART_REDUCED);
+            let (_, narrowed) = self.input.schedule(choice.method, expected, context);
+            let (context, mut wasted) = (if in_order { &*narrowed } else { context }, 0);
             self.reduce(&queue, choice.method, context, &mut |s_rows, reduced| {
                 wasted += found.add(s_rows, reduced);
                 wasted < most_wasted
