@@ -10,8 +10,10 @@ const WIRE: f64 = 0.8e-9;
 pub const LATENCY: f64 = 100e-6;
 /// The processor's seconds at either end of a connection, for each byte and for each message. They
 /// are fitted to real workers on loopback; docs/scaling.md says how.
-const BYTE_COST: f64 = 1.5e-9;
-const MESSAGE_COST: f64 = 40e-6;
+const BYTE_COST: f64 = 3e-9;
+const MESSAGE_COST: f64 = 100e-6;
+/// The client's seconds for each byte of text that it unpacks.
+pub const UNPACKING_COST: f64 = 0.7e-9;
 
 pub fn network_cost(bytes: usize, messages: usize) -> f64 {
     bytes as f64 * BYTE_COST + messages as f64 * MESSAGE_COST

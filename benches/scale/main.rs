@@ -5,7 +5,7 @@ mod library;
 mod link;
 mod world;
 
-use coordinator::{Coordinator, StoreCosts, network_cost};
+use coordinator::{Coordinator, StoreCosts, UNPACKING_COST, network_cost};
 use library::Library;
 use link::{Link, Output};
 use staircase_engine::internal::{SMALLEST_ROUND, model, print_basis};
@@ -81,8 +81,10 @@ fn simulate(
     let Coordinator { costs, hub, network, link_in, link_out, disk } = coordinator;
     let seconds = now.max(out.stored);
     let own = driver[0] + driver[1] + hub.busy() + network.busy() + out.bytes as f64 * costs.write;
-    // The client reads, decrypts and writes on one thread, while the coordinator sends.
-    let download = network_cost(out.bytes, 0) + out.bytes as f64 * costs.write;
+    // The client reads, decrypts, unpacks and writes on one thread, while the coordinator sends.
+    let download = network_cost(out.bytes, 0)
+        + out.unpacked as f64 * UNPACKING_COST
+        + out.bytes.max(out.unpacked) as f64 * costs.write;
     let loads =
         [hub, network, link_in, link_out, disk].map(|part| format!("{:.2}", part.load(seconds)));
     let times = [seconds, download, work, own].map(|seconds| format!("{seconds:.3}")).join(",");

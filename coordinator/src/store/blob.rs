@@ -17,6 +17,8 @@ use twox_hash::XxHash3_64;
 
 /// The last byte is the version.
 const MAGIC: &[u8; 8] = b"stairbl\x01";
+/// The same frames, whose bytes are packed text.
+const PACKED_MAGIC: &[u8; 8] = b"stairbl\x02";
 const LAST: u32 = 1 << 31;
 /// Part of the format. It matches a chunk, so that a frame is sent as it is read.
 const FRAME_BYTES: usize = 256 << 10;
@@ -28,6 +30,7 @@ const FRAMES_BETWEEN_SYNCS: u64 = 32;
 pub struct Blob {
     path: PathBuf,
     seed: u64,
+    magic: &'static [u8; 8],
 }
 
 fn checksum(seed: u64, frame: u64, word: u32, bytes: &[u8]) -> [u8; 8] {
@@ -47,7 +50,12 @@ fn cut_short(why: io::Error) -> io::Error {
 impl Blob {
     /// `name` is the same wherever the file is moved.
     pub fn new(path: PathBuf, name: &str) -> Self {
-        Self { path, seed: XxHash3_64::oneshot(name.as_bytes()) }
+        Self { path, seed: XxHash3_64::oneshot(name.as_bytes()), magic: MAGIC }
+    }
+
+    /// The same blob, for packed text. It may also be of version 1, since plain text is packed text.
+    pub fn packed(self) -> Self {
+        Self { magic: PACKED_MAGIC, ..self }
     }
 
     pub fn path(&self) -> &Path {
@@ -66,7 +74,7 @@ impl Blob {
     /// be damaged by a power cut.
     pub fn create(&self) -> io::Result<BlobWriter> {
         let mut file = tempfile::Builder::new().prefix(".partial-").tempfile_in(self.folder())?;
-        file.as_file_mut().write_all(MAGIC)?;
+        file.as_file_mut().write_all(self.magic)?;
         let (file, path) = file.into_parts();
         let (blob, file, pending) = (self.clone(), Some(file), Vec::new());
         Ok(BlobWriter {
@@ -96,7 +104,7 @@ impl Blob {
     pub fn open(&self) -> io::Result<BlobReader> {
         let mut reader =
             BlobReader { file: File::open(&self.path)?, seed: self.seed, frames: 0, ended: false };
-        if reader.word()? == *MAGIC { Ok(reader) } else { Err(damaged()) }
+        if [*MAGIC, *self.magic].contains(&reader.word()?) { Ok(reader) } else { Err(damaged()) }
     }
 
     /// Goes on where a reader stopped. Every frame before the last is full.

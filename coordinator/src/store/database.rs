@@ -8,8 +8,8 @@ use staircase_runtime::{Error, Result};
 use std::path::Path;
 use twox_hash::XxHash3_64;
 
-/// The version of the whole store: these tables, the folders and the blobs.
-const VERSION: u32 = 2;
+/// The version of these tables and of the folders. Each blob has its own.
+const VERSION: u32 = 1;
 /// "STRC", which marks the file as ours.
 const APPLICATION: u32 = 0x5354_5243;
 
@@ -78,9 +78,9 @@ impl Database {
             );
         } else if !is_new && application != APPLICATION {
             return refusal("is not a Staircase store");
-        } else if !is_new && !(1..=VERSION).contains(&version) {
+        } else if !is_new && version != VERSION {
             return refusal(&format!(
-                "has version {version}, and this release reads versions 1 to {VERSION}"
+                "has version {version}, and this release reads version {VERSION}"
             ));
         }
         // A large statement would need a temporary file, and only the store may be writable.
@@ -91,10 +91,6 @@ impl Database {
                 "BEGIN; {SCHEMA} PRAGMA application_id = {APPLICATION};
                  PRAGMA user_version = {VERSION}; COMMIT"
             ))?;
-            database.make_durable()?;
-        } else if version < VERSION {
-            // Version 1 differs only in that no result is packed.
-            database.batch(&format!("PRAGMA user_version = {VERSION}"))?;
             database.make_durable()?;
         }
         Ok(database)

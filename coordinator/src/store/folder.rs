@@ -49,7 +49,7 @@ impl JobFolder {
     }
 
     pub fn result(&self) -> Blob {
-        self.blob("result")
+        self.blob("result").packed()
     }
 
     /// The JSON form of a result whose text does not hold it.

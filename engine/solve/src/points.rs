@@ -17,7 +17,7 @@ use staircase_runtime::{Context, Error, Result};
 
 /// The size of a refinement task, in products of machine words, roughly. Smaller tasks share out
 /// better, and cost more to send.
-const TASK_COST: usize = 1 << 24;
+const TASK_COST: usize = 1 << 26;
 /// The fewest of those products that a worker gets for each byte that it fetches.
 const PRODUCTS_PER_BYTE: usize = 80;
 /// Two enclosures that still meet at so many bits hold the same point, which is a fault.

@@ -1,13 +1,14 @@
 //! Calls that no `staircase` makes.
 
 use super::Cluster;
-use crate::support::{CIRCLE, CIRCLE_BASIS, files_under};
+use crate::support::{CIRCLE, CIRCLE_BASIS, files_under, quadrics};
 use staircase_proto::access::Access;
 use staircase_proto::jobs_client::JobsClient;
 use staircase_proto::workers_client::WorkersClient;
 use staircase_proto::{
-    Basis, Command, CommandOption, Empty, FromWorker, Hello, InputChunk, Job, PROTOCOL_HEADER,
-    ParcelName, SubmitRequest, dial, from_worker, job::Operation, submit_request::Part,
+    Basis, Command, CommandOption, Empty, FetchRequest, FromWorker, Hello, InputChunk, Job,
+    PROTOCOL_HEADER, ParcelName, SubmitRequest, dial, from_worker, job::Operation,
+    submit_request::Part,
 };
 use tonic::{Code, Request, Status};
 use tonic_health::pb::{
@@ -148,4 +149,26 @@ async fn a_job_in_the_general_form_runs_and_is_the_same_job_as_its_own_case() {
     ] {
         result(submit("gb", &[(option, value)]).await.unwrap()).assert_ends(2, message);
     }
+}
+
+#[tokio::test]
+async fn a_packed_result_is_text_for_a_client_that_asks_for_text_or_for_an_offset() {
+    let cluster = Cluster::start(&quadrics(6, 0), "");
+    let (_worker, id) = (cluster.worker("a"), cluster.submit("in"));
+    cluster.assert_answer(&id);
+    let local = cluster.folder.run("in");
+    let text = local.answer().as_bytes();
+    let mut jobs = JobsClient::new(dial::connect(&cluster.access("client")).await.unwrap());
+    let mut fetch = async |offset: usize, packed| {
+        let request = FetchRequest { id: id.clone(), offset: offset as u64, json: false, packed };
+        let (mut chunks, mut bytes) = (jobs.fetch(request).await.unwrap().into_inner(), Vec::new());
+        while let Some(chunk) = chunks.message().await.unwrap() {
+            bytes.extend(chunk.data);
+        }
+        bytes
+    };
+    for (offset, packed) in [(0, false), (1, true), (text.len() / 2, false), (text.len(), true)] {
+        assert!(fetch(offset, packed).await == text[offset..], "{offset}");
+    }
+    assert!(2 * fetch(0, true).await.len() < text.len());
 }

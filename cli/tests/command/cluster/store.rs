@@ -125,9 +125,9 @@ fn a_store_that_is_in_use_damaged_or_too_new_is_refused_and_left_alone() {
     let database = cluster.folder.path("s/store.db");
     let sound = fs::read(&database).unwrap();
     // SQLite keeps the version in bytes 60 to 63.
-    let newer = [&sound[..63], &[3], &sound[64..]].concat();
+    let newer = [&sound[..63], &[2], &sound[64..]].concat();
     for (bytes, message) in [
-        (&newer[..], "has version 3, and this release reads versions 1 to 2"),
+        (&newer[..], "has version 2, and this release reads version 1"),
         (&sound[..sound.len() / 2], "database is damaged"),
         (&sound[7..], "database is damaged"),
         (&[], "is missing or empty"),
@@ -141,16 +141,33 @@ fn a_store_that_is_in_use_damaged_or_too_new_is_refused_and_left_alone() {
     assert_eq!(cluster.json("jobs")[0]["state"], "queued");
 }
 
-#[test]
-fn a_store_of_version_1_opens() {
-    let (mut cluster, old) =
-        (Cluster::new(""), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stores/1"));
+/// A coordinator on a copy of the kept store of this version.
+fn kept_store(version: u32) -> Cluster {
+    let mut cluster = Cluster::new("");
+    let old = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/stores/{version}"));
     for file in files_under(&old) {
         let copy = cluster.folder.path("s").join(file.strip_prefix(&old).unwrap());
         fs::create_dir_all(copy.parent().unwrap()).unwrap();
         fs::copy(file, copy).unwrap();
     }
     cluster.restart("");
+    cluster
+}
+
+#[test]
+fn a_store_of_version_2_opens() {
+    // The job was the basis of 10^40*x - 7^40*y - 3^80.
+    let (cluster, below) = (kept_store(2), format!("1{}", "0".repeat(40)));
+    let (seven, three) = (7u128.pow(40), 3u128.pow(80));
+    let id = cluster.json("jobs")[0]["id"].as_str().unwrap().to_owned();
+    let expected = format!("x,y\n0\nx-{seven}/{below}*y-{three}/{below}\n");
+    assert_eq!(cluster.run(&format!("result {id}")).answer(), expected);
+    assert!(cluster.events("job done").is_empty());
+}
+
+#[test]
+fn a_store_of_version_1_opens() {
+    let cluster = kept_store(1);
     let jobs = cluster.json("jobs");
     let field =
         |key| Vec::from_iter(jobs.as_array().unwrap().iter().map(|job| job[key].as_str().unwrap()));
