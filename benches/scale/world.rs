@@ -11,8 +11,8 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 const RUN: u64 = 1;
-/// The messages of a call that delivers a result or fetches a parcel.
-const CALL: usize = 4;
+/// A call that delivers a result or fetches a parcel costs as much as so many messages.
+const CALL: usize = 40;
 
 #[derive(Default)]
 struct Worker {

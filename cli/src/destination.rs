@@ -81,9 +81,25 @@ impl Destination {
     }
 }
 
-fn fill(mut file: File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    write(&mut file)?;
-    disk::sync_and_close(file)
+/// A file that goes to the disk while it is written.
+struct Filling(File, disk::WriteBehind);
+
+impl Write for Filling {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.0.write(bytes)?;
+        self.1.note(&self.0, written).map(|()| written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+fn fill(file: File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut filling = Filling(file, disk::WriteBehind::default());
+    let written = write(&mut filling);
+    written.and(filling.1.wait())?;
+    disk::sync_and_close(filling.0)
 }
 
 /// It may be redirected to a file, so a copy of its descriptor is synced and closed.

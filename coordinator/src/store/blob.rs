@@ -11,7 +11,6 @@ use staircase_runtime::wire::held::offsets;
 use std::fs::File;
 use std::io::{self, ErrorKind, IoSlice, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::thread::{self, JoinHandle};
 use tempfile::TempPath;
 use twox_hash::XxHash3_64;
 
@@ -23,8 +22,6 @@ const LAST: u32 = 1 << 31;
 /// Part of the format. It matches a chunk, so that a frame is sent as it is read.
 const FRAME_BYTES: usize = 256 << 10;
 const _: () = assert!(FRAME_BYTES <= CHUNK_BYTES);
-/// A durable blob goes to the disk after every so many frames, so that the last wait is short.
-const FRAMES_BETWEEN_SYNCS: u64 = 32;
 
 #[derive(Clone, Debug)]
 pub struct Blob {
@@ -85,7 +82,7 @@ impl Blob {
             frames: 0,
             length: 0,
             durable: false,
-            syncing: None,
+            behind: disk::WriteBehind::default(),
         })
     }
 
@@ -163,7 +160,7 @@ pub struct BlobWriter {
     frames: u64,
     length: u64,
     durable: bool,
-    syncing: Option<JoinHandle<io::Result<()>>>,
+    behind: disk::WriteBehind,
 }
 
 impl BlobWriter {
@@ -173,7 +170,7 @@ impl BlobWriter {
 
     /// Closes the file until more is written, so that a slow peer holds no open file.
     pub fn rest(&mut self) -> io::Result<()> {
-        self.await_sync()?;
+        self.behind.wait()?;
         self.file.take().map_or(Ok(()), disk::close)
     }
 
@@ -199,25 +196,16 @@ impl BlobWriter {
             }
         }
         self.frames += 1;
-        let is_due = self.durable && self.frames.is_multiple_of(FRAMES_BETWEEN_SYNCS);
-        if is_due && self.syncing.as_ref().is_none_or(JoinHandle::is_finished) {
-            self.await_sync()?;
-            let file = self.file()?.try_clone()?;
-            self.syncing = Some(thread::Builder::new().spawn(move || file.sync_data())?);
+        match self.file.as_ref().filter(|_| self.durable) {
+            Some(file) => self.behind.note(file, bytes.len()),
+            None => Ok(()),
         }
-        Ok(())
-    }
-
-    fn await_sync(&mut self) -> io::Result<()> {
-        let join =
-            |sync: JoinHandle<_>| sync.join().unwrap_or_else(|_| Err(ErrorKind::Other.into()));
-        self.syncing.take().map_or(Ok(()), join)
     }
 
     pub fn commit(mut self) -> io::Result<()> {
         let pending = std::mem::take(&mut self.pending);
         self.frame(&pending, LAST)?;
-        self.await_sync()?;
+        self.behind.wait()?;
         self.file
             .take()
             .map_or(Ok(()), if self.durable { disk::sync_and_close } else { disk::close })?;

@@ -4,7 +4,7 @@
 //! The caller has run the computation and recorded its steps (a trace) at one prime, the learning
 //! prime. A *replay* is a task that repeats that computation at a batch, or at one of its primes.
 
-use super::forecast::Forecast;
+use super::forecast::{Forecast, width};
 use super::lattice::Lattice;
 use super::layout::Layout;
 use super::ranges::{Collected, Form, Image, Ranges};
@@ -98,7 +98,7 @@ impl Lifter<'_> {
 
     /// Starts as many batches as the forecast allows.
     fn start_batches(&mut self) -> Result<()> {
-        let (progress, width) = (&self.progress.clone(), self.context.width());
+        let (progress, width) = (&self.progress.clone(), width(self.replay_bytes, self.context));
         let forecast = Forecast { progress, width, replay_bytes: self.replay_bytes };
         if !self.context.is_clustered() {
             let wave = forecast.wave();

@@ -15,6 +15,17 @@ const THREADS_TO_CUT: usize = 2;
 /// Long replays start at one prime for each thread, as the threads have nothing else to do. But each
 /// worker needs the trace, so they start at no more batches than this.
 const MOST_FIRST_BATCHES: usize = 8;
+/// A cut batch is eight tasks, and eight inputs of each range. So a job cuts at most one for every
+/// so many bytes that a replay needs.
+const BYTES_PER_CUT: usize = 256 << 10;
+/// Each range fetches from every worker that has done a replay. So there is at most one such worker
+/// for every so many bytes that a replay needs, or else the second number of them.
+const HOLDERS: (usize, usize) = (128 << 10, 64);
+
+/// How many replays can run at once.
+pub(super) fn width(replay_bytes: usize, context: &Context) -> usize {
+    context.at_most((replay_bytes / HOLDERS.0).max(HOLDERS.1)).width()
+}
 
 pub(super) struct Forecast<'a> {
     /// `Survey::progress` after each batch that is in.
@@ -56,6 +67,7 @@ impl Forecast<'_> {
     /// Whether a cluster should take the next long batch one prime to a task.
     pub fn cuts(&self) -> bool {
         match self.left() {
+            _ if self.progress.len() > self.replay_bytes.max(LONG_BYTES) / BYTES_PER_CUT => false,
             Some(_) => THREADS_TO_CUT * self.expected() <= self.width,
             None => self.expected() < self.width,
         }
