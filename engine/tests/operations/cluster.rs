@@ -258,6 +258,13 @@ fn replays_go_on_from_the_openings_that_ran_during_the_learning() {
     }
 }
 
+/// Where the last of some lists of residues starts. Its first terms are the lowest, so a change to
+/// them leaves the later leading monomials as they were.
+fn last_list(lists: &[u8]) -> usize {
+    let word = |at: usize| u64::from_le_bytes(lists[at..at + 8].try_into().unwrap()) as usize;
+    (1..word(0)).fold(8, |at, _| at + 8 + 4 * word(at)) + 8
+}
+
 #[test]
 fn a_wrong_piece_with_a_right_checksum_is_traced_to_its_worker() {
     for (name, size) in [("replay", 6), ("check matrices", 7), ("opening", 9)] {
@@ -267,7 +274,12 @@ fn a_wrong_piece_with_a_right_checksum_is_traced_to_its_worker() {
                 let piece = outcome.pieces.last_mut().unwrap();
                 let old = checksum(piece).to_ne_bytes();
                 // Two residues change places, or in the matrices the positions of two terms.
-                let at = if name == "check matrices" { 24 } else { piece.len() - 8 };
+                let at = match name {
+                    "check matrices" => 44,
+                    "opening" => last_list(piece),
+                    _ => piece.len() - 8,
+                };
+                assert_ne!(piece[at..at + 4], piece[at + 4..at + 8]);
                 piece[at..at + 8].rotate_left(4);
                 let place = outcome.head.windows(8).position(|bytes| bytes == old).unwrap();
                 outcome.head[place..][..8].copy_from_slice(&checksum(piece).to_ne_bytes());

@@ -101,15 +101,15 @@ fn the_coordinator_and_its_worker_may_die_in_any_stage() {
         (
             quadrics(6, 0),
             "gb in",
-            &["sweep", "check matrices", "replay", "printing", "final check"][..],
+            &["sweep", "replay", "check matrices", "printing", "final check"][..],
         ),
         (
             "a^2+b/9-2, b^2+c/9-3, c^2+d/9-5, d^2+a/9-7".into(),
             "solve in --real",
             &[
                 "sequence",
-                "confirmation",
                 "parametrisation",
+                "confirmation",
                 "reconstruction",
                 "isolation",
                 "refinement",

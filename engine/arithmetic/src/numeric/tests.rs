@@ -111,6 +111,19 @@ fn mignottes_close_roots_come_apart() {
 }
 
 #[test]
+fn close_roots_among_many_outlast_the_digits_that_were_dropped() {
+    let pair = |s: BigInt, c: BigInt| vec![&c * &c - 2, -2 * c * &s, &s * &s];
+    for exponent in [20, 45, 70, 400] {
+        let scale = BigInt::from(3).pow(exponent);
+        let mut factors = Vec::from_iter((-30..30).map(|c| pair(32.into(), c.into())));
+        factors.push(pair(scale.clone(), &scale / 7));
+        let f = Shared::new(product(&factors));
+        let regions = isolate_real(&f, &Context::new(1).unwrap()).unwrap();
+        assert_eq!(regions.len(), 2 * factors.len(), "3^{exponent}");
+    }
+}
+
+#[test]
 fn decimals_round_and_take_the_usual_forms() {
     for (numerator, denominator, digits, expected) in [
         (2i64, 3u64, 4, "0.6667"),
