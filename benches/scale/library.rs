@@ -18,8 +18,10 @@ const RANGES: [&str; 2] = ["reconstruction", "printing"];
 #[derive(Clone)]
 pub struct Parcel {
     pub bytes: usize,
-    /// The seconds to decode it, and the parcels that it names.
+    /// The seconds to decode it, and to build what its tasks share, on each worker.
     pub seconds: f64,
+    pub setting_up: f64,
+    /// The parcels that it names.
     pub nested: Vec<Key>,
 }
 
@@ -53,7 +55,8 @@ impl ParcelCache for Parcels {
         let (outer, bytes, started) = (self.asked.take(), &self.bytes[name], Instant::now());
         let value = decode(bytes)?;
         let (seconds, nested) = (started.elapsed().as_secs_f64(), self.asked.replace(outer));
-        self.known.borrow_mut().insert(*name, Parcel { bytes: bytes.len(), seconds, nested });
+        let parcel = Parcel { bytes: bytes.len(), seconds, setting_up: 0.0, nested };
+        self.known.borrow_mut().entry(*name).or_insert(parcel);
         self.decoded.borrow_mut().insert((*name, kind), value.clone());
         Ok(value)
     }
@@ -111,11 +114,25 @@ impl Library {
         let ((order, key), worker) = (&self.orders[ticket as usize], &self.worker);
         let task =
             prepare(&order.body, &pieces.collect::<Vec<_>>(), &self.parcels, worker.kernel());
-        let (task, started) = (task.expect("a sound task"), Instant::now());
+        let task = task.expect("a sound task");
+        let run = || {
+            let started = Instant::now();
+            task.set_up(worker)?;
+            let setting_up = started.elapsed().as_secs_f64();
+            let outcome = task.run(worker)?;
+            let seconds = started.elapsed().as_secs_f64() - setting_up;
+            Result::Ok((setting_up, Arc::new(Record { seconds, outcome })))
+        };
         // A thread of the job's pool would run the job's own work while it waited.
-        let outcome = std::thread::scope(|scope| scope.spawn(|| task.run(worker)).join());
-        let outcome = outcome.expect("no panic").expect("a task that succeeds");
-        let record = Arc::new(Record { seconds: started.elapsed().as_secs_f64(), outcome });
+        let ran = std::thread::scope(|scope| scope.spawn(run).join());
+        let (setting_up, record) = ran.expect("no panic").expect("a task that succeeds");
+        if let Some(name) = order.parcels.first() {
+            let mut known = self.parcels.known.borrow_mut();
+            known
+                .get_mut(name)
+                .into_iter()
+                .for_each(|p| p.setting_up = setting_up.max(p.setting_up));
+        }
         if REPLAYS.contains(&order.name) {
             self.samples
                 .entry((order.body.len(), order.needs.shared))

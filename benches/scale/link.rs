@@ -140,6 +140,10 @@ impl Ticket for Issued {
         self.2.get().copied()
     }
 
+    fn worker(&self) -> Option<u64> {
+        self.0.visit(|world| world.worker_of(self.1))
+    }
+
     /// Memory is not simulated.
     fn trim(&self, _: usize) {}
 }

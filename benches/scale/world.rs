@@ -106,6 +106,10 @@ impl World {
         self.workers.len()
     }
 
+    pub fn worker_of(&self, ticket: u64) -> Option<u64> {
+        self.entries[ticket as usize].worker.map(|worker| worker as u64)
+    }
+
     fn plan(&mut self, time: f64, happening: Happening) {
         self.planned += 1;
         self.agenda.insert((time.to_bits(), self.planned), happening);
@@ -121,7 +125,8 @@ impl World {
         let own = self.coordinator.send(time + LATENCY, parcel.bytes, CALL, read);
         let all = parcel.nested.iter().map(|name| self.fetch_parcel(worker, name, time));
         let arrival = all.fold(own, f64::max);
-        self.workers[worker].owed += network_cost(parcel.bytes, CALL) + parcel.seconds;
+        self.workers[worker].owed +=
+            network_cost(parcel.bytes, CALL) + parcel.seconds + parcel.setting_up;
         self.workers[worker].parcels.insert(*name, arrival);
         arrival
     }
@@ -259,13 +264,14 @@ impl World {
 
     /// Gives the ticket, and the place for the task's time.
     pub fn submit(&mut self, order: TaskRequest) -> (u64, Arc<OnceLock<Duration>>) {
-        let (name, rank, needs) = (order.name.into(), order.rank, order.needs);
+        let (name, TaskRequest { rank, needs, avoided, crew, .. }) = (order.name.into(), &order);
+        let (rank, needs, avoided, crew) = (*rank, *needs, *avoided, *crew);
         let inputs = order.inputs.iter().map(|input| (input.ticket, input.bytes)).collect();
         let words = order.parcels.as_flattened().as_chunks().0.iter();
         let parcels = words.fold(0, |all, &word| all ^ u64::from_le_bytes(word));
         let (ticket, time) = (self.library.add(order), Arc::new(OnceLock::new()));
         self.entries.push(Entry { time: Arc::clone(&time), record: None, worker: None });
-        let links = Links { inputs, parcels, place: None };
+        let links = Links { inputs, parcels, place: None, avoided, crew };
         self.tell_hub(self.now, Event::Submitted { task: task(ticket), name, rank, needs, links });
         (ticket, time)
     }

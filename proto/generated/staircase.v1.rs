@@ -2041,6 +2041,8 @@ pub struct Done {
     /// A worker keeps pieces of it, until the ticket is withdrawn.
     #[prost(bool, tag = "3")]
     pub held: bool,
+    #[prost(fixed64, optional, tag = "4")]
+    pub worker: ::core::option::Option<u64>,
 }
 #[derive(Clone, PartialEq, ::prost::Message)]
 pub struct Profile {
@@ -2130,6 +2132,12 @@ pub struct TaskOrder {
     /// The store has its result, though perhaps not the pieces.
     #[prost(bool, tag = "11")]
     pub known: bool,
+    /// A worker that is not to run it, unless there is no other.
+    #[prost(fixed64, optional, tag = "12")]
+    pub avoided: ::core::option::Option<u64>,
+    /// The most workers that should be sent its parcels.
+    #[prost(uint64, optional, tag = "13")]
+    pub crew: ::core::option::Option<u64>,
 }
 #[derive(Clone, PartialEq, Eq, Hash, ::prost::Message)]
 pub struct Success {

@@ -1,7 +1,7 @@
 //! Connections to a coordinator, and what their failures mean.
 
 use crate::access::Access;
-use crate::{PROTOCOL, PROTOCOL_HEADER, WINDOW_BYTES};
+use crate::{FRAME_BYTES, PROTOCOL, PROTOCOL_HEADER, WINDOW_BYTES};
 use staircase_runtime::Error;
 use std::time::Duration;
 use tonic::metadata::AsciiMetadataValue;
@@ -82,6 +82,7 @@ pub async fn channel(access: &Access) -> Result<Channel, Trouble> {
         .map_err(|why| Error::Input(format!("the access file is damaged: {}", root_cause(&why))))?
         .http2_keep_alive_interval(PING_PERIOD)
         .keep_alive_timeout(PING_PATIENCE)
+        .max_frame_size(FRAME_BYTES)
         .initial_stream_window_size(WINDOW_BYTES)
         .initial_connection_window_size(4 * WINDOW_BYTES);
     let cause = match tokio::time::timeout(CONNECT_PATIENCE, endpoint.connect()).await {

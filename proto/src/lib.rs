@@ -27,6 +27,12 @@ pub const DESCRIPTORS: &[u8] = include_bytes!("../generated/descriptors.bin");
 
 /// Inputs, results and parcels travel in pieces of this size.
 pub const CHUNK_BYTES: usize = 256 << 10;
+/// On AMD's Zen 3, a copy that moves bytes a little forward within their pages is fifteen times
+/// slower than any other, and putting a header before a chunk or a frame is such a copy. So chunks
+/// and frames are shifted against the pages by this much.
+pub const SKEW_BYTES: usize = 128;
+/// The size of an HTTP/2 frame, which TLS then takes in one write.
+pub const FRAME_BYTES: u32 = (64 << 10) - SKEW_BYTES as u32;
 /// The bytes in flight on one stream.
 pub const WINDOW_BYTES: u32 = 4 << 20;
 pub const HEARTBEAT: std::time::Duration = std::time::Duration::from_millis(500);

@@ -7,10 +7,10 @@ use staircase_proto::dial::{Line, Trouble};
 use staircase_proto::workers_client::WorkersClient;
 use staircase_proto::{
     Assignment, Bytes, CHUNK_BYTES, Delivery, DeliveryHeader, Empty, MissingInputs, Pieces,
-    TaskName, delivery,
+    SKEW_BYTES, TaskName, delivery,
 };
-use staircase_runtime::Error;
 use staircase_runtime::wire::held::{checksum, joint_checksum};
+use staircase_runtime::{Error, parallel};
 use std::sync::Arc;
 
 /// How a task or an upload ended.
@@ -32,9 +32,8 @@ pub struct Courier {
 
 impl Courier {
     async fn send(&self, header: DeliveryHeader, bytes: Bytes) -> Outcome {
-        let chunks = (0..bytes.len()).step_by(CHUNK_BYTES).map(move |start| {
-            delivery::Part::Data(bytes.slice(start..bytes.len().min(start + CHUNK_BYTES)))
-        });
+        let ranges = parallel::ranges(bytes.len(), CHUNK_BYTES - SKEW_BYTES);
+        let chunks = ranges.map(move |range| delivery::Part::Data(bytes.slice(range)));
         let parts = [delivery::Part::Header(header)].into_iter().chain(chunks);
         let parts: Vec<_> = parts
             .chain([delivery::Part::End(Empty {})])

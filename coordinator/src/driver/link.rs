@@ -123,10 +123,9 @@ impl Cluster for Link {
         }
     }
 
-    fn submit(
-        &self,
-        TaskRequest { key, name, body, needs, rank, parcels, inputs, is_known }: TaskRequest,
-    ) -> Result<Box<dyn Ticket>> {
+    fn submit(&self, request: TaskRequest) -> Result<Box<dyn Ticket>> {
+        let TaskRequest { key, name, body, needs, rank, avoided, crew, parcels, inputs, is_known } =
+            request;
         let is_inline = body.len() <= INLINE_BYTES;
         if !is_inline {
             self.post(&key, &mut |sink| sink.write_all(&body))?;
@@ -137,7 +136,7 @@ impl Cluster for Link {
             let ticket = news.tickets;
             news.tickets += 1;
             match is_known {
-                true => drop(done.set(Done { ticket, micros: 0, held: true })),
+                true => drop(done.set(Done { ticket, micros: 0, held: true, worker: None })),
                 false => drop(news.unfinished.insert(ticket, done.clone())),
             }
             ticket
@@ -158,6 +157,8 @@ impl Cluster for Link {
             inputs: inputs.into_iter().map(input).collect(),
             parcels: if parcels.is_empty() { 0 } else { checksum(parcels.as_flattened()) },
             known: is_known,
+            avoided,
+            crew: crew.map(|workers| workers as u64),
         }));
         Ok(Box::new(Ordered {
             link: self.clone(),
@@ -196,6 +197,10 @@ impl Ticket for Ordered {
 
     fn time(&self) -> Option<Duration> {
         self.done.get().map(|done| Duration::from_micros(done.micros))
+    }
+
+    fn worker(&self) -> Option<u64> {
+        self.done.get()?.worker
     }
 
     fn trim(&self, count: usize) {

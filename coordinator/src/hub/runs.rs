@@ -172,7 +172,8 @@ impl Hub {
         let (job, is_done) = (run.job, order.known);
         let place =
             is_done.then(|| super::pieces::stored_place(&self.store.folder(job), &order.key));
-        let links = Links { inputs, parcels: order.parcels, place };
+        let (avoided, crew) = (order.avoided, order.crew.map(|workers| workers as usize));
+        let links = Links { inputs, parcels: order.parcels, place, avoided, crew };
         run.orders.insert(ticket, Ordered { order, is_done, trimmed: 0, has_met_damage: false });
         let needs = Needs { shared: shared_bytes as usize, own: own_bytes as usize, wide };
         self.schedule(Event::Submitted {

@@ -246,7 +246,8 @@ impl Hub {
             if let Err(error) = self.store.accept(id, &order.key, name, result) {
                 return self.fail_run(task.run, &error);
             }
-            run.process.send(to_driver::Message::Done(Done { ticket: task.ticket, micros, held }));
+            let done = Done { ticket: task.ticket, micros, held, worker: Some(worker) };
+            run.process.send(to_driver::Message::Done(done));
             let inputs = || Vec::from_iter(order.inputs.iter().map(|input| input.ticket));
             tracing::debug!(job = %id, worker = name, task = kind, key, ticket = task.ticket, inputs = ?inputs(), micros, bytes, held_bytes, "task done");
             self.board.change(id, |entry| {

@@ -1,6 +1,6 @@
 //! What follows when a worker dies, goes silent, lags or reports an error.
 
-use super::state::{RunId, TaskId, WorkerId};
+use super::state::{RunId, Task, TaskId, WorkerId};
 use super::{Command, Scheduler};
 use staircase_proto::HEARTBEAT;
 use staircase_proto::words::show_bytes;
@@ -72,13 +72,14 @@ impl Scheduler {
         self.give_up(id.run, error(message));
     }
 
-    /// Whether a worker that has not failed at the task could take it.
+    /// The workers that could take the task, and have not failed at it.
+    pub(super) fn untried_workers(&self, task: &Task) -> impl Iterator<Item = WorkerId> {
+        let able = self.workers.iter().filter(|(_, w)| w.is_usable() && w.memory >= task.memory());
+        able.map(|(&id, _)| id).filter(|id| !task.failures.contains(id))
+    }
+
     pub(super) fn has_untried_worker(&self, id: TaskId) -> bool {
-        self.tasks.get(&id).is_some_and(|task| {
-            self.workers.iter().any(|(id, worker)| {
-                worker.is_usable() && worker.memory >= task.memory() && !task.failures.contains(id)
-            })
-        })
+        self.tasks.get(&id).is_some_and(|task| self.untried_workers(task).next().is_some())
     }
 
     pub(super) fn give_up(&mut self, run: RunId, error: Error) {

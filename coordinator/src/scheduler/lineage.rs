@@ -27,6 +27,10 @@ pub struct Links {
     pub parcels: u64,
     /// `None` while the task is to be run.
     pub place: Option<Place>,
+    /// The worker whose result it checks. That runs it only if no other can.
+    pub avoided: Option<WorkerId>,
+    /// Once so many workers have its parcels, it waits for one of them.
+    pub crew: Option<usize>,
 }
 
 impl Task {

@@ -84,8 +84,11 @@ impl World {
     }
 
     fn submit(&mut self, inputs: Vec<u64>, place: Option<Place>) {
-        let links =
-            Links { inputs: inputs.iter().map(|&input| (input, 10)).collect(), parcels: 0, place };
+        let links = Links {
+            inputs: inputs.iter().map(|&input| (input, 10)).collect(),
+            place,
+            ..Links::default()
+        };
         let (task, needs) = (task(self.inputs.len() as u64), Needs::default());
         self.inputs.push(inputs);
         self.send(Event::Submitted { task, name: "task".into(), rank: 0, needs, links });

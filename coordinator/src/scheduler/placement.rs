@@ -72,6 +72,29 @@ impl Scheduler {
         }
     }
 
+    /// Whether enough workers have the task's parcels. One that is late, or busy with another run,
+    /// is not waited for.
+    fn has_full_crew(
+        &self,
+        id: TaskId,
+        task: &Task,
+        run: &Run,
+        may_try: impl Fn(&WorkerId) -> bool,
+    ) -> bool {
+        let is_timely =
+            |held: &TaskId| held.run == id.run && !run.overdue.iter().any(|(_, late)| late == held);
+        let members = self.workers.iter().filter(|(number, worker)| {
+            worker.parcels.contains(&task.links.parcels)
+                && worker.is_usable()
+                && worker.memory >= task.memory()
+                && may_try(number)
+                && worker.held.keys().all(is_timely)
+        });
+        task.links
+            .crew
+            .is_some_and(|most| most < self.workers.len() && members.count() >= most.max(1))
+    }
+
     fn next_assignment(&self) -> Option<(WorkerId, TaskId, Held)> {
         let is_waiting =
             |(_, run): &(&RunId, &Run)| !run.queue.is_empty() || !run.overdue.is_empty();
@@ -91,11 +114,18 @@ impl Scheduler {
             for (position, &(_, id)) in waiting.iter().take(LOOKAHEAD).enumerate() {
                 let Some(task) = self.tasks.get(&id) else { continue };
                 let is_choosy = !task.failures.is_empty() && self.has_untried_worker(id);
+                let avoided = task
+                    .links
+                    .avoided
+                    .filter(|&avoided| self.untried_workers(task).any(|worker| worker != avoided));
                 let may_try = |worker: &WorkerId| {
                     !(task.copies.contains(worker) || is_choosy && task.failures.contains(worker))
+                        && Some(*worker) != avoided
                 };
-                let offers = open.iter().filter(|(lane, worker, _)| {
+                let keeps_to_crew = !is_copy && self.has_full_crew(id, task, run, may_try);
+                let offers = open.iter().filter(|(lane, worker, state)| {
                     may_try(worker)
+                        && (!keeps_to_crew || state.parcels.contains(&task.links.parcels))
                         && match lane {
                             Lane::Guest => run.threads == 0,
                             _ => !reserved.contains(worker),

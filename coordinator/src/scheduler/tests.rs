@@ -145,3 +145,35 @@ fn a_failed_task_moves_on_and_fails_its_run_once_no_worker_is_left_to_try() {
         Error::Limit("a replay task failed 3 times, last on worker w1: out of memory".into());
     assert_eq!(fail(1), [Command::Fail { run: 7, error }]);
 }
+
+impl Bench {
+    fn submit_linked(&mut self, ticket: u64, links: Links) -> Vec<(WorkerId, RunId, u64)> {
+        let (task, name, needs) = (task(1, ticket), "sweep".into(), Needs::default());
+        assigned(&self.send(Event::Submitted { task, name, rank: 0, needs, links }))
+    }
+}
+
+#[test]
+fn a_check_waits_for_another_worker_unless_there_is_none() {
+    let (mut bench, apart) = (Bench::new(), Links { avoided: Some(2), ..Links::default() });
+    bench.join(1, 1, 100);
+    bench.submit(task(1, 0), 0, 0);
+    bench.join(2, 1, 100);
+    assert_eq!(bench.submit_linked(1, apart.clone()), []);
+    assert_eq!(assigned(&bench.send(Event::Finished { worker: 1, task: task(1, 0) })), [(1, 1, 1)]);
+    assert_eq!(assigned(&bench.send(Event::Lost { worker: 1, on_purpose: true })), [(2, 1, 1)]);
+}
+
+#[test]
+fn tasks_wait_for_their_crew_but_not_for_a_late_member() {
+    let (mut bench, all) = (Bench::new(), [1, 2, 3, 4]);
+    all.into_iter().for_each(|worker| drop(bench.join(worker, 1, 100)));
+    let links = Links { parcels: 7, crew: Some(2), ..Links::default() };
+    let placed = (0..4).flat_map(|ticket| bench.submit_linked(ticket, links.clone()));
+    assert_eq!(Vec::from_iter(placed), [(1, 1, 0), (2, 1, 1)]);
+    assert_eq!(
+        assigned(&bench.send(Event::Finished { worker: 2, task: task(1, 1) }))[0],
+        (2, 1, 2)
+    );
+    assert!(assigned(&bench.wait(Duration::from_secs(2), &all)).iter().any(|to| to.0 > 2));
+}

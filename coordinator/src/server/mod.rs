@@ -18,7 +18,7 @@ use open_files::Budget;
 use staircase_proto::dial::{PING_PATIENCE, PING_PERIOD};
 use staircase_proto::jobs_server::JobsServer;
 use staircase_proto::workers_server::WorkersServer;
-use staircase_proto::{CHUNK_BYTES, DESCRIPTORS, WINDOW_BYTES, system};
+use staircase_proto::{DESCRIPTORS, FRAME_BYTES, WINDOW_BYTES, system};
 use staircase_runtime::{Error, Result};
 use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
@@ -133,7 +133,7 @@ async fn run(options: Options, budget: Budget) -> Result<()> {
         .http2_keepalive_timeout(Some(PING_PATIENCE.max(worker_timeout)))
         .initial_stream_window_size(WINDOW_BYTES)
         .initial_connection_window_size(4 * WINDOW_BYTES)
-        .max_frame_size(CHUNK_BYTES as u32)
+        .max_frame_size(FRAME_BYTES)
         // Cancelled tasks reset their streams, many at a time.
         .http2_max_pending_accept_reset_streams(Some(1 << 14))
         .add_routes(pages)

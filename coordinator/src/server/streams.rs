@@ -49,7 +49,7 @@ pub fn send_blob<F: Future<Output = Status> + Send>(
                 };
             for frame in frames {
                 let frame = match frame {
-                    Ok(frame) => Bytes::from(frame),
+                    Ok(frame) => frame,
                     Err(why) => break 'reading why,
                 };
                 let Some(offset) = &mut text_from else {

@@ -5,7 +5,7 @@
 //! number and the length word, so a frame that is moved, or a blob cut short, fails too. A reader
 //! gives out only bytes that it has checked, but for pieces, which have checksums of their own.
 
-use staircase_proto::{Bytes, CHUNK_BYTES, disk};
+use staircase_proto::{Bytes, CHUNK_BYTES, SKEW_BYTES, disk};
 use staircase_runtime::packed::Unpacker;
 use staircase_runtime::wire::held::offsets;
 use std::fs::File;
@@ -276,11 +276,12 @@ impl BlobReader {
 }
 
 impl Iterator for BlobReader {
-    type Item = io::Result<Vec<u8>>;
+    type Item = io::Result<Bytes>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let mut bytes = Vec::new();
-        self.append_frame(&mut bytes).map(|more| more.then_some(bytes)).transpose()
+        let mut bytes = vec![0; SKEW_BYTES];
+        let more = self.append_frame(&mut bytes);
+        more.map(|more| more.then(|| Bytes::from(bytes).slice(SKEW_BYTES..))).transpose()
     }
 }
 

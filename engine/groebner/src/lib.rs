@@ -15,8 +15,8 @@ pub mod saturate;
 pub use basis::{Basis, BasisOptions};
 
 use basis::{Criterion, Preparation, Repetition, Replay};
-use f4::Opening;
-use linear::{ExactTask, SparseTask, SweepTask};
+use f4::{Opening, SparseTask, Survey, SweepTask, Weighing};
+use linear::{Elimination, ExactTask};
 use quotient::Krylov;
 use staircase_arithmetic::kernel::{Narrow, Wide};
 use staircase_runtime::task::{Catalogue, Kind};
@@ -28,6 +28,12 @@ pub static TASKS: Catalogue = Catalogue {
         Kind::of::<SweepTask<Wide<4>>>(),
         Kind::of::<SparseTask<Narrow>>(),
         Kind::of::<SparseTask<Wide<4>>>(),
+        Kind::of::<Survey<Narrow>>(),
+        Kind::of::<Survey<Wide<4>>>(),
+        Kind::of::<Weighing<Narrow>>(),
+        Kind::of::<Weighing<Wide<4>>>(),
+        Kind::of::<Elimination<Narrow>>(),
+        Kind::of::<Elimination<Wide<4>>>(),
         Kind::of::<ExactTask>(),
         Kind::of::<Opening>(),
         Kind::of::<Replay>(),

@@ -70,6 +70,12 @@ impl Monomials {
         self.components[monomial as usize]
     }
 
+    /// Whether they belong to a free module of this rank over so many variables.
+    pub fn fit(&self, variables: usize, rank: Option<u32>) -> bool {
+        self.powers.iter().all(|power| (power.variable as usize) < variables)
+            && self.components.iter().all(|&component| component < rank.unwrap_or(1))
+    }
+
     #[inline]
     pub fn degree(&self, monomial: u32) -> u64 {
         let powers = self.powers(monomial).iter();

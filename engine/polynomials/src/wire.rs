@@ -82,10 +82,7 @@ impl System {
         let mut seen = FxHashSet::default();
         let monomials_fit = (0..monomials.len() as u32).all(|m| {
             let (powers, component) = (monomials.powers(m), monomials.component(m));
-            powers.is_sorted_by(|a, b| a.variable < b.variable)
-                && powers.iter().all(|power| (power.variable as usize) < self.ring.variables.len())
-                && component < self.rank.unwrap_or(1)
-                && seen.insert((powers, component))
+            powers.is_sorted_by(|a, b| a.variable < b.variable) && seen.insert((powers, component))
         });
         let mut last_use = vec![usize::MAX; monomials.len()];
         let mut polynomial_fits = |(index, f): (usize, &Polynomial)| {
@@ -104,6 +101,7 @@ impl System {
             in_field && count == f.monomials.len() && f.monomials.iter().all(is_new)
         };
         monomials_fit
+            && monomials.fit(self.ring.variables.len(), self.rank)
             && self.rank.is_none_or(|rank| (1..=i32::MAX as u32).contains(&rank))
             && self.polynomials.iter().enumerate().all(&mut polynomial_fits)
     }

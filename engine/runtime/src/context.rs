@@ -9,6 +9,9 @@ use std::time::Duration;
 
 /// The nanoseconds for which the coordinator is busy with a byte that it sends or receives.
 const SENDING_COST: f64 = 5.0;
+/// The same for a byte of a parcel, which is stored already, and the time of a 10 Gbit/s link.
+const PARCEL_COST: f64 = 3.0;
+const LINK_COST: f64 = 0.8;
 
 type Observer = dyn Fn(&Event) + Send + Sync;
 
@@ -42,6 +45,8 @@ pub struct Context {
     pub(crate) audits: bool,
     /// The most workers that its tasks should occupy.
     most_workers: usize,
+    /// The most workers that should be sent the parcels of one of its tasks.
+    pub(crate) crew: Option<usize>,
     profile: Option<Arc<Profile>>,
 }
 
@@ -62,6 +67,7 @@ impl Context {
             backends: None,
             audits: false,
             most_workers: usize::MAX,
+            crew: None,
             profile: None,
             pool: Arc::new(pool),
             kernel: Kernel::best(),
@@ -137,6 +143,18 @@ impl Context {
         self.cluster().is_some()
     }
 
+    /// The threads of the largest worker, or 0 if there is none.
+    #[doc(hidden)]
+    pub fn widest(&self) -> usize {
+        self.cluster().map_or(0, Cluster::widest)
+    }
+
+    /// Whether one worker has all the cluster's threads, so that no other can check it.
+    #[doc(hidden)]
+    pub fn has_lone_worker(&self) -> bool {
+        self.cluster().is_some_and(|cluster| (1..=cluster.widest()).contains(&cluster.width()))
+    }
+
     /// How many tasks can run at once, here or on the cluster. No result may depend on it.
     #[doc(hidden)]
     pub fn width(&self) -> usize {
@@ -152,6 +170,21 @@ impl Context {
     #[doc(hidden)]
     pub fn at_most(&self, workers: usize) -> Self {
         Self { most_workers: workers.min(self.most_workers), ..self.clone() }
+    }
+
+    /// The same, and tasks wait for the workers that have their parcels, once there are so many.
+    #[doc(hidden)]
+    pub fn with_crew(&self, workers: usize) -> Self {
+        Self { crew: Some(workers), ..self.at_most(workers) }
+    }
+
+    /// How many workers finish soonest with so many nanoseconds of work, if each is to be sent so
+    /// many bytes. The coordinator's link sends them, or its cores if those are slower.
+    #[doc(hidden)]
+    pub fn best_crew(&self, work: f64, bytes: usize) -> usize {
+        let sending = bytes as f64 * LINK_COST.max(PARCEL_COST / parallel::cores() as f64);
+        let best = (work / self.widest().max(1) as f64 / sending).sqrt().round() as usize;
+        if self.splits_everything() { usize::MAX } else { best.max(1) }
     }
 
     /// A counter that grows when a worker finishes a task. See `Handle::pause`.

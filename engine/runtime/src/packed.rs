@@ -1,15 +1,24 @@
 //! Packed text: UTF-8 in which long numbers are in base 10^8, and a repeated one is given once.
 //!
-//! A basis over Q is then a quarter of its size. docs/store.md has the format. Plain text is packed
-//! text too, since the bytes that start a mark never occur in UTF-8.
+//! So is a monomial, and a run of terms with short coefficients is a list of words. A basis over Q
+//! is then a quarter of its size, and one modulo a prime an eighth. docs/store.md has the format.
+//! Plain text is packed text too, since the bytes that start a mark never occur in UTF-8.
 
 use std::io::{self, ErrorKind, Write};
 
-/// Each mark is one of these bytes and a 32-bit word. The first two have so many groups after them.
+/// Each mark is one of these bytes and a 32-bit word. Some have so many more words after them.
 const NUMBER: u8 = 0xff;
 const DEFINITION: u8 = 0xfe;
 const RECALL: u8 = 0xfd;
 const FORGET: u8 = 0xfc;
+const MONOMIAL: u8 = 0xfb;
+const TERMS: u8 = 0xfa;
+/// The most terms in a run.
+const RUN_TERMS: usize = 1024;
+/// A run goes on over so many absent terms, which take less room than a new mark.
+const LONGEST_GAP: usize = 2;
+/// A monomial of up to so many bytes is written by one fixed copy.
+const COPY: usize = 64;
 const MARK_BYTES: usize = 5;
 const BASE: u32 = 100_000_000;
 /// `Unpacker::unpack` pauses at so much text.
@@ -70,6 +79,33 @@ impl Definitions {
     }
 }
 
+/// Defines the next monomial, as the text that follows a coefficient.
+pub fn put_monomial(text: &[u8], out: &mut Vec<u8>) {
+    put_mark(MONOMIAL, text.len(), &[], out);
+    out.extend_from_slice(text);
+}
+
+/// Appends each term as a plus sign, its coefficient and its monomial. The numbers of the monomials
+/// decrease, and no coefficient is zero.
+pub fn put_terms(mut terms: impl Iterator<Item = (u32, u32)>, out: &mut Vec<u8>) {
+    let mut run = Vec::with_capacity(RUN_TERMS + 1);
+    let mut next = terms.next();
+    while let Some((first, coefficient)) = next.take() {
+        run.clear();
+        run.extend([first, coefficient]);
+        for (monomial, coefficient) in terms.by_ref() {
+            let place = (first - monomial) as usize + 1;
+            if place > RUN_TERMS.min(run.len() + LONGEST_GAP) {
+                next = Some((monomial, coefficient));
+                break;
+            }
+            run.resize(place, 0);
+            run.push(coefficient);
+        }
+        put_mark(TERMS, run.len(), &run, out);
+    }
+}
+
 type Groups<'a> = &'a [[u8; 4]];
 
 enum Token<'a> {
@@ -78,23 +114,32 @@ enum Token<'a> {
     Definition(Groups<'a>),
     Recall(usize),
     Forget,
+    Monomial(&'a [u8]),
+    /// The number of the first monomial, and the coefficients from there down.
+    Terms(Groups<'a>),
 }
 
 /// The first token and its length, or else the bytes that are needed to go on.
 fn token(bytes: &[u8]) -> Result<(Token<'_>, usize), usize> {
     let blocks = bytes.as_chunks::<32>().0.iter();
     let clear =
-        32 * blocks.take_while(|block| block.iter().fold(0, |a, &b| b.max(a)) < FORGET).count();
-    let plain = clear + bytes[clear..].iter().take_while(|&&byte| byte < FORGET).count();
+        32 * blocks.take_while(|block| block.iter().fold(0, |a, &b| b.max(a)) < TERMS).count();
+    let plain = clear + bytes[clear..].iter().take_while(|&&byte| byte < TERMS).count();
     if plain > 0 {
         return Ok((Token::Text(&bytes[..plain]), plain));
     }
     let &[mark, ref word @ ..] = bytes.first_chunk::<MARK_BYTES>().ok_or(MARK_BYTES)?;
     let word = u32::from_le_bytes(*word) as usize;
-    let groups = if mark >= DEFINITION { word } else { 0 };
-    let length = groups.saturating_mul(4).saturating_add(MARK_BYTES);
-    let groups = bytes.get(MARK_BYTES..length).ok_or(length)?.as_chunks().0;
+    let size = match mark {
+        NUMBER | DEFINITION | TERMS => 4,
+        _ => usize::from(mark == MONOMIAL),
+    };
+    let length = word.saturating_mul(size).saturating_add(MARK_BYTES);
+    let body = bytes.get(MARK_BYTES..length).ok_or(length)?;
+    let groups = body.as_chunks().0;
     let token = match mark {
+        MONOMIAL => Token::Monomial(body),
+        TERMS => Token::Terms(groups),
         NUMBER => Token::Number(groups),
         DEFINITION => Token::Definition(groups),
         RECALL => Token::Recall(word),
@@ -108,8 +153,8 @@ fn digit_count(groups: Groups) -> usize {
     groups.last().map_or(0, |last| top(last) + 8 * (groups.len() - 1))
 }
 
-/// The length of the text that these pieces stand for. They define what they recall, and no mark is
-/// cut.
+/// The length of the text that these pieces stand for. They define what they recall, have no runs of
+/// terms, and no mark is cut.
 pub fn text_bytes(pieces: &[Vec<u8>]) -> u64 {
     let (mut total, mut lengths) = (0, Vec::new());
     for mut rest in pieces.iter().map(Vec::as_slice) {
@@ -120,6 +165,7 @@ pub fn text_bytes(pieces: &[Vec<u8>]) -> u64 {
                 Token::Definition(groups) => lengths.push(digit_count(groups) as u64),
                 Token::Recall(number) => total += lengths.get(number).unwrap_or(&0),
                 Token::Forget => lengths.clear(),
+                Token::Monomial(_) | Token::Terms(_) => {}
             }
             rest = &rest[length..];
         }
@@ -139,18 +185,63 @@ fn spell(groups: Groups, out: &mut Vec<u8>) -> io::Result<()> {
     Ok(())
 }
 
+/// The texts of the monomials, one after another, and then `COPY` spare bytes.
+struct MonomialTexts {
+    bytes: Vec<u8>,
+    starts: Vec<usize>,
+}
+
+impl Default for MonomialTexts {
+    fn default() -> Self {
+        Self { bytes: vec![0; COPY], starts: vec![0] }
+    }
+}
+
+impl MonomialTexts {
+    fn push(&mut self, text: &[u8]) {
+        let end = self.bytes.len() - COPY;
+        self.bytes.splice(end..end, text.iter().copied());
+        self.starts.push(end + text.len());
+    }
+
+    fn spell_terms(&self, words: Groups, out: &mut Vec<u8>) -> Option<()> {
+        let (first, coefficients) = words.split_first().filter(|_| words.len() <= RUN_TERMS + 1)?;
+        let end = u32::from_le_bytes(*first) as usize + 1;
+        let starts = self.starts.get(end.checked_sub(coefficients.len())?..=end)?;
+        let mut at = out.len();
+        out.resize(at + 11 * coefficients.len() + starts.last()? - starts[0] + COPY + 16, 0);
+        for (&coefficient, ends) in coefficients.iter().zip(starts.windows(2).rev()) {
+            let Some(digits) = u32::from_le_bytes(coefficient).checked_ilog10() else { continue };
+            let (value, length) = (u32::from_le_bytes(coefficient), ends[1] - ends[0]);
+            let (top, low) = (value / BASE, u64::from_le_bytes(spell_eight((value % BASE).into())));
+            let ten = u128::from(low) << 16 | u128::from(0x3030 + top / 10 + ((top % 10) << 8));
+            let signed = (ten >> (8 * (9 - digits))) << 8 | u128::from(b'+');
+            out[at..at + 16].copy_from_slice(&signed.to_le_bytes());
+            at += digits as usize + 2;
+            match length <= COPY {
+                true => out[at..at + COPY].copy_from_slice(&self.bytes[ends[0]..ends[0] + COPY]),
+                false => out[at..at + length].copy_from_slice(&self.bytes[ends[0]..ends[1]]),
+            }
+            at += length;
+        }
+        out.truncate(at);
+        Some(())
+    }
+}
+
 /// Turns packed text, which may be cut anywhere, into text.
 #[derive(Default)]
 pub struct Unpacker {
     /// The start of a mark whose end has not come.
     partial: Vec<u8>,
     definitions: Vec<Vec<u8>>,
+    monomials: MonomialTexts,
     text: Vec<u8>,
 }
 
 impl Unpacker {
     fn apply(&mut self, token: Token) -> io::Result<()> {
-        let Self { definitions, text, .. } = self;
+        let Self { definitions, monomials, text, .. } = self;
         match token {
             Token::Text(plain) => text.extend_from_slice(plain),
             Token::Number(groups) => spell(groups, text)?,
@@ -163,6 +254,8 @@ impl Unpacker {
                 text.extend_from_slice(definitions.get(number).ok_or_else(damaged)?);
             }
             Token::Forget => definitions.clear(),
+            Token::Monomial(text) => monomials.push(text),
+            Token::Terms(words) => monomials.spell_terms(words, text).ok_or_else(damaged)?,
         }
         Ok(())
     }
@@ -243,6 +336,22 @@ mod tests {
     }
 
     #[test]
+    fn runs_of_terms_come_back_with_any_gaps_and_coefficients() {
+        let name = |monomial: u32| "*x".repeat(monomial as usize % 40);
+        let (mut packed, mut expected) = (Vec::new(), String::new());
+        (0..3000).for_each(|monomial| put_monomial(name(monomial).as_bytes(), &mut packed));
+        let values = [1, 9, 10, 99_999_999, BASE, 999_999_999, 1_000_000_000, u32::MAX];
+        for step in [1, 2, 3, 4, 1500] {
+            let terms = (0..3000).rev().step_by(step).zip(values.into_iter().cycle());
+            put_terms(terms.clone(), &mut packed);
+            terms.for_each(|(monomial, value)| expected += &format!("+{value}{}", name(monomial)));
+        }
+        for cut in [1, 7, 100_000] {
+            assert!(unpacked(&packed, cut).unwrap() == expected.as_bytes());
+        }
+    }
+
+    #[test]
     fn a_short_input_gives_its_long_text_in_steps() {
         let (mut definitions, mut recall) = (Definitions::default(), Vec::new());
         definitions.add(&[11_111_111; 1000], &mut recall);
@@ -254,8 +363,15 @@ mod tests {
 
     #[test]
     fn marks_that_mean_nothing_are_errors() {
-        let marks: [(u8, usize, &[u32]); 4] =
-            [(RECALL, 0, &[]), (NUMBER, 0, &[]), (NUMBER, 2, &[BASE, 1]), (DEFINITION, 1, &[!0])];
+        let marks: [(u8, usize, &[u32]); 7] = [
+            (RECALL, 0, &[]),
+            (NUMBER, 0, &[]),
+            (NUMBER, 2, &[BASE, 1]),
+            (DEFINITION, 1, &[!0]),
+            (TERMS, 0, &[]),
+            (TERMS, 2, &[0, 5]),
+            (TERMS, 3, &[!0, 5, 5]),
+        ];
         for (mark, word, groups) in marks {
             let mut packed = Vec::new();
             put_mark(mark, word, groups, &mut packed);

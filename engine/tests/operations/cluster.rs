@@ -4,7 +4,7 @@ use crate::identities::quadrics;
 use crate::memory::{Memory, Text};
 use crate::{Dice, read};
 use staircase_engine::internal::{Prepared, TaskRequest, checksum, print_basis};
-use staircase_engine::{BasisOptions, Context, Evidence, ResultantOptions, WriteOptions};
+use staircase_engine::{BasisOptions, Context, ResultantOptions, WriteOptions};
 use staircase_engine::{Format, SolveOptions, determinant, groebner_basis, ideal, resultant};
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, mpsc};
@@ -13,8 +13,10 @@ use std::time::Duration;
 const SEED: u64 = 0;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Command {
+pub enum Command {
     Basis,
+    /// The same on several workers, who then build the matrices alone.
+    Spread,
     /// A basis that is written while it is lifted.
     Printed(Format),
     Proof,
@@ -46,8 +48,9 @@ fn solve(text: &str, command: Command, context: Context) -> Option<Vec<u8>> {
             return Some([text.unpacked(), rest].concat());
         }
         Command::Printed(format) => {
-            (writing.format, writing.evidence) = (format, Some(Evidence::Checked));
-            groebner_basis(&system, &options, &context).ok()?.polynomials
+            let basis = groebner_basis(&system, &options, &context).ok()?;
+            (writing.format, writing.evidence) = (format, Some(basis.evidence));
+            basis.polynomials
         }
         Command::Resultant => resultant(&system, &["x"], &plain, &context).ok()?.polynomial,
         Command::Determinant => determinant(&system, &plain, &context).ok()?.polynomial,
@@ -58,12 +61,15 @@ fn solve(text: &str, command: Command, context: Context) -> Option<Vec<u8>> {
 }
 
 impl Memory {
-    fn solve(self: &Arc<Self>, text: &str, command: Command) -> Option<Vec<u8>> {
+    pub fn solve(self: &Arc<Self>, text: &str, command: Command) -> Option<Vec<u8>> {
+        if command == Command::Spread {
+            *self.width.lock().unwrap() = 3;
+        }
         solve(text, command, self.context())
     }
 
     /// The names of the tasks that have run since the last call.
-    fn take_names(&self) -> Vec<&'static str> {
+    pub fn take_names(&self) -> Vec<&'static str> {
         let mut orders = self.orders.lock().unwrap();
         orders.drain(..).filter(|order| !order.is_known).map(|order| order.name).collect()
     }
@@ -71,7 +77,7 @@ impl Memory {
 
 const PRINTED: Command = Command::Printed(Format::Text);
 
-fn local(text: &str, command: Command) -> Option<Vec<u8>> {
+pub fn local(text: &str, command: Command) -> Option<Vec<u8>> {
     Some(solve(text, command, Context::new(1).unwrap()).unwrap())
 }
 
@@ -84,7 +90,9 @@ fn jobs() -> Vec<(String, Command)> {
         (quadrics(4, 4, 0), PRINTED),
         (quadrics(3, 3, 0), Command::Proof),
     ];
-    [&bases[..], &rational, &eliminations(), &solvings()].concat()
+    let spread = [(6, 2), (7, (1 << 31) - 1), (5, u64::MAX - 58)];
+    let spread = spread.map(|(n, p)| (quadrics(n, n, p), Command::Spread));
+    [&bases[..], &spread, &rational, &eliminations(), &solvings()].concat()
 }
 
 fn solvings() -> Vec<(String, Command)> {
@@ -122,11 +130,13 @@ fn a_cluster_gives_the_local_bytes_and_a_second_run_orders_nothing() {
     }
     let all = [
         "confirmation",
+        "elimination",
         "evaluation",
         "exact reduction",
         "final check",
         "interpolation",
         "isolation",
+        "matrix",
         "p-adic lifting",
         "parametrisation",
         "printing",
@@ -138,6 +148,7 @@ fn a_cluster_gives_the_local_bytes_and_a_second_run_orders_nothing() {
         "row reduction",
         "sequence",
         "sweep",
+        "weighing",
     ];
     assert_eq!(kinds, BTreeSet::from(all));
 }
@@ -172,14 +183,17 @@ fn a_flipped_bit_in_any_result_is_caught_or_harmless() {
     }
     // A wrong p-adic expansion only costs time.
     caught.remove("p-adic lifting");
-    assert_eq!(caught.len(), 16, "{caught:?}");
+    assert_eq!(caught.len(), 19, "{caught:?}");
 }
 
 #[test]
 fn a_basis_that_is_written_early_has_the_local_bytes_in_every_format() {
     let long = format!("(x+y/3+z/7-1/5)^8*11, {}", "x*y*z^9-1");
     let unlucky = format!("x+y, x+{}*y", learning_prime() + 1);
+    let (dense, wide) = (quadrics(7, 7, 3), quadrics(3, 3, u64::MAX - 58));
+    let modular = [&dense[..], &wide, "x\n7\n0", "x,y\n7\nx-1, x-2", "x,y\n7\n[x,y+2], [y^2-1,x]"];
     let inputs = [&long[..], &unlucky, "x\n0\n0", "x-1, x-2", "x*y, y^2", "[x,y/3], [y^2-1/7,x]"];
+    let inputs = inputs.into_iter().chain(modular);
     let formats = [
         Format::Text,
         Format::Json,
@@ -188,9 +202,7 @@ fn a_basis_that_is_written_early_has_the_local_bytes_in_every_format() {
         Format::Sage,
         Format::Maple,
     ];
-    for (text, command) in
-        inputs.into_iter().flat_map(|text| formats.map(|f| (text, Command::Printed(f))))
-    {
+    for (text, command) in inputs.flat_map(|text| formats.map(|f| (text, Command::Printed(f)))) {
         assert!(Memory::new(|_, _| {}).solve(text, command) == local(text, command), "{text}");
     }
 }
@@ -230,7 +242,7 @@ fn held_pieces_serve_a_run_that_has_lost_only_their_readers() {
 }
 
 /// It has large matrices and short coefficients.
-fn katsura(n: usize) -> String {
+pub fn katsura(n: usize) -> String {
     let x = |i: isize| if i.unsigned_abs() < n { format!("x{}", i.abs()) } else { "0".into() };
     let sum = |term: &dyn Fn(isize) -> String| {
         Vec::from_iter((1 - n as isize..n as isize).map(term)).join("+")
@@ -321,7 +333,7 @@ fn a_worker_that_spoils_every_prime_is_caught_by_a_spot_check() {
 }
 
 /// A cluster whose worker answers every task of one kind as it did the first.
-fn stuck(name: &'static str) -> Arc<Memory> {
+pub fn stuck(name: &'static str) -> Arc<Memory> {
     let first = Mutex::new(None);
     Memory::new(move |kind, result| {
         if kind == name {
@@ -408,6 +420,7 @@ fn a_damaged_task_is_refused_or_runs_without_a_panic() {
     let mut outcomes = [0, 0];
     let bases = [
         (quadrics(6, 6, 65_521), Command::Basis),
+        (quadrics(5, 5, 65_521), Command::Spread),
         (quadrics(3, 3, 0), Command::Proof),
         (quadrics(6, 6, 0), PRINTED),
     ];

@@ -8,6 +8,7 @@ mod memory;
 mod oracle;
 mod orders;
 mod resultants;
+mod rounds;
 mod solutions;
 mod terms;
 

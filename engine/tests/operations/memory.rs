@@ -72,6 +72,9 @@ impl Ticket for Done {
     fn time(&self) -> Option<Duration> {
         Some(Duration::ZERO)
     }
+    fn worker(&self) -> Option<u64> {
+        Some(self.0)
+    }
     fn trim(&self, _: usize) {}
 }
 

@@ -141,3 +141,43 @@ fn an_idle_worker_leaves_and_health_follows_the_coordinator() {
     cluster.coordinator = None;
     cluster.run("health").assert_ends(1, "cannot reach");
 }
+
+/// The tasks of a round that workers build alone.
+const ROUND: [&str; 4] = ["matrix", "weighing", "sweep", "elimination"];
+
+#[test]
+fn a_worker_that_dies_or_lies_in_a_round_costs_only_its_part() {
+    for (kind, fault) in ROUND.into_iter().flat_map(|kind| [(kind, "crash"), (kind, "corrupt")]) {
+        let cluster = Cluster::start(&quadrics(9, 2_147_483_647), "--smallest-round 0");
+        let names = ["first", "second"];
+        let mut bad = names.map(|name| cluster.worker_with(name, &format!("{fault}:{kind}"), ""));
+        let id = cluster.submit("in");
+        until("one is gone", || bad.iter_mut().any(|w| w.0.try_wait().unwrap().is_some()));
+        let _sound = ["third", "fourth"].map(|name| cluster.worker(name));
+        cluster.assert_answer(&id);
+        let status = cluster.status(&id);
+        let theirs = names.map(|name| status["tasks_by_worker"][name].as_u64().unwrap_or(0));
+        let lost = if fault == "crash" { 0 } else { theirs.iter().sum() };
+        assert!(cluster.redone() as u64 <= lost, "{fault}:{kind}");
+    }
+}
+
+#[test]
+fn a_coordinator_that_is_killed_in_a_round_resumes_from_that_round() {
+    for kind in ROUND {
+        let mut cluster = Cluster::start(&quadrics(9, 2_147_483_647), "--smallest-round 0");
+        let names = ["first", "second"];
+        let stalling = names.map(|name| cluster.worker_with(name, &format!("stall:{kind}:3"), ""));
+        let id = cluster.submit("in");
+        let received = |name| {
+            cluster.folder.text(&format!("{name}.log")).matches(&format!("task=\"{kind}\"")).count()
+        };
+        until("the job is under way", || names.into_iter().any(|name| received(name) >= 3));
+        cluster.coordinator = None;
+        drop(stalling);
+        cluster.restart("--smallest-round 0");
+        let _sound = ["third", "fourth"].map(|name| cluster.worker(name));
+        cluster.assert_answer(&id);
+        assert_eq!(cluster.redone(), 0, "{kind}");
+    }
+}

@@ -69,7 +69,7 @@ fn has_modular_leads(
         // Random combinations can lose members of the ideal, but never invent one.
         let settings = Settings::random(seed);
         let p = prime_dividing_no_numerator(31, seed, &[system]);
-        let image = modular::basis(system, p, settings, context)?.polynomials;
+        let image = modular::basis(system, p, settings, None, context)?.polynomials;
         if image.leads().eq(candidate.leads()) {
             return Ok(true);
         }

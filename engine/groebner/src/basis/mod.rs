@@ -25,10 +25,10 @@ mod types;
 pub(super) use criterion::{Criterion, Preparation};
 pub use final_check::check_primes;
 pub use modular::prime_dividing_no_numerator;
-pub use rational::{ATTEMPTS, Printer, Seeds};
+pub use rational::{ATTEMPTS, Seeds};
 pub(super) use repetition::Repetition;
 pub(super) use replay::Replay;
-pub use types::{Basis, BasisOptions, Subset};
+pub use types::{Basis, BasisOptions, Printer, Subset};
 
 use crate::f4::Settings;
 use staircase_polynomials::System;
@@ -45,7 +45,9 @@ pub fn groebner_basis(system: &System, options: &BasisOptions, context: &Context
 /// Whether `print_basis` can take this job, and gains by it.
 pub fn prints_early(system: &System, options: &BasisOptions, context: &Context) -> bool {
     let ring = &system.ring;
-    context.is_clustered() && ring.characteristic == 0 && !ring.order.is_local() && !options.certify
+    context.is_clustered()
+        && !ring.order.is_local()
+        && (ring.characteristic != 0 || !options.certify)
 }
 
 /// Like `groebner_basis`, but each element goes to `printer` as soon as it is recovered, and the
@@ -56,9 +58,15 @@ pub fn print_basis(
     printer: &mut dyn Printer,
     context: &Context,
 ) -> Result<Basis> {
-    let wanted = Settings { max_degree: options.max_degree, ..Settings::random(options.seed) };
-    context
-        .install(|| rational::basis(&Shared::new(system.clone()), wanted, Some(printer), context))
+    let seed = (!options.certify).then_some(options.seed);
+    let wanted = Settings { seed, max_degree: options.max_degree, ..Settings::default() };
+    context.install(|| match system.ring.characteristic {
+        0 => rational::basis(&Shared::new(system.clone()), wanted, Some(printer), context),
+        p => {
+            context.phase("F4");
+            modular::basis(system, p, wanted, Some(printer), context)
+        }
+    })
 }
 
 /// The elements of the reduced basis that the `Subset` asks for.
@@ -78,7 +86,7 @@ pub fn basis_subset(
             let settings =
                 Settings { seed: (!certify).then_some(seed), max_degree, eliminated, minimal };
             context.phase("F4");
-            return modular::basis(system, system.ring.characteristic, settings, context);
+            return modular::basis(system, system.ring.characteristic, settings, None, context);
         }
         let system = Shared::new(system.clone());
         // A proof needs the whole basis.

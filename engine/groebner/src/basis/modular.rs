@@ -1,13 +1,14 @@
 //! The basis modulo one prime.
 
-use super::route::{self, to_system};
-use super::types::Basis;
-use crate::f4::Settings;
+use super::route::{self, Ended, terms, to_system};
+use super::types::{Basis, Printer};
+use crate::f4::{BasisSupport, ModularBasis, Settings};
+use crate::linear::SparseRow;
 use staircase_arithmetic::field::prime;
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::{Field, Narrow, Wide};
 use staircase_polynomials::System;
-use staircase_runtime::{Context, Evidence, Result};
+use staircase_runtime::{Context, Evidence, Result, parallel};
 
 /// A random prime that divides no numerator of `systems`.
 pub fn prime_dividing_no_numerator(bits: u32, seed: u64, systems: &[&System]) -> u64 {
@@ -21,17 +22,19 @@ pub fn prime_dividing_no_numerator(bits: u32, seed: u64, systems: &[&System]) ->
     }
 }
 
-/// `p` is the characteristic of the system, or a prime from `prime_dividing_no_numerator`.
+/// `p` is the characteristic of the system, or a prime from `prime_dividing_no_numerator`. With a
+/// `printer`, the result has only the leading terms.
 pub(super) fn basis(
     system: &System,
     p: u64,
     settings: Settings,
+    printer: Option<&mut dyn Printer>,
     context: &Context,
 ) -> Result<Basis> {
     if p < Narrow::LIMIT {
-        basis_in(system, &Narrow::new([p], context.kernel()), settings, context)
+        basis_in(system, &Narrow::new([p], context.kernel()), settings, printer, context)
     } else {
-        basis_in(system, &Wide::<4>::new(p), settings, context)
+        basis_in(system, &Wide::<4>::new(p), settings, printer, context)
     }
 }
 
@@ -39,13 +42,48 @@ fn basis_in<F: Field>(
     system: &System,
     field: &F,
     settings: Settings,
+    printer: Option<&mut dyn Printer>,
     context: &Context,
 ) -> Result<Basis> {
-    let (modular, _) = route::compute(system, field, settings, None, context)?;
-    let evidence = if modular.randomised { Evidence::Checked } else { Evidence::Proved };
-    Ok(Basis {
-        evidence,
-        partial: modular.support.partial,
-        polynomials: to_system(system, field, modular),
-    })
+    let ended = route::run(system, field, settings, None, context)?;
+    let evidence = if ended.is_randomised() { Evidence::Checked } else { Evidence::Proved };
+    let modular = match printer {
+        Some(printer) => print(system, field, (ended, evidence), printer, context)?,
+        None => ended.finish(context)?.0,
+    };
+    let partial = modular.support.partial;
+    Ok(Basis { evidence, partial, polynomials: to_system(system, field, modular) })
+}
+
+/// Prints the elements as they are interreduced, and gives the basis without its tails.
+fn print<F: Field>(
+    system: &System,
+    field: &F,
+    (ended, evidence): (Ended<F>, Evidence),
+    printer: &mut dyn Printer,
+    context: &Context,
+) -> Result<ModularBasis<F::Value>> {
+    let (randomised, mut printed) = (ended.is_randomised(), None);
+    let mut take = |support: &BasisSupport, tails: Vec<SparseRow<F::Value>>| {
+        if printed.is_none() {
+            context.phase("writing");
+            printer.begin(&support.outline(system), evidence, support.partial)?;
+        }
+        let first = printed.replace(printed.unwrap_or(0) + tails.len()).unwrap_or(0);
+        let elements = support.leads[first..].iter().zip(tails);
+        let element =
+            |(&lead, tail): (&u32, SparseRow<_>)| terms(field, lead, tail.columns, tail.values);
+        printer.print_residues(&parallel::map(elements, element))
+    };
+    let mut support = match ended {
+        Ended::Direct(run) => run.finish_into(context, &mut take)?,
+        Ended::Found(found) => {
+            let ModularBasis { mut support, values, .. } = found.0;
+            let tails = std::mem::take(&mut support.tails).into_iter().zip(values);
+            let tails = tails.map(|(columns, values)| SparseRow { columns, values });
+            take(&support, tails.collect()).map(|()| support)?
+        }
+    };
+    support.tails = vec![Vec::new(); support.leads.len()];
+    Ok(ModularBasis { values: vec![Vec::new(); support.leads.len()], support, randomised })
 }

@@ -6,9 +6,8 @@ use super::modular::prime_dividing_no_numerator;
 use super::replay::{Replay, ReplayInput};
 use super::route;
 use super::trace::OrderChange;
-use super::types::Basis;
+use super::types::{Basis, Printer};
 use crate::f4::{BasisSupport, HeadStart, Settings};
-use staircase_arithmetic::decimal::Spelled;
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Narrow;
 use staircase_arithmetic::lift::{Form, Fractions, Recovered, lift_vectors};
@@ -33,14 +32,6 @@ impl Seeds {
             [0, 1, 2].map(|part| Random::derive(seed, 3 * attempt + part));
         Self { learning, replay, check }
     }
-}
-
-/// Takes the elements of a basis before the basis has passed its check.
-pub trait Printer: Send {
-    /// Starts a basis, in place of any that was begun. `outline` has its ring and its monomials.
-    fn begin(&mut self, outline: &System, partial: bool) -> Result<()>;
-    /// Each element is its monomials, and the coefficients of all but the first.
-    fn print(&mut self, elements: &[(Vec<u32>, Vec<Spelled>)]) -> Result<()>;
 }
 
 fn monic(monomials: Vec<u32>, tail: Vec<Recovered>) -> Polynomial {
@@ -90,7 +81,8 @@ pub(super) fn basis(
         let (support, mut basis_trace) = checkpoint(context, "trace", &inputs, || {
             let field = Narrow::new([p], context.kernel());
             let (modular, basis_trace) =
-                route::compute(system, &field, settings, Some(&mut head_start), context)?;
+                route::run(system, &field, settings, Some(&mut head_start), context)?
+                    .finish(context)?;
             Ok((modular.support, basis_trace))
         })?;
 
@@ -102,7 +94,9 @@ pub(super) fn basis(
         let start_check = || FinalCheck::start(system, &support, repeated, seeds.check, context);
         let mut check = None;
         let mut candidate = support.outline(system);
-        printer.as_mut().map_or(Ok(()), |printer| printer.begin(&candidate, partial))?;
+        printer
+            .as_mut()
+            .map_or(Ok(()), |printer| printer.begin(&candidate, Evidence::Checked, partial))?;
 
         let (lengths, form) =
             (basis_trace.lengths(), if printer.is_some() { Form::Digits } else { Form::Numbers });

@@ -34,7 +34,7 @@ impl Task for Repetition {
 
     fn run(&self, context: &Context) -> Result<u64> {
         let fingerprint = self.fingerprint();
-        let basis = modular::basis(&self.system, fingerprint.prime, self.settings, context)?;
+        let basis = modular::basis(&self.system, fingerprint.prime, self.settings, None, context)?;
         Ok(fingerprint.of_basis(&basis.polynomials.monomials, &basis.polynomials.polynomials))
     }
 

@@ -14,6 +14,7 @@ use staircase_polynomials::{
     Coefficients, HilbertNumerator, Monomials, Order, Polynomial, Power, Ring, System,
 };
 use staircase_runtime::{Context, Error, Result, parallel};
+use std::iter::once;
 
 /// The budget of the direct run's first turn, in matrix entries.
 const FIRST_BUDGET: usize = 1 << 14;
@@ -35,15 +36,40 @@ struct Race<'a, F: Field> {
     budget: usize,
 }
 
-/// The reduced basis of `system` in `field`, where no leading coefficient, under any order, may be
+/// The end of a route.
+pub(super) enum Ended<F: Field> {
+    /// A run in the wanted order, which is still to be interreduced.
+    Direct(Box<Run<F>>),
+    Found(Box<Found<F>>),
+}
+
+impl<F: Field> Ended<F> {
+    pub fn is_randomised(&self) -> bool {
+        match self {
+            Self::Direct(run) => run.randomised,
+            Self::Found(found) => found.0.randomised,
+        }
+    }
+
+    pub fn finish(self, context: &Context) -> Result<Found<F>> {
+        match self {
+            Self::Direct(run) => run.finish(context).map(|(modular, trace)| {
+                (modular, BasisTrace { trace, order_change: OrderChange::None })
+            }),
+            Self::Found(found) => Ok(*found),
+        }
+    }
+}
+
+/// Finds the basis of `system` in `field`, where no leading coefficient, under any order, may be
 /// zero. The run learns a trace if it has a `head_start`.
-pub(super) fn compute<F: Field>(
+pub(super) fn run<F: Field>(
     system: &System,
     field: &F,
     settings: Settings,
     head_start: Option<&mut HeadStart>,
     context: &Context,
-) -> Result<Found<F>> {
+) -> Result<Ended<F>> {
     let learning = head_start.is_some();
     let direct = Run::new(system, field, settings, learning)?;
     let mut race =
@@ -64,7 +90,7 @@ pub(super) fn compute<F: Field>(
             }),
         };
         match rival {
-            Ok(Some(found)) => return Ok(found),
+            Ok(Some(found)) => return Ok(Ended::Found(found.into())),
             // A rival can pass the limit on exponents where the direct run does not.
             Ok(None) | Err(Error::Limit(_)) => {
                 context.stage("route: directly in the order asked for")
@@ -76,8 +102,7 @@ pub(super) fn compute<F: Field>(
         Some(head_start) => head_start.learn(&mut race.direct, system)?,
         None => drop(race.direct.advance(usize::MAX, context)?),
     }
-    let (modular, trace) = race.direct.finish(context)?;
-    Ok((modular, BasisTrace { trace, order_change: OrderChange::None }))
+    Ok(Ended::Direct(race.direct.into()))
 }
 
 impl<F: Field> Race<'_, F> {
@@ -180,6 +205,17 @@ impl<F: Field> Race<'_, F> {
     }
 }
 
+/// The monomials and the residues of a monic element, from the largest down.
+pub(super) fn terms<F: Field>(
+    field: &F,
+    lead: u32,
+    tail: Vec<u32>,
+    values: Vec<F::Value>,
+) -> (Vec<u32>, Vec<u64>) {
+    let residues = values.into_iter().rev().map(|value| field.residue(value, 0));
+    (once(lead).chain(tail.into_iter().rev()).collect(), once(1).chain(residues).collect())
+}
+
 /// The basis of `system` that a run found, as polynomials.
 pub(super) fn to_system<F: Field>(
     system: &System,
@@ -188,11 +224,8 @@ pub(super) fn to_system<F: Field>(
 ) -> System {
     let BasisSupport { monomials, leads, tails, .. } = modular.support;
     let polynomial = |((lead, tail), values): ((u32, Vec<u32>), Vec<F::Value>)| {
-        let residues = values.into_iter().rev().map(|value| field.residue(value, 0));
-        Polynomial {
-            monomials: std::iter::once(lead).chain(tail.into_iter().rev()).collect(),
-            coefficients: Coefficients::Modular(std::iter::once(1).chain(residues).collect()),
-        }
+        let (monomials, residues) = terms(field, lead, tail, values);
+        Polynomial { monomials, coefficients: Coefficients::Modular(residues) }
     };
     let polynomials = parallel::map(leads.into_iter().zip(tails).zip(modular.values), polynomial);
     let ring = Ring { characteristic: field.primes()[0], ..system.ring.clone() };

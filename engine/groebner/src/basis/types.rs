@@ -1,8 +1,9 @@
 //! The options of a basis computation, and its result.
 
+use staircase_arithmetic::decimal::Spelled;
 use staircase_arithmetic::field::random::Random;
 use staircase_polynomials::System;
-use staircase_runtime::Evidence;
+use staircase_runtime::{Evidence, Result};
 
 /// How to compute a basis.
 #[derive(Clone, Debug)]
@@ -53,4 +54,14 @@ impl Subset {
     pub fn without(eliminated: usize) -> Self {
         Self { eliminated, minimal: false }
     }
+}
+
+/// Takes the elements of a basis a few at a time, perhaps before the basis has passed its check.
+pub trait Printer: Send {
+    /// Starts a basis, in place of any that was begun. `outline` has its ring and its monomials.
+    fn begin(&mut self, outline: &System, evidence: Evidence, partial: bool) -> Result<()>;
+    /// Each element is its monomials, and the coefficients of all but the first.
+    fn print(&mut self, elements: &[(Vec<u32>, Vec<Spelled>)]) -> Result<()>;
+    /// Modulo a prime, each is its monomials, whose numbers decrease, and all their coefficients.
+    fn print_residues(&mut self, elements: &[(Vec<u32>, Vec<u64>)]) -> Result<()>;
 }

@@ -4,8 +4,9 @@
 use super::placement::Placement;
 use super::tail_monomials::TailMonomials;
 use crate::linear::ElementId;
+use staircase_polynomials::Monomials;
 use staircase_polynomials::packed::{DivisorIndex, Encoding, Layout};
-use staircase_runtime::Result;
+use staircase_runtime::{Result, parallel};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -13,7 +14,7 @@ use std::sync::Arc;
 /// support is the prefix below the element's lead.
 #[derive(Clone)]
 pub(super) struct Support {
-    pub terms: Vec<u32>,
+    pub terms: Arc<[u32]>,
     /// More than one element uses it.
     pub shared: bool,
 }
@@ -80,6 +81,36 @@ impl SymbolicBasis {
         self.layout.encoding.degree(self.lead(element))
     }
 
+    /// The keys of `monomials`, which must fit the ring, in a layout that is wide enough.
+    pub fn pack(&mut self, monomials: &Monomials) -> Result<Vec<u64>> {
+        loop {
+            match self.layout.pack_all(monomials) {
+                Ok(keys) => return Ok(keys),
+                Err(_) => self.widen()?,
+            }
+        }
+    }
+
+    pub fn unpack(&self, keys: &[u64]) -> Monomials {
+        let mut monomials = Monomials::default();
+        self.layout.unpack_all(keys, &mut monomials);
+        monomials
+    }
+
+    /// The keys of the leads from this element's on.
+    pub fn lead_keys_from(&self, element: usize) -> &[u64] {
+        &self.lead_keys[element * self.layout.words()..]
+    }
+
+    /// Adds the lead of the next element, and gives its degree.
+    pub fn push_lead(&mut self, key: &[u64]) -> u64 {
+        let start = self.leads.len();
+        self.lead_keys.extend_from_slice(key);
+        self.leads.resize(start + self.layout.encoding.coordinates(), 0);
+        self.layout.unpack(key, &mut self.leads[start..]);
+        self.layout.encoding.degree(&self.leads[start..])
+    }
+
     pub fn index(&self, elements: &[ElementId]) -> DivisorIndex {
         let leads: Vec<&[u32]> = elements.iter().map(|&element| self.lead(element)).collect();
         DivisorIndex::new(&leads, self.layout.encoding.coordinates())
@@ -93,7 +124,7 @@ impl SymbolicBasis {
         keys: &[u64],
         sugar: impl Fn(usize) -> u64,
     ) -> Result<Range<ElementId>> {
-        let (layout, words) = (&self.layout, self.layout.words());
+        let words = self.layout.words();
         let key = |column: u32| &keys[column as usize * words..][..words];
         let (first, first_support) = (self.elements.len(), self.supports.len());
         let (mut position_of, mut distinct) = (vec![u32::MAX; keys.len() / words], Vec::new());
@@ -104,23 +135,19 @@ impl SymbolicBasis {
             }
         }
         let numbers = self.terms.add(&distinct)?;
-        for columns in &placement.supports {
-            let terms = columns.iter().map(|&at| numbers[position_of[at as usize] as usize]);
-            self.supports.push(Support { terms: terms.collect(), shared: false });
-        }
+        self.supports.extend(parallel::tabulate(placement.supports.len(), 64, |support| {
+            let columns = placement.supports[support].iter();
+            let terms = columns.map(|&at| numbers[position_of[at as usize] as usize]);
+            Support { terms: terms.collect(), shared: false }
+        }));
         let mut used = vec![false; placement.supports.len()];
-        let mut lead = vec![0; layout.encoding.coordinates()];
         for (index, place) in placement.places.iter().enumerate() {
             let support = first_support + place.support as usize;
             self.supports[support].shared =
                 std::mem::replace(&mut used[place.support as usize], true);
-            layout.unpack(key(place.lead), &mut lead);
-            self.lead_keys.extend_from_slice(key(place.lead));
-            self.leads.extend_from_slice(&lead);
-            let sugar_excess = match layout.encoding.graded {
-                true => 0,
-                false => sugar(index).saturating_sub(layout.encoding.degree(&lead)),
-            };
+            let degree = self.push_lead(key(place.lead));
+            let sugar_excess =
+                if self.layout.encoding.graded { 0 } else { sugar(index).saturating_sub(degree) };
             self.elements.push(ElementInfo {
                 support: support as u32,
                 len: place.len,
@@ -146,9 +173,8 @@ impl SymbolicBasis {
         let (support, len) = (self.supports.len() as u32, order.len() as u32);
         self.elements.push(ElementInfo { support, len, sugar_excess: 0 });
         let keys: Vec<u64> = order.iter().flat_map(|&term| key(term)).copied().collect();
-        self.supports.push(Support { terms: self.terms.add(&keys)?, shared: false });
-        self.lead_keys.resize(self.lead_keys.len() + words, 0);
-        self.leads.resize(self.leads.len() + self.layout.encoding.coordinates(), 0);
+        self.supports.push(Support { terms: self.terms.add(&keys)?.into(), shared: false });
+        self.push_lead(&vec![0; words]);
         Ok(order)
     }
 
@@ -166,7 +192,7 @@ impl SymbolicBasis {
             }
             Some(converted)
         };
-        let keys = self.terms.keys();
+        let keys = self.terms.keys_from(0);
         let (keys, lead_keys) = loop {
             match convert(&keys, &affine.layout).zip(convert(&self.lead_keys, &affine.layout)) {
                 Some(lists) => break lists,
@@ -174,9 +200,12 @@ impl SymbolicBasis {
             }
         };
         let numbers = affine.terms.add(&keys)?;
-        (affine.lead_keys, affine.supports) = (lead_keys, self.supports.clone());
-        let terms = affine.supports.iter_mut().flat_map(|support| &mut support.terms);
-        terms.for_each(|term| *term = numbers[*term as usize]);
+        let renumbered = |Support { terms, shared }: &Support| Support {
+            terms: terms.iter().map(|&term| numbers[term as usize]).collect(),
+            shared: *shared,
+        };
+        affine.supports = self.supports.iter().map(renumbered).collect();
+        affine.lead_keys = lead_keys;
         affine.elements.clone_from(&self.elements);
         for lead in self.leads.chunks_exact(self.layout.encoding.coordinates()) {
             affine.leads.extend(lead[..variable].iter().chain(&lead[variable + 1..]));
@@ -196,7 +225,7 @@ impl SymbolicBasis {
     /// Makes room for larger exponents.
     pub fn widen(&mut self) -> Result<()> {
         let wider = self.layout.widened()?;
-        let keys = self.layout.repack(&self.terms.keys(), &wider);
+        let keys = self.layout.repack(&self.terms.keys_from(0), &wider);
         self.terms = TailMonomials::new(wider.words());
         self.terms.add(&keys)?;
         self.lead_keys = self.layout.repack(&self.lead_keys, &wider);

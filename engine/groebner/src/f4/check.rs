@@ -86,9 +86,7 @@ impl<'a> BuchbergerCheck<'a> {
                 selection.inputs.extend(inputs);
             }
             let built = self.state.round_matrix(&selection, context)?;
-            let mut free = Monomials::default();
-            self.state.basis.layout.unpack_all(&built.free_keys, &mut free);
-            take(built.matrix, free);
+            take(built.matrix, self.state.basis.unpack(&built.free_keys));
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::basis::SymbolicBasis;
 use super::placement::Placement;
-use crate::linear::{ElementId, TailValues};
+use crate::linear::{ElementId, Pattern, TailValues};
 use num_bigint::BigInt;
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::System;
@@ -34,12 +34,7 @@ wire!(struct InputMap { 0 });
 impl SymbolicBasis {
     /// Appends the non-zero polynomials, by decreasing leading monomial.
     pub fn load(&mut self, system: &System) -> Result<(Range<ElementId>, InputMap)> {
-        let keys = loop {
-            match self.layout.pack_all(&system.monomials) {
-                Ok(keys) => break keys,
-                Err(_) => self.widen()?,
-            }
-        };
+        let keys = self.pack(&system.monomials)?;
         let (layout, words) = (&self.layout, self.layout.words());
         let key = |monomial: u32| &keys[monomial as usize * words..][..words];
         let mut sorted: Vec<u32> = (0..system.monomials.len() as u32).collect();
@@ -63,7 +58,8 @@ impl SymbolicBasis {
         }
         rows.sort_by(|a, b| b.1.last().cmp(&a.1.last()));
         let columns: Vec<&[u32]> = rows.iter().map(|(_, row)| &row[..]).collect();
-        let placement = Placement::new(&columns, sorted.len());
+        let patterns = Vec::from_iter(columns.iter().map(|columns| Pattern::new(columns)));
+        let placement = Placement::new(&patterns, sorted.len());
         let mut position_of = vec![0; sorted.len()];
         let entry = |(row, &(polynomial, _)): (usize, &(u32, _))| {
             let place = placement.places[row];
@@ -115,7 +111,7 @@ impl InputMap {
             field.inv(lead).map(|inverse| field.scale(values, inverse)).is_some()
         };
         let lengths: Vec<usize> = self.0.iter().map(|entry| entry.len as usize).collect();
-        TailValues::in_one_slab(&lengths, fill)
+        TailValues::filled(&lengths, fill)
     }
 
     /// The numerators of each element of a rational system: the tail, and then the lead.

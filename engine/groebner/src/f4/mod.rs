@@ -7,6 +7,8 @@
 //! - `pairs` keeps the critical pairs.
 //! - `symbolic` builds a matrix, and `multiple`, `bundles` and `products` multiply out its rows.
 //! - `state` joins those into everything that needs no coefficients.
+//! - `reduction` shares out the linear algebra of a matrix, which workers build from a `recipe`.
+//! - `rounds` takes a round from its pairs to its elements, of which it has a `forecast`.
 //! - `run` is the main loop modulo a prime. It records a `trace` for other primes, uses
 //!   `generators` to pick minimal generators, and afterwards gives `normal_forms`.
 //! - `opening` replays the first rounds of a trace while the rest is being learned.
@@ -16,6 +18,7 @@
 mod basis;
 mod bundles;
 mod check;
+mod forecast;
 mod generators;
 mod input;
 mod multiple;
@@ -24,7 +27,10 @@ mod opening;
 mod pairs;
 mod placement;
 mod products;
+mod recipe;
+mod reduction;
 mod remainders;
+mod rounds;
 mod run;
 mod state;
 mod symbolic;
@@ -36,6 +42,7 @@ pub use normal_forms::Element;
 pub(crate) use normal_forms::NormalForms;
 pub(crate) use opening::Opening;
 pub use opening::{HeadStart, Opened};
+pub(crate) use reduction::{SparseTask, Survey, SweepTask, Weighing};
 pub use remainders::{CheckMatrices, Tails};
 pub(crate) use run::{BasisSupport, ModularBasis, SERIES_EFFORT};
 pub use run::{Run, Settings};

@@ -1,8 +1,9 @@
 //! Normal forms modulo the basis of a finished run.
 
+use super::reduction::Reduction;
 use super::run::Run;
 use super::trace::Trace;
-use crate::linear::{Reduction, SparseRow, TailValues};
+use crate::linear::{SparseRow, TailValues};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::Exponents;
 use staircase_runtime::{Context, Result};

@@ -8,6 +8,7 @@ use super::basis::SymbolicBasis;
 use crate::linear::ElementId;
 use staircase_arithmetic::kernel::accelerate;
 use staircase_polynomials::packed::{DivisorIndex, set_bits};
+use staircase_runtime::wire::{Decoder, Encoder, Wire};
 use staircase_runtime::{Context, Result, parallel};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -20,6 +21,24 @@ pub(super) type Pair = [ElementId; 2];
 pub struct Selection {
     pub pairs: Vec<Pair>,
     pub inputs: Vec<ElementId>,
+}
+
+impl Selection {
+    pub fn count(&self) -> usize {
+        self.pairs.len() + self.inputs.len()
+    }
+}
+
+impl Wire for Selection {
+    fn encode(&self, out: &mut Encoder) {
+        out.put_slice(self.pairs.as_flattened());
+        out.put(&self.inputs);
+    }
+
+    fn decode(input: &mut Decoder) -> Result<Self> {
+        let (elements, inputs): (Vec<ElementId>, _) = input.take()?;
+        Ok(Self { pairs: elements.as_chunks().0.to_vec(), inputs })
+    }
 }
 
 #[derive(Default)]
@@ -95,7 +114,7 @@ impl Update<'_> {
         active[new / 64] |= 1 << (new % 64);
     }
 
-    /// The pairs of the members in `change_count`, with their degrees.
+    /// The pairs of the members in `news`, with their degrees.
     #[inline(always)]
     fn pairs(&self, news: Range<usize>, mut active: Vec<u64>) -> Vec<(u64, Pair)> {
         let (basis, encoding) = (self.basis, &self.basis.layout.encoding);
@@ -124,11 +143,18 @@ impl Update<'_> {
 
 impl Pairs {
     pub fn len(&self) -> usize {
-        self.by_degree.values().map(|waiting| waiting.pairs.len() + waiting.inputs.len()).sum()
+        self.by_degree.values().map(Selection::count).sum()
     }
 
     pub fn waiting(&self) -> impl Iterator<Item = &Selection> {
         self.by_degree.values()
+    }
+
+    /// Takes back what `select` gave.
+    pub fn put_back(&mut self, degree: u64, Selection { pairs, inputs }: Selection) {
+        let waiting = self.by_degree.entry(degree).or_default();
+        waiting.pairs.extend(pairs);
+        waiting.inputs.extend(inputs);
     }
 
     pub fn add_inputs(&mut self, basis: &SymbolicBasis, inputs: Range<ElementId>) {

@@ -3,7 +3,7 @@
 //! Rows that share a support need one hash lookup for each monomial between them, and a sweep
 //! treats them as a dense block.
 
-use crate::linear::{SparseRow, TailValues};
+use crate::linear::{EchelonRows, Pattern, TailValues};
 use staircase_polynomials::packed::set_bits;
 use staircase_runtime::wire::wire;
 
@@ -49,36 +49,40 @@ struct Group {
 impl Group {
     /// An estimate of the explicit zeros that adding a row with a larger lead would bring. `None`
     /// if they are more than `allowed`.
-    fn padding(&self, tail: &[u32], allowed: usize) -> Option<usize> {
-        let mut zeros = self.size as isize - tail.len() as isize;
-        let mut passed = 0;
-        let has = |column: u32| self.bits[column as usize / 64] >> (column % 64) & 1 == 1;
+    fn padding(&self, row: &Pattern, allowed: usize) -> Option<usize> {
+        let mut zeros = self.size as isize - row.len as isize;
+        let lacked = |&(number, bits): &(u32, u64)| bits & !self.bits[number as usize];
         // Most groups fail, and a sample shows that at once.
-        let sample = tail.iter().step_by(tail.len() / SHORT).take(SHORT);
-        if 2 * sample.filter(|&&column| has(column)).count() < SHORT {
+        let sample = row.words.iter().step_by(row.words.len().div_ceil(SHORT));
+        let lean =
+            |word: &(u32, u64)| word.1.count_ones() as i32 - 2 * lacked(word).count_ones() as i32;
+        if zeros > allowed as isize || sample.map(lean).sum::<i32>() < 0 {
             return None;
         }
-        for &column in tail {
-            if zeros > allowed as isize {
-                return None;
-            }
-            if !has(column) {
+        let mut passed = 0;
+        for word in row.words.iter().filter(|word| lacked(word) != 0) {
+            for column in set_bits(&[lacked(word)]).map(|bit| 64 * word.0 + bit as u32) {
                 while self.leads.get(passed).is_some_and(|&lead| lead <= column) {
                     passed += 1;
                 }
                 zeros += 1 + (self.leads.len() - passed).min(4) as isize;
             }
+            if zeros > allowed as isize {
+                return None;
+            }
         }
-        usize::try_from(zeros).ok().filter(|&zeros| zeros <= allowed)
+        usize::try_from(zeros).ok()
     }
 
-    fn add(&mut self, lead: u32, tail: &[u32]) {
-        for &column in tail {
-            let (word, bit) = (&mut self.bits[column as usize / 64], 1 << (column % 64));
-            self.size += usize::from(*word & bit == 0);
-            *word |= bit;
+    fn add(&mut self, row: &Pattern) {
+        for &(number, bits) in &row.words {
+            let word = &mut self.bits[number as usize];
+            if bits & !*word != 0 {
+                self.size += (bits & !*word).count_ones() as usize;
+                *word |= bits;
+            }
         }
-        self.leads.push(lead);
+        self.leads.push(row.lead);
     }
 
     fn close(self, supports: &mut [Vec<u32>]) {
@@ -87,22 +91,22 @@ impl Group {
 }
 
 impl Placement {
-    /// Each row has at least one column, and they increase and are below `width`.
-    pub fn new(rows: &[&[u32]], width: usize) -> Self {
+    /// The columns are below `width`.
+    pub fn new(rows: &[Pattern], width: usize) -> Self {
         let mut order: Vec<usize> = (0..rows.len()).collect();
-        order.sort_by_key(|&row| rows[row].last());
+        order.sort_by_key(|&row| rows[row].lead);
         let (mut supports, mut places) = (Vec::new(), vec![Place::default(); rows.len()]);
         let mut open: Vec<Group> = Vec::new();
         for row in order {
-            let Some((&lead, tail)) = rows[row].split_last() else { continue };
+            let pattern @ &Pattern { lead, len, .. } = &rows[row];
             places[row] = Place { lead, support: supports.len() as u32, len: 0 };
-            if tail.len() < SHORT || tail.len() < width / 2048 {
-                supports.push(tail.to_vec());
+            if len < SHORT || len < width / 2048 {
+                supports.push(pattern.tail());
                 continue;
             }
-            let (mut best, mut allowed) = (None, tail.len() / TERMS_PER_ZERO);
+            let (mut best, mut allowed) = (None, len / TERMS_PER_ZERO);
             for (index, group) in open.iter().enumerate().rev() {
-                if let Some(zeros) = group.padding(tail, allowed) {
+                if let Some(zeros) = group.padding(pattern, allowed) {
                     (best, allowed) = (Some(index), zeros / 2);
                 }
             }
@@ -111,7 +115,7 @@ impl Placement {
                 let bits = vec![0; width.div_ceil(64)];
                 Group { support: supports.len() - 1, bits, size: 0, leads: Vec::new() }
             });
-            group.add(lead, tail);
+            group.add(pattern);
             places[row].support = group.support as u32;
             open.push(group);
             if open.len() > OPEN {
@@ -132,40 +136,14 @@ impl Placement {
     }
 
     /// The tails of monic rows, spread over their supports. `None` if the rows do not fit.
-    pub fn spread<V: Copy + Default + Send + Sync>(
+    pub fn spread<V: Copy + Default + PartialEq + Send + Sync>(
         &self,
-        rows: &[SparseRow<V>],
+        rows: &EchelonRows<V>,
     ) -> Option<Vec<TailValues<V>>> {
-        let spread_row = |index: usize, dense: &mut [V]| {
-            let SparseRow { columns, values } = &rows[index];
-            columns.split_last().is_some_and(|(&lead, columns)| {
-                lead == self.places[index].lead && spread(columns, values, self.tail(index), dense)
-            })
-        };
-        (rows.len() == self.places.len()).then_some(())?;
+        (rows.count() == self.places.len()).then_some(())?;
         let lengths: Vec<usize> = self.places.iter().map(|place| place.len as usize).collect();
-        TailValues::in_one_slab(&lengths, spread_row)
+        TailValues::filled(&lengths, |row, dense| {
+            rows.spread(row, self.places[row].lead, self.tail(row), dense)
+        })
     }
-}
-
-/// Writes `values` to the zero row `dense` over `support`. False if `support` lacks one of
-/// `columns`.
-pub(super) fn spread<V: Copy + Default>(
-    columns: &[u32],
-    values: &[V],
-    support: &[u32],
-    dense: &mut [V],
-) -> bool {
-    if columns == support {
-        dense.copy_from_slice(&values[..columns.len()]);
-        return true;
-    }
-    let mut taken = 0;
-    for (slot, column) in dense.iter_mut().zip(support) {
-        let Some(next) = columns.get(taken) else { break };
-        let here = next == column;
-        *slot = [V::default(), values[taken]][usize::from(here)];
-        taken += usize::from(here);
-    }
-    taken == columns.len()
 }

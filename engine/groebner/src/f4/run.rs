@@ -2,17 +2,16 @@
 
 use super::generators::MinimalGenerators;
 use super::pairs::Selection;
-use super::placement::Placement;
+use super::reduction::{Reduction, Strategy};
+use super::rounds::{Request, Round, Rounds, zero_pivot};
 use super::state::SymbolicState;
-use super::symbolic::SymbolicMatrix;
 use super::trace::{Trace, TraceRound};
-use crate::linear::{BasisValues, Reduction, Strategy};
+use crate::linear::{BasisValues, SparseRow};
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::{Exponents, HilbertNumerator, Monomials, System};
 use staircase_runtime::wire::wire;
-use staircase_runtime::{Context, Error, Result, parallel};
-use std::sync::Arc;
+use staircase_runtime::{Context, Result};
 
 /// The limit on the steps of one Hilbert series computation: about a second.
 pub const SERIES_EFFORT: usize = 1 << 28;
@@ -85,9 +84,7 @@ pub struct ModularBasis<V> {
     pub randomised: bool,
 }
 
-fn zero_pivot() -> Error {
-    Error::Failed("internal error: a pivot is zero".into())
-}
+type TakeTails<'a, V> = &'a mut dyn FnMut(&BasisSupport, Vec<SparseRow<V>>) -> Result<()>;
 
 /// One run of F4, which can be paused between rounds.
 pub struct Run<F: Arithmetic> {
@@ -95,6 +92,7 @@ pub struct Run<F: Arithmetic> {
     settings: Settings,
     pub(super) values: BasisValues<F>,
     pub(super) trace: Trace,
+    rounds: Rounds<F>,
     /// Whether the rounds are recorded in `trace`.
     learning: bool,
     round: u64,
@@ -118,6 +116,7 @@ impl<F: Arithmetic> Run<F> {
         let trace = Trace { input_map, ..Trace::default() };
         let (round, postponed, randomised, partial) = (0, None, false, false);
         Ok(Self {
+            rounds: Rounds::new(system, &state),
             state,
             settings,
             values,
@@ -180,18 +179,37 @@ impl<F: Arithmetic> Run<F> {
         is_enough: &dyn Fn(&Trace) -> bool,
         context: &Context,
     ) -> Result<bool> {
-        while let Some((degree, selection)) = self.postponed.take().or_else(|| self.select(context))
-        {
+        // Those that count on each degree being complete cannot overlap rounds.
+        let may_overlap = budget == usize::MAX
+            && !self.learning
+            && (&self.series, self.settings.max_degree, self.settings.minimal)
+                == (&None, None, false);
+        while let Some((degree, selection)) = self.next(context)? {
             if self.settings.max_degree.is_some_and(|most| degree > most) {
                 self.partial = true;
                 break;
             }
-            let Some(built) = self.state.preprocess(degree, &selection, budget, context)? else {
+            let request = Request {
+                degree,
+                selection: &selection,
+                values: &self.values,
+                strategy: self.settings.strategy(self.round, self.learning),
+                largest: budget,
+                learning: self.learning,
+                may_overlap,
+            };
+            let matrix = self.rounds.preprocess(&mut self.state, &request, context)?;
+            if !self.rounds.confirm(&mut self.state, context)? {
+                self.state.pairs.put_back(degree, selection);
+                continue;
+            }
+            let Some(round) = self.rounds.reduce(&mut self.state, &request, matrix, context)?
+            else {
                 self.postponed = Some((degree, selection));
                 return Ok(false);
             };
-            budget = budget.saturating_sub(built.matrix.entry_count());
-            self.reduce(degree, &built, context)?;
+            budget = budget.saturating_sub(round.found.shape.entries);
+            self.insert(degree, round, context)?;
             if is_enough(&self.trace) {
                 return Ok(false);
             }
@@ -199,55 +217,79 @@ impl<F: Arithmetic> Run<F> {
         Ok(true)
     }
 
-    /// Reduces the matrix of a round, and adds the new rows to the basis.
-    fn reduce(&mut self, degree: u64, built: &SymbolicMatrix, context: &Context) -> Result<()> {
-        let span = Reduction::new(&built.matrix, &self.values)
-            .new_rows(self.settings.strategy(self.round, self.learning), context)?
-            .ok_or_else(zero_pivot)?;
-        self.round += 1;
-        self.randomised |= span.randomised;
-
-        let recording = self.learning && !span.rows.is_empty();
-        let columns: Vec<&[u32]> = span.rows.iter().map(|row| &row.columns[..]).collect();
-        let (pruned, placement) = parallel::both(
-            || recording.then(|| built.matrix.pruned(&span.independent)),
-            || Placement::new(&columns, built.matrix.free_columns),
-        );
-        let new = self.state.insert(&placement, &built.free_keys, degree, context)?;
-        self.generators.iter_mut().for_each(|generators| generators.note(new.clone()));
-        self.values.extend(placement.spread(&span.rows).ok_or_else(zero_pivot)?);
-        if let Some(matrix) = pruned {
-            self.trace.rounds.push(TraceRound { matrix: Arc::new(matrix), placement });
+    /// The work of the next round. There is none only if the last round is confirmed.
+    fn next(&mut self, context: &Context) -> Result<Option<(u64, Selection)>> {
+        loop {
+            let next = self.postponed.take().or_else(|| self.select(context));
+            let goes_ahead = next.is_some() && !self.rounds.should_confirm_first(context);
+            if goes_ahead || self.rounds.confirm(&mut self.state, context)? {
+                return Ok(next);
+            }
+            next.into_iter().for_each(|(degree, work)| self.state.pairs.put_back(degree, work));
         }
+    }
+
+    /// Adds the new rows of a round to the basis.
+    fn insert(&mut self, degree: u64, round: Round<F>, context: &Context) -> Result<()> {
+        let Round { found, keys, pruned } = round;
+        self.round += 1;
+        self.randomised |= found.randomised;
+        let new = self.state.insert(&found.placement, &keys, degree, context)?;
+        self.generators.iter_mut().for_each(|generators| generators.note(new.clone()));
+        self.values.extend(found.tails);
+        let placement = found.placement;
+        self.trace
+            .rounds
+            .extend(pruned.map(|matrix| TraceRound { matrix: matrix.into(), placement }));
         Ok(())
     }
 
-    /// Interreduces the basis. The trace is complete only if the run was learning.
-    #[inline(never)]
-    pub fn finish(mut self, context: &Context) -> Result<(ModularBasis<F::Value>, Trace)> {
+    /// The basis without its tails, and the reduction whose remainders those are.
+    fn outline(&mut self, context: &Context) -> Result<(BasisSupport, Reduction<F>)> {
+        if let millions @ 100.. = self.values.products() / 1_000_000 {
+            context.stage(format!("reductions here took {millions} million multiply-adds"));
+        }
         let mut elements = self.state.basis.active.clone();
         elements.retain(|&element| {
             self.state.basis.is_free_of(element, self.settings.eliminated)
                 && self.generators.as_ref().is_none_or(|generators| generators.has(element))
         });
         let (elements, built) = self.state.tails(elements, context)?;
-        let tails = Reduction::new(&built.matrix, &self.values).reduce_all(context)?;
-        if let millions @ 100.. = self.values.products() / 1_000_000 {
-            context.stage(format!("reductions here took {millions} million multiply-adds"));
-        }
-        drop(self.values);
-        let (tails, values) = tails.into_iter().map(|row| (row.columns, row.values)).unzip();
-        let (basis, mut monomials) = (&self.state.basis, Monomials::default());
-        basis.layout.unpack_all(&built.free_keys, &mut monomials);
+        let (basis, reduction) = (&self.state.basis, Reduction::new(&built.matrix, &self.values));
+        let mut monomials = basis.unpack(&built.free_keys);
         let leads = (monomials.len() as u32..).take(elements.len()).collect();
         for element in elements {
             basis.layout.unpack_all(basis.lead_key(element), &mut monomials);
         }
         if self.learning {
             self.trace.tail_matrix = built.matrix;
-            self.trace.tail_columns = Vec::clone(&tails);
         }
-        let support = BasisSupport { monomials, leads, tails, partial: self.partial };
+        Ok((BasisSupport { monomials, leads, tails: Vec::new(), partial: self.partial }, reduction))
+    }
+
+    /// Interreduces the basis. The trace is complete only if the run was learning.
+    #[inline(never)]
+    pub fn finish(mut self, context: &Context) -> Result<(ModularBasis<F::Value>, Trace)> {
+        let (mut support, reduction) = self.outline(context)?;
+        let tails = reduction.reduce_all(context)?.into_iter();
+        let values;
+        (support.tails, values) = tails.map(|row| (row.columns, row.values)).unzip();
+        if self.learning {
+            self.trace.tail_columns.clone_from(&support.tails);
+        }
         Ok((ModularBasis { support, values, randomised: self.randomised }, self.trace))
+    }
+
+    /// The same, but no tails are kept. `take` gets the basis with none, and then some at a time.
+    #[inline(never)]
+    pub(crate) fn finish_into(
+        mut self,
+        context: &Context,
+        take: TakeTails<F::Value>,
+    ) -> Result<BasisSupport> {
+        let (support, mut reduction) = self.outline(context)?;
+        take(&support, Vec::new())?;
+        reduction.remainders(context, &mut |tails| take(&support, tails))?;
+        Ok(support)
     }
 }

@@ -9,17 +9,17 @@ use super::symbolic::{PreviousMatrix, SymbolicMatrix, round_matrix, tail_matrix}
 use crate::linear::ElementId;
 use staircase_polynomials::System;
 use staircase_polynomials::packed::{Encoding, Layout};
-use staircase_runtime::{Context, Error, Event, Result};
+use staircase_runtime::{Context, Error, Result};
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) struct SymbolicState {
     pub basis: SymbolicBasis,
-    pairs: Pairs,
+    pub pairs: Pairs,
     previous: Option<PreviousMatrix>,
 }
 
-fn too_large() -> Error {
+pub(super) fn too_large() -> Error {
     Error::Limit("a matrix is too large".into())
 }
 
@@ -32,6 +32,16 @@ impl SymbolicState {
         let mut pairs = Pairs::default();
         pairs.add_inputs(&basis, inputs);
         Ok((Self { basis, pairs, previous: None }, input_map))
+    }
+
+    /// With no pairs.
+    pub fn of(basis: SymbolicBasis) -> Self {
+        Self { basis, pairs: Pairs::default(), previous: None }
+    }
+
+    /// Frees the last matrix, which the next would have started from.
+    pub fn forget_matrix(&mut self) {
+        self.previous = None;
     }
 
     /// Makes the polynomials of `system` active without reducing them, and adds their pairs.
@@ -88,10 +98,7 @@ impl SymbolicState {
         selection: &Selection,
         context: &Context,
     ) -> Result<SymbolicMatrix> {
-        self.attempt(|basis, previous| {
-            round_matrix(basis, previous, selection, usize::MAX, context)
-        })?
-        .ok_or_else(too_large)
+        self.preprocess(selection, usize::MAX, context)?.ok_or_else(too_large)
     }
 
     /// The matrix that reduces the tails of `elements`, in their order.
@@ -109,24 +116,11 @@ impl SymbolicState {
     /// The matrix of a round. `None` if its lists of columns pass `largest` entries.
     pub fn preprocess(
         &mut self,
-        degree: u64,
         selection: &Selection,
         largest: usize,
         context: &Context,
     ) -> Result<Option<SymbolicMatrix>> {
-        let Some(built) = self.attempt(|basis, previous| {
-            round_matrix(basis, previous, selection, largest, context)
-        })?
-        else {
-            return Ok(None);
-        };
-        context.report(Event::round(
-            degree,
-            [selection.pairs.len() + selection.inputs.len(), self.pairs.len()],
-            [built.matrix.row_count(), built.matrix.pivots.len()],
-            self.basis.active.len(),
-        ));
-        Ok(Some(built))
+        self.attempt(|basis, previous| round_matrix(basis, previous, selection, largest, context))
     }
 
     /// Adds the rows that a round of this degree found.
@@ -145,11 +139,7 @@ impl SymbolicState {
     /// elements keep their numbers and their coefficients.
     pub fn dehomogenised(&self, system: &System) -> Result<Self> {
         let encoding = Encoding::new(&system.ring, system.rank)?;
-        Ok(Self {
-            basis: self.basis.dehomogenised(encoding)?,
-            pairs: Pairs::default(),
-            previous: None,
-        })
+        self.basis.dehomogenised(encoding).map(Self::of)
     }
 
     /// `elements` by increasing lead, and the matrix that reduces their tails.

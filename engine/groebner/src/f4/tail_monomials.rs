@@ -24,9 +24,9 @@ impl TailMonomials {
         self.table.key_of_length(term, words)
     }
 
-    /// All the monomials, by number.
-    pub fn keys(&self) -> Vec<u64> {
-        (0..self.count as u32).flat_map(|term| self.table.key(term)).copied().collect()
+    /// The monomials from number `first` on.
+    pub fn keys_from(&self, first: usize) -> Vec<u64> {
+        (first as u32..self.count as u32).flat_map(|term| self.table.key(term)).copied().collect()
     }
 
     /// The number of each monomial. New ones are numbered in turn.

@@ -5,8 +5,9 @@
 //! but cannot notice a row that reduced to zero only at the learning prime.
 
 use super::input::{InputCoefficient, InputMap};
-use super::placement::{Placement, spread};
-use crate::linear::{BasisValues, Matrix, Reduction, SparseRow, Strategy, TailValues};
+use super::placement::Placement;
+use super::reduction::{Expected, Reduction, Strategy};
+use crate::linear::{BasisValues, Matrix, SparseRow, TailValues, spread};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::System;
 use staircase_runtime::wire::{Shared, wire};
@@ -47,7 +48,8 @@ pub(super) fn replay_rounds<'a, F: Arithmetic>(
     context: &Context,
 ) -> Result<Option<BasisValues<F>>> {
     for TraceRound { matrix, placement } in rounds {
-        let span = Reduction::new(matrix, &values).new_rows(Strategy::Deterministic, context)?;
+        let reduction = Reduction::new(matrix, &values);
+        let span = reduction.new_rows(Strategy::Deterministic, Expected::default(), context)?;
         let Some(tails) = span.and_then(|span| placement.spread(&span.rows)) else {
             return Ok(None);
         };

@@ -1,5 +1,6 @@
 //! The coefficients of a basis. They are sent in increments, so that a worker receives each once.
 
+use super::matrix::Matrix;
 use super::tail_values::TailValues;
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_runtime::Result;
@@ -7,7 +8,10 @@ use staircase_runtime::wire::{Decoder, Encoder, Shared, Wire, wire};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// The elements that were added between two encodings of the basis. It travels as one parcel.
+/// A worker holds a parcel's bytes while it decodes them, so an increment ends after so many.
+const INCREMENT_BYTES: usize = 4 << 20;
+
+/// Elements that were added between two encodings of the basis. They travel as one parcel.
 struct Increment<F: Arithmetic> {
     field: F,
     tails: Vec<TailValues<F::Value>>,
@@ -20,17 +24,20 @@ wire!([F: Arithmetic] struct Increment<F> { field, tails } if |increment| {
 /// The tail coefficients of every element, from the smallest monomial up. A clone is a snapshot.
 #[derive(Clone)]
 pub struct BasisValues<F: Arithmetic> {
-    pub(super) field: F,
+    pub field: F,
     pub(super) tails: Arc<Vec<TailValues<F::Value>>>,
     /// Covers the tails that have been encoded, so that a later round adds only what is new.
     increments: Arc<Mutex<Vec<Shared<Increment<F>>>>>,
     products: Arc<AtomicU64>,
+    bytes: usize,
 }
 
 impl<F: Arithmetic> BasisValues<F> {
     pub fn new(field: &F, tails: Vec<TailValues<F::Value>>) -> Self {
-        let (increments, products) = Default::default();
-        Self { field: field.clone(), tails: Arc::new(tails), increments, products }
+        let (none, increments, products, bytes) = Default::default();
+        let mut values = Self { field: field.clone(), tails: none, increments, products, bytes };
+        values.extend(tails);
+        values
     }
 
     /// The multiply-adds that reductions by these rows have taken in this process.
@@ -42,16 +49,22 @@ impl<F: Arithmetic> BasisValues<F> {
         self.products.fetch_add(count as u64, Ordering::Relaxed);
     }
 
+    /// Whether each row of `matrix` is as long as the tail that it borrows.
+    pub fn suit(&self, matrix: &Matrix) -> bool {
+        matrix.suits(|element| Some(self.tails.get(element)?.len()))
+    }
+
     pub fn into_tails(self) -> Vec<TailValues<F::Value>> {
         Arc::unwrap_or_clone(self.tails)
     }
 
     pub fn extend(&mut self, tails: Vec<TailValues<F::Value>>) {
+        self.bytes += tails.iter().map(|tail| 48 + size_of_val(&**tail)).sum::<usize>();
         Arc::make_mut(&mut self.tails).extend(tails);
     }
 
-    pub(super) fn bytes(&self) -> usize {
-        self.tails.iter().map(|tail| 48 + size_of_val(&**tail)).sum()
+    pub fn bytes(&self) -> usize {
+        self.bytes
     }
 }
 
@@ -65,12 +78,18 @@ impl<F: Arithmetic> Wire for BasisValues<F> {
             fits
         };
         let mut count = increments.iter().take_while(within).count();
-        if covered < self.tails.len() {
-            let increment =
-                Increment { field: self.field.clone(), tails: self.tails[covered..].to_vec() };
-            increments.insert(count, Shared::new(increment));
-            count += 1;
+        while covered < self.tails.len() {
+            let mut bytes = 0;
+            let has_room = |tail: &&TailValues<F::Value>| {
+                let before = bytes;
+                bytes += size_of_val(&tail[..]);
+                before < INCREMENT_BYTES
+            };
+            let tails = Vec::from_iter(self.tails[covered..].iter().take_while(has_room).cloned());
+            covered += tails.len();
             increments.truncate(count);
+            increments.push(Shared::new(Increment { field: self.field.clone(), tails }));
+            count += 1;
         }
         out.put(&self.field);
         out.put_slice(&increments[..count]);

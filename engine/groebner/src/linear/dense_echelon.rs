@@ -1,115 +1,180 @@
 //! A dense echelon form that grows by the blocks of rows that sweeps give.
+//!
+//! Only the panels down to the lowest leading column are *open*, and eliminated at once. That finds
+//! the rank and the row operations. The other panels, which are usually most, wait with their rows
+//! as they came, and get those operations at the end, as tasks.
 
+use super::echelon_rows::EchelonRows;
+use super::elimination::{Elimination, Program};
+use super::panel::{Panel, Step, WIDTH, copy_lane};
+use super::plan::product_nanoseconds;
 use super::row::SparseRow;
-use super::tail_values::stride;
 use super::weights::WeightPair;
 use staircase_arithmetic::kernel::Arithmetic;
+use staircase_runtime::task::{Pace, run_all};
+use staircase_runtime::wire::Shared;
 use staircase_runtime::{Context, Result, parallel};
+use std::ops::Range;
 
-/// The rows that are applied in one product. With fewer, the modular reductions at the end of each
-/// product take a larger part of the time.
-const DEPTH: usize = 32;
-
-/// Monic rows, each zero at the others' leading columns and at those of every earlier block.
-struct Block<V> {
-    leads: Vec<u32>,
-    /// Where each row starts in `values`.
-    starts: Vec<usize>,
-    values: Vec<V>,
-    /// Each row's values at the leads of the later blocks of its group.
-    crossings: Vec<Vec<V>>,
-}
-
-impl<V> Block<V> {
-    fn row(&self, index: usize) -> &[V] {
-        &self.values[self.starts[index]..]
-    }
-}
+/// With fewer multiply-adds, a loop over panels stays on one thread.
+const SMALLEST_SHARED: usize = 1 << 20;
 
 pub(super) struct DenseEchelon<'a, F: Arithmetic> {
     field: &'a F,
-    every_column: Vec<u32>,
-    /// In groups of `GROUP`.
-    blocks: Vec<Block<F::Value>>,
-    rank: usize,
+    columns: usize,
+    /// By increasing columns. An open panel is dropped once each of its columns is a lead.
+    waiting: Vec<Panel<F::Value>>,
+    open: Vec<Panel<F::Value>>,
+    /// The rows of a block are monic, and zero at each other's leads and at all earlier ones.
+    blocks: Vec<Range<usize>>,
+    leads: Vec<u32>,
+    /// Each row's values at the leads of the later blocks.
+    crossings: Vec<Vec<F::Value>>,
+    /// For each block, for as long as panels wait.
+    steps: Vec<Step<F::Value>>,
+    /// Random functionals, and each row's weights. They show that a row is zero in the waiting
+    /// panels without opening those. If there are none, the form is exact.
+    functionals: &'a [Vec<WeightPair<F>>],
+    weights: Panel<F::Value>,
+    /// A row was taken to be zero on the strength of its weights.
+    pub randomised: bool,
 }
 
-impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
-    /// The number of blocks that make up `DEPTH` rows.
-    const GROUP: usize = DEPTH.div_ceil(F::ROWS);
+/// The rows of a block while they are eliminated. While panels wait, each row starts with its
+/// multipliers in the block's step, and its weights. The open panels follow, from `start` on.
+struct Residuals<V> {
+    rows: Vec<Vec<V>>,
+    start: usize,
+}
 
-    pub fn new(field: &'a F, columns: usize) -> Self {
-        Self { field, every_column: (0..columns as u32).collect(), blocks: Vec::new(), rank: 0 }
+/// The lane of each independent row of a block, and the position of its lead.
+type Pivots = Vec<(usize, usize)>;
+
+/// A row may lead in a waiting panel.
+struct TooFewOpen;
+
+impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
+    pub fn new(field: &'a F, columns: usize, functionals: &'a [Vec<WeightPair<F>>]) -> Self {
+        let ends = (1..=columns).rev().step_by(WIDTH);
+        let mut waiting =
+            Vec::from_iter(ends.map(|end| Panel::new(end.saturating_sub(WIDTH)..end)));
+        waiting.reverse();
+        let open = waiting.split_off(waiting.len().saturating_sub(1));
+        let (blocks, leads, crossings, steps, randomised) = Default::default();
+        let weights = Panel::new(0..2 * functionals.len());
+        Self {
+            field,
+            columns,
+            waiting,
+            open,
+            blocks,
+            leads,
+            crossings,
+            steps,
+            functionals,
+            weights,
+            randomised,
+        }
     }
 
     pub fn rank(&self) -> usize {
-        self.rank
+        self.leads.len()
     }
 
-    /// Reduces by the last blocks of a group. The multipliers are found first, from the leading
-    /// columns alone, so that all the rows can then be applied in one product.
-    fn reduce_by_group(&self, sums: &mut [F::Sums], blocks: &[Block<F::Value>]) {
+    /// `body` on each of `panels`, where it takes so many multiply-adds for each column.
+    fn each<P: Send, T: Send>(panels: Vec<P>, cost: usize, body: impl Fn(P) -> T + Sync) -> Vec<T> {
+        match panels.len() * WIDTH * cost < SMALLEST_SHARED {
+            true => panels.into_iter().map(body).collect(),
+            false => parallel::map(panels, body),
+        }
+    }
+
+    /// The multiple of each row that is to be subtracted from each lane of `block`.
+    fn multipliers(&self, block: &[F::Value]) -> Vec<F::Value> {
         let field = self.field;
-        let leads = blocks.iter().flat_map(|block| &block.leads);
-        let mut at_leads: Vec<F::Sums> = leads.map(|&lead| sums[lead as usize]).collect();
-        let mut factors = vec![F::Factors::default(); at_leads.len()];
-        let (mut rows, mut crossings) = (Vec::new(), Vec::new());
-        let (mut rest, mut end) = (&mut at_leads[..], 0);
-        for block in blocks {
-            let own = rest.split_off_mut(..block.leads.len()).unwrap_or_default();
-            let first = rows.len();
-            crossings.clear();
-            for (index, sum) in own.iter().enumerate() {
-                if field.negate(sum, &mut factors[rows.len()]) {
-                    rows.push(block.row(index));
-                    crossings.push(&block.crossings[index][..]);
-                    end = end.max(block.leads[index] as usize + 1);
-                }
+        let at_lead = |&lead: &u32| field.pack(&block[lead as usize * F::ROWS..][..F::ROWS]);
+        let mut sums: Vec<F::Sums> = self.leads.iter().map(at_lead).collect();
+        let (mut factors, mut rows) = (vec![F::Factors::default(); F::ROWS], Vec::new());
+        let positions = Vec::from_iter(0..self.rank() as u32);
+        for own in &self.blocks {
+            rows.clear();
+            for row in own.clone() {
+                let is_live = field.negate(&sums[row], &mut factors[rows.len()]);
+                rows.extend(is_live.then_some(&self.crossings[row][..]));
             }
-            let later = &self.every_column[..rest.len()];
-            field.add_products(rest, later, &factors[first..rows.len()], &crossings, 0);
+            field.add_products(&mut sums, &positions[own.end..], &factors[..rows.len()], &rows, 0);
         }
-        field.add_products(sums, &self.every_column[..end], &factors[..rows.len()], &rows, 0);
+        let mut multipliers = vec![F::Value::default(); sums.len() * F::ROWS];
+        field.unpack(&sums, &mut multipliers);
+        multipliers
     }
 
-    /// Reduces `ROWS` values for each column by the blocks from `first` on.
-    fn reduce(&self, values: &mut [F::Value], first: usize) {
-        if first == self.blocks.len() {
-            return;
+    /// The weights of the lanes of a block, by column, from its rows.
+    fn weigh(&self, rows: &[Vec<F::Value>]) -> Vec<F::Value> {
+        let mut weights = vec![F::Value::default(); 2 * self.functionals.len() * F::ROWS];
+        for (functional, pair) in self.functionals.iter().zip(weights.chunks_mut(2 * F::ROWS)) {
+            for (lane, row) in rows.iter().enumerate() {
+                [pair[lane], pair[F::ROWS + lane]] = self.field.dot_pairs(row, functional);
+            }
         }
-        let mut sums: Vec<_> = values.chunks_exact(F::ROWS).map(|v| self.field.pack(v)).collect();
-        let boundary = first.next_multiple_of(Self::GROUP).min(self.blocks.len());
-        let groups = self.blocks[boundary..].chunks(Self::GROUP);
-        for group in std::iter::once(&self.blocks[first..boundary]).chain(groups) {
-            self.reduce_by_group(&mut sums, group);
-        }
-        self.field.unpack(&sums, values);
+        weights
     }
 
-    /// Adds `ROWS` rows, given by column, and says which were independent of those before them.
-    /// `None` if the primes of a batch disagree.
-    pub fn insert(&mut self, mut values: Vec<F::Value>) -> Option<Vec<usize>> {
-        let (field, zero) = (self.field, F::Value::default());
-        self.reduce(&mut values, 0);
-        let length = values.iter().rposition(|&value| value != zero).map_or(0, |i| i / F::ROWS + 1);
-        if length == 0 {
-            return Some(Vec::new());
+    /// Subtracts the earlier rows from a block and its weights.
+    fn residuals(&self, [block, weights, multipliers]: [&[F::Value]; 3]) -> Residuals<F::Value> {
+        let (field, mut parts) = (self.field, Vec::new());
+        let reduce = |panel: &Panel<F::Value>, block: &[F::Value]| {
+            let own = &block[panel.columns.start * F::ROWS..panel.columns.end * F::ROWS];
+            let sums = own.chunks_exact(F::ROWS).map(|lanes| field.pack(lanes)).collect();
+            panel.subtract_from(field, sums, 0, multipliers)
+        };
+        if !self.waiting.is_empty() {
+            let mut identity = vec![F::Value::default(); F::ROWS * F::ROWS];
+            identity.iter_mut().step_by(F::ROWS + 1).for_each(|v| *v = field.neg(field.one()));
+            parts.extend([multipliers.to_vec(), identity, reduce(&self.weights, weights)]);
         }
-        let stride = stride::<F::Value>(self.every_column.len());
-        let mut slab = vec![zero; stride * F::ROWS];
-        let mut rows: Vec<_> = slab.chunks_mut(stride).map(|row| &mut row[..length]).collect();
-        for (start, columns) in
-            (0..).step_by(64).zip(values[..length * F::ROWS].chunks(64 * F::ROWS))
-        {
+        let start = parts.iter().map(Vec::len).sum::<usize>() / F::ROWS;
+        let open = self.open.iter().collect();
+        parts.extend(Self::each(open, multipliers.len(), |panel| reduce(panel, block)));
+        let parts = Vec::from_iter(parts.iter().map(Vec::as_slice));
+        Residuals { rows: Self::rows_of(&parts), start }
+    }
+
+    /// The lanes of blocks that stand side by side.
+    fn rows_of(parts: &[&[F::Value]]) -> Vec<Vec<F::Value>> {
+        let width = parts.iter().map(|part| part.len() / F::ROWS).sum();
+        let (mut rows, mut start) = (vec![vec![F::Value::default(); width]; F::ROWS], 0);
+        for columns in parts.iter().flat_map(|part| part.chunks(64 * F::ROWS)) {
             for (lane, row) in rows.iter_mut().enumerate() {
-                let column_values = columns.chunks_exact(F::ROWS).map(|column| column[lane]);
-                row[start..].iter_mut().zip(column_values).for_each(|(to, from)| *to = from);
+                copy_lane::<F>(columns, lane, &mut row[start..]);
             }
+            start += columns.len() / F::ROWS;
         }
-        let (mut independent, mut leads) = (Vec::new(), Vec::new());
+        rows
+    }
+
+    /// Gauss-Jordan elimination within a block. `originals` are its rows as they came. `None` if
+    /// the primes of a batch disagree.
+    fn eliminate(
+        &mut self,
+        Residuals { rows, start }: &mut Residuals<F::Value>,
+        originals: &[Vec<F::Value>],
+    ) -> Option<std::result::Result<Pivots, TooFewOpen>> {
+        let (field, zero, mut pivots) = (self.field, F::Value::default(), Vec::new());
+        let is_zero = |values: &[F::Value]| values.iter().all(|&value| value == zero);
         for lane in 0..F::ROWS {
-            let Some(lead) = rows[lane].iter().rposition(|&value| value != zero) else { continue };
-            let pivot = std::mem::take(&mut rows[lane]);
+            let Some(lead) = rows[lane][*start..].iter().rposition(|&value| value != zero) else {
+                if !self.waiting.is_empty() && !is_zero(&originals[lane]) {
+                    let weights = &rows[lane][*start - self.weights.columns.len()..*start];
+                    if weights.is_empty() || !is_zero(weights) {
+                        return Some(Err(TooFewOpen));
+                    }
+                    self.randomised = true;
+                }
+                rows[lane].clear();
+                continue;
+            };
+            let (mut pivot, lead) = (std::mem::take(&mut rows[lane]), *start + lead);
             let inverse = field.inv(pivot[lead])?;
             field.scale(&mut pivot[..=lead], inverse);
             for row in rows.iter_mut().filter(|row| !row.is_empty() && row[lead] != zero) {
@@ -117,20 +182,79 @@ impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
                 field.add_multiple(row, factor, &pivot[..=lead]);
             }
             rows[lane] = pivot;
-            independent.push(lane);
-            leads.push(lead as u32);
+            pivots.push((lane, lead));
         }
-        let group = self.blocks.len() / Self::GROUP * Self::GROUP;
-        for Block { starts, values, crossings, .. } in &mut self.blocks[group..] {
-            for (start, crossing) in starts.iter().zip(crossings) {
-                crossing.extend(leads.iter().map(|&lead| values[start + lead as usize]));
+        Some(Ok(pivots))
+    }
+
+    fn open_more(&mut self, count: usize) {
+        let mut opened = self.waiting.split_off(self.waiting.len().saturating_sub(count));
+        Self::each(opened.iter_mut().collect(), self.rank().pow(2) / 2, |panel| {
+            self.steps.iter().for_each(|step| panel.apply(self.field, step));
+        });
+        self.open.splice(..0, opened);
+    }
+
+    /// Adds the independent rows of a block that has been eliminated.
+    fn append(
+        &mut self,
+        Residuals { rows, start }: &Residuals<F::Value>,
+        originals: &[Vec<F::Value>],
+        pivots: &Pivots,
+    ) {
+        let (own, lanes) = (self.rank()..self.rank() + pivots.len(), pivots.iter().map(|p| p.0));
+        if !self.waiting.is_empty() {
+            let inputs = (0..own.start).chain(lanes.clone().map(|lane| own.start + lane));
+            let mut multipliers = vec![F::Value::default(); own.end * F::ROWS];
+            for (at, outputs) in inputs.zip(multipliers.chunks_exact_mut(F::ROWS)) {
+                outputs.iter_mut().zip(lanes.clone()).for_each(|(to, lane)| *to = rows[lane][at]);
             }
+            self.steps.push(Step { inputs: 0..own.end, outputs: own.clone(), multipliers });
+            let weights = start - self.weights.columns.len()..*start;
+            lanes.clone().for_each(|lane| self.weights.push(&rows[lane][weights.clone()]));
         }
-        self.rank += leads.len();
-        let starts = independent.iter().map(|lane| lane * stride).collect();
-        let crossings = vec![Vec::new(); leads.len()];
-        self.blocks.push(Block { leads, starts, values: slab, crossings });
-        Some(independent)
+        for panel in &mut self.waiting {
+            lanes.clone().for_each(|lane| panel.push(&originals[lane][panel.columns.clone()]));
+        }
+        let (mut places, mut first) = (vec![(0, 0); pivots.len()], *start);
+        for (number, panel) in self.open.iter_mut().enumerate() {
+            let within = first..first + panel.columns.len();
+            for (place, &(lane, lead)) in places.iter_mut().zip(pivots) {
+                panel.push(&rows[lane][within.clone()]);
+                *place = if within.contains(&lead) { (number, lead - first) } else { *place };
+            }
+            first = within.end;
+        }
+        for (row, crossings) in self.crossings.iter_mut().enumerate() {
+            crossings.extend(places.iter().map(|&(panel, at)| self.open[panel].row(row)[at]));
+        }
+        let lead = |&(panel, at): &(usize, usize)| (self.open[panel].columns.start + at) as u32;
+        self.leads.extend(places.iter().map(lead));
+        self.crossings.resize(own.end, Vec::new());
+        self.blocks.push(own);
+        self.open.retain(|panel| {
+            let leads = self.leads.iter().filter(|&&lead| panel.columns.contains(&(lead as usize)));
+            leads.count() < panel.columns.len()
+        });
+    }
+
+    /// Adds `ROWS` rows, given by column, and says which were independent of those before them.
+    /// `None` if the primes of a batch disagree.
+    pub fn insert(&mut self, block: &[F::Value]) -> Option<Vec<usize>> {
+        let originals = if self.waiting.is_empty() { Vec::new() } else { Self::rows_of(&[block]) };
+        let (weights, multipliers) = (self.weigh(&originals), self.multipliers(block));
+        let mut more = 1;
+        loop {
+            let mut residuals = self.residuals([block, &weights, &multipliers]);
+            if let Ok(pivots) = self.eliminate(&mut residuals, &originals)? {
+                if !pivots.is_empty() {
+                    self.append(&residuals, &originals, &pivots);
+                }
+                return Some(pivots.into_iter().map(|(lane, _)| lane).collect());
+            }
+            self.open_more(more);
+            more *= 2;
+        }
     }
 
     /// Like `insert`, for any number of sparse rows.
@@ -139,47 +263,76 @@ impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
             (0..rows.len()).filter(|&row| !rows[row].columns.is_empty()).collect();
         let mut independent = Vec::new();
         for lanes in non_zero.chunks(F::ROWS) {
-            let mut block = vec![F::Value::default(); F::ROWS * self.every_column.len()];
+            let mut block = vec![F::Value::default(); F::ROWS * self.columns];
             for (lane, &row) in lanes.iter().enumerate() {
                 for (&column, &value) in rows[row].columns.iter().zip(&rows[row].values) {
                     block[column as usize * F::ROWS + lane] = value;
                 }
             }
-            independent.extend(self.insert(block)?.into_iter().map(|lane| lanes[lane]));
+            independent.extend(self.insert(&block)?.into_iter().map(|lane| lanes[lane]));
         }
         Some(independent)
     }
 
     /// Sets the weights at the leading columns so that the functionals vanish on every row.
-    pub fn annihilate(&self, weights: &mut [WeightPair<F>]) {
+    pub fn annihilate(&self, weights: &mut Vec<WeightPair<F>>) {
+        let field = self.field;
+        self.leads.iter().for_each(|&lead| weights[lead as usize] = Default::default());
+        let weigh = |panels: &[Panel<F::Value>]| {
+            let panels = Vec::from_iter(panels);
+            Panel::weighed(field, &panels, self.rank(), (0, std::slice::from_ref(weights)))
+        };
+        let (open, mut waiting) = (weigh(&self.open), weigh(&self.waiting));
+        if !self.waiting.is_empty() {
+            self.steps.iter().for_each(|step| waiting.apply(field, step));
+        }
+        let mut at_leads = vec![WeightPair::<F>::default(); self.rank()];
         for block in self.blocks.iter().rev() {
-            for (index, &lead) in block.leads.iter().enumerate() {
-                let rest = self.field.dot_pairs(&block.row(index)[..lead as usize], weights);
-                weights[lead as usize] = rest.map(|weight| self.field.neg(weight));
+            for row in block.clone() {
+                let later = field.dot_pairs(&self.crossings[row], &at_leads[block.end..]);
+                at_leads[row] = [0, 1].map(|at| {
+                    let parts = [later[at], open.row(row)[at], waiting.row(row)[at]];
+                    field.dot(&parts, &[field.neg(field.one()); 3])
+                });
+                weights[self.leads[row] as usize] = at_leads[row];
             }
         }
     }
 
-    /// The rows of the reduced echelon form.
-    pub fn finish(self, context: &Context) -> Result<Vec<SparseRow<F::Value>>> {
-        let reduce_block = |(index, block): (usize, &Block<F::Value>)| {
-            context.check_cancelled()?;
-            let mut values = vec![F::Value::default(); self.every_column.len() * F::ROWS];
-            for (column, values) in values.chunks_exact_mut(F::ROWS).enumerate() {
-                let own = block.starts.iter().map(|start| block.values[start + column]);
-                values.iter_mut().zip(own).for_each(|(value, own)| *value = own);
-            }
-            self.reduce(&mut values, index + 1);
-            let mut rows = SparseRow::from_block(&values, F::ROWS);
-            rows.truncate(block.leads.len());
-            Ok(rows)
+    /// The step that clears the later leads from the rows of a block.
+    fn back_substitution(&self, block: &Range<usize>) -> Step<F::Value> {
+        let inputs = block.start..self.rank();
+        let mut multipliers = vec![F::Value::default(); inputs.len() * F::ROWS];
+        for (lane, row) in block.clone().enumerate() {
+            multipliers[lane * F::ROWS + lane] = self.field.neg(self.field.one());
+            let later = multipliers[block.len() * F::ROWS..].chunks_exact_mut(F::ROWS);
+            later.zip(&self.crossings[row]).for_each(|(lanes, &value)| lanes[lane] = value);
+        }
+        Step { inputs, outputs: block.clone(), multipliers }
+    }
+
+    /// The reduced echelon form.
+    pub fn finish(mut self, context: &Context) -> Result<EchelonRows<F::Value>> {
+        let (height, mut steps) = (self.rank(), std::mem::take(&mut self.steps));
+        steps.retain(|_| !self.waiting.is_empty());
+        let forward = steps.len();
+        steps.extend(self.blocks.iter().rev().skip(1).map(|block| self.back_substitution(block)));
+        let program = Shared::new(Program { field: self.field.clone(), height, steps });
+
+        // Each value of a panel goes out and comes back, and each worker gets the program too.
+        let cost = height as f64 * product_nanoseconds::<F>() / size_of::<[F::Value; 2]>() as f64;
+        let work = (height * height) as f64 * self.columns as f64 * product_nanoseconds::<F>();
+        let crew = context.best_crew(work, height * height * size_of::<F::Value>());
+        let shared = context.with_crew(crew.min(self.columns.div_ceil(2 * height.max(1))));
+        let context = match context.backends() {
+            None => context.clone(),
+            Some(_) if shared.is_worth_sending(cost) => shared,
+            Some(_) => context.with_own_threads(),
         };
-        let blocks: Result<Vec<_>> = match context.pool_for_tasks() {
-            Some(_) => {
-                parallel::map(self.blocks.iter().enumerate(), reduce_block).into_iter().collect()
-            }
-            None => self.blocks.iter().enumerate().map(reduce_block).collect(),
-        };
-        Ok(blocks?.into_iter().flatten().collect())
+        let waiting = self.waiting.into_iter().map(|panel| (panel, 0));
+        let panels = waiting.chain(self.open.into_iter().map(|panel| (panel, forward)));
+        let tasks =
+            panels.map(|(panel, done)| Elimination { program: program.clone(), panel, done });
+        Ok(EchelonRows::dense(self.leads, run_all(&context, Pace::Certain, tasks)?))
     }
 }

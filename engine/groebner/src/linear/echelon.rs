@@ -1,6 +1,7 @@
 //! The echelon form of a round's remainders. It is stored sparsely until it fills up.
 
 use super::dense_echelon::DenseEchelon;
+use super::echelon_rows::EchelonRows;
 use super::row::SparseRow;
 use super::sparse_echelon::SparseEchelon;
 use super::weights::WeightPair;
@@ -11,7 +12,7 @@ use staircase_runtime::{Context, Result};
 const DENSE_RATIO: usize = 6;
 
 /// The remainders that one task returns.
-pub(super) enum Reduced<V> {
+pub enum Reduced<V> {
     Sparse(Vec<SparseRow<V>>),
     /// `ROWS` values for each free column.
     Dense(Vec<V>),
@@ -26,20 +27,28 @@ impl<V: Copy + Default + PartialEq> Reduced<V> {
     }
 }
 
-pub(super) struct Echelon<'a, F: Arithmetic> {
+pub struct Echelon<'a, F: Arithmetic> {
     field: &'a F,
     columns: usize,
+    functionals: &'a [Vec<WeightPair<F>>],
     form: Form<'a, F>,
 }
 
 enum Form<'a, F: Arithmetic> {
     Sparse(SparseEchelon<'a, F>),
-    Dense(DenseEchelon<'a, F>),
+    Dense(Box<DenseEchelon<'a, F>>),
 }
 
 impl<'a, F: Arithmetic> Echelon<'a, F> {
-    pub fn new(field: &'a F, columns: usize) -> Self {
-        Self { field, columns, form: Form::Sparse(SparseEchelon::new(field, columns)) }
+    /// With random `functionals` on the columns, a row on which they all vanish may be taken to be
+    /// zero. That spares work.
+    pub fn new(field: &'a F, columns: usize, functionals: &'a [Vec<WeightPair<F>>]) -> Self {
+        Self { field, columns, functionals, form: Form::Sparse(SparseEchelon::new(field, columns)) }
+    }
+
+    /// Whether that has happened.
+    pub fn is_randomised(&self) -> bool {
+        matches!(&self.form, Form::Dense(dense) if dense.randomised)
     }
 
     pub fn rank(&self) -> usize {
@@ -64,13 +73,13 @@ impl<'a, F: Arithmetic> Echelon<'a, F> {
                 }
             };
             if is_dense {
-                let mut dense = DenseEchelon::new(self.field, self.columns);
+                let mut dense = DenseEchelon::new(self.field, self.columns, self.functionals);
                 dense.insert_rows(sparse.rows())?;
-                self.form = Form::Dense(dense);
+                self.form = Form::Dense(Box::new(dense));
             }
         }
         match (&mut self.form, reduced) {
-            (Form::Dense(dense), Reduced::Dense(values)) => dense.insert(values),
+            (Form::Dense(dense), Reduced::Dense(values)) => dense.insert(&values),
             (Form::Dense(dense), Reduced::Sparse(rows)) => dense.insert_rows(&rows),
             (Form::Sparse(sparse), reduced) => {
                 let mut independent = Vec::new();
@@ -83,7 +92,7 @@ impl<'a, F: Arithmetic> Echelon<'a, F> {
     }
 
     /// Sets the weights at the leading columns so that the functionals vanish on every row.
-    pub fn annihilate(&self, weights: &mut [WeightPair<F>]) {
+    pub fn annihilate(&self, weights: &mut Vec<WeightPair<F>>) {
         match &self.form {
             Form::Sparse(sparse) => sparse.annihilate(weights),
             Form::Dense(dense) => dense.annihilate(weights),
@@ -91,9 +100,9 @@ impl<'a, F: Arithmetic> Echelon<'a, F> {
     }
 
     /// The rows of the reduced echelon form.
-    pub fn finish(self, context: &Context) -> Result<Vec<SparseRow<F::Value>>> {
+    pub fn finish(self, context: &Context) -> Result<EchelonRows<F::Value>> {
         match self.form {
-            Form::Sparse(sparse) => sparse.finish(context),
+            Form::Sparse(sparse) => sparse.finish(context).map(EchelonRows::sparse),
             Form::Dense(dense) => dense.finish(context),
         }
     }

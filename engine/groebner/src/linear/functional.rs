@@ -7,13 +7,10 @@
 
 use super::modular_matrix::ModularMatrix;
 use super::row::MatrixRow;
-use super::weights::{Functional, WeightPair, passes_needed, random_weights, weigh_terms};
-use staircase_arithmetic::field::random::Random;
+use super::weights::{Functional, WeightPair, inspecting_weights, weigh_terms};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_runtime::parallel;
 
-/// A wrong row from a worker is accepted with probability at most `2^-INSPECTION_BITS`.
-const INSPECTION_BITS: u32 = 44;
 /// The reducers that one thread weighs at a time.
 const CHUNK: usize = 128;
 
@@ -55,7 +52,7 @@ impl<F: Arithmetic> StripWeights<F> {
 
 impl<F: Arithmetic> ModularMatrix<F> {
     /// The weight of every column, from those of the free ones.
-    pub(super) fn column_weights(&self, free: &[WeightPair<F>]) -> Vec<WeightPair<F>> {
+    pub fn column_weights(&self, free: &[WeightPair<F>]) -> Vec<WeightPair<F>> {
         let (matrix, field, threads) = (&self.matrix, &self.field, parallel::threads());
         let mut weights = Vec::with_capacity(matrix.pivots.len());
         let mut caches: Vec<_> = (0..threads).map(|_| StripWeights::new()).collect();
@@ -100,11 +97,7 @@ impl<F: Arithmetic> ModularMatrix<F> {
     }
 
     /// The weight of each of `s_rows`, given the weight of every column.
-    pub(super) fn weigh_s_rows(
-        &self,
-        s_rows: &[u32],
-        weights: &[WeightPair<F>],
-    ) -> Vec<WeightPair<F>> {
+    pub fn weigh_s_rows(&self, s_rows: &[u32], weights: &[WeightPair<F>]) -> Vec<WeightPair<F>> {
         let s_row = |position: usize| self.matrix.s_rows[s_rows[position] as usize];
         let mut by_strip: Vec<usize> = (0..s_rows.len()).collect();
         by_strip.sort_unstable_by_key(|&position| s_row(position).row.offset);
@@ -130,11 +123,7 @@ impl<F: Arithmetic> ModularMatrix<F> {
 
     /// Enough functionals to inspect a worker's rows in this field.
     pub(super) fn draw_functionals(&self, seed: u64) -> Vec<Functional<F>> {
-        let mut random = Random::new(seed);
-        let functional = |_| {
-            let free = random_weights(&self.field, self.matrix.free_columns, &mut random);
-            Functional { s_rows: self.s_row_weights(&free), free }
-        };
-        (0..passes_needed(self.field.primes()[0], INSPECTION_BITS)).map(functional).collect()
+        let drawn = inspecting_weights(&self.field, self.matrix.free_columns, seed).into_iter();
+        drawn.map(|free| Functional { s_rows: self.s_row_weights(&free), free }).collect()
     }
 }

@@ -52,7 +52,7 @@ impl Matrix {
         }
     }
 
-    pub(super) fn all_s_rows(&self) -> Vec<u32> {
+    pub fn all_s_rows(&self) -> Vec<u32> {
         (0..self.s_rows.len() as u32).collect()
     }
 
@@ -71,10 +71,6 @@ impl Matrix {
             let start = self.column_lists.as_ptr().wrapping_add(row.offset);
             [0, 16].into_iter().for_each(|offset| prefetch(start.wrapping_add(offset)));
         }
-    }
-
-    pub fn row_count(&self) -> usize {
-        self.pivots.len() - self.free_columns + self.s_rows.len()
     }
 
     pub fn entry_count(&self) -> usize {

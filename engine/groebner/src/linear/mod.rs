@@ -16,44 +16,45 @@
 //! 1. `row`, `tail_values`, `basis_values`: rows, and their coefficients.
 //! 2. `plan`, `matrix`, `wire`, `prune`: a matrix without its coefficients.
 //! 3. `accumulator`, `weights`: arithmetic on single rows.
-//! 4. `sparse_echelon`, `dense_echelon`, `echelon`: the echelon form of the remainders.
-//! 5. `modular_matrix`: a matrix with its coefficients.
-//! 6. `sweep`, `sparse`, `functional`: the three passes over such a matrix.
-//! 7. `method`, `tasks`, `exact`, `span`: the cost model, the tasks, and their merged results.
-//! 8. `reduce`, `search`, `round`: `Reduction`, which hands out the tasks on behalf of F4.
+//! 4. `panel`, `elimination`, `echelon_rows`: dense rows, in parts that tasks can take.
+//! 5. `sparse_echelon`, `dense_echelon`, `echelon`: the echelon form of the remainders.
+//! 6. `modular_matrix`: a matrix with its coefficients.
+//! 7. `sweep`, `sparse`, `functional`: the three passes over such a matrix.
+//! 8. `shape`, `top_degree`, `exact`: the cost model, a choice of S-rows, and reduction over Q.
 
 mod accumulator;
 mod basis_values;
 mod dense_echelon;
 mod echelon;
+mod echelon_rows;
+mod elimination;
 mod exact;
 mod functional;
 mod matrix;
-mod method;
 mod modular_matrix;
+mod panel;
 mod plan;
 mod prune;
-mod reduce;
-mod round;
 mod row;
-mod search;
-mod span;
+mod shape;
 mod sparse;
 mod sparse_echelon;
 mod sweep;
 mod tail_values;
-mod tasks;
 #[cfg(test)]
 mod tests;
-mod weights;
+mod top_degree;
+pub(crate) mod weights;
 mod wire;
 
 pub(crate) use basis_values::BasisValues;
+pub(crate) use echelon::{Echelon, Reduced};
+pub(crate) use echelon_rows::{EchelonRows, Pattern, spread};
+pub(crate) use elimination::Elimination;
 pub(crate) use exact::{ExactMatrix, ExactTask};
 pub(crate) use matrix::Matrix;
-pub(crate) use method::Strategy;
 pub(crate) use modular_matrix::ModularMatrix;
-pub(crate) use reduce::Reduction;
+pub(crate) use plan::{Method, product_nanoseconds};
 pub(crate) use row::{ElementId, MatrixRow, SPolynomialRow, SparseRow};
+pub(crate) use shape::{SPARSE_BLOCK_WORK, Shape};
 pub(crate) use tail_values::TailValues;
-pub(crate) use tasks::{SparseTask, SweepTask};

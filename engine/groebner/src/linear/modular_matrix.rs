@@ -5,12 +5,11 @@ use super::accumulator::Accumulator;
 use super::basis_values::BasisValues;
 use super::matrix::Matrix;
 use super::row::MatrixRow;
-use super::weights::Functional;
 use crossbeam::queue::SegQueue;
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_runtime::Result;
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// The scratch memory of a sweep. The sums are zero between sweeps.
 pub(super) struct SweepWorkspace<F: Arithmetic> {
@@ -29,14 +28,12 @@ impl<F: Arithmetic> SweepWorkspace<F> {
 
 /// A matrix with its coefficients.
 pub struct ModularMatrix<F: Arithmetic> {
-    pub(super) field: F,
-    pub(super) matrix: Arc<Matrix>,
-    pub(super) values: BasisValues<F>,
+    pub field: F,
+    pub matrix: Arc<Matrix>,
+    pub values: BasisValues<F>,
     /// Scratch memory that finished tasks have left for later ones.
     pub(super) workspaces: SegQueue<SweepWorkspace<F>>,
     accumulators: SegQueue<Accumulator<F>>,
-    /// Drawn when the first result of a worker is inspected.
-    pub(super) functionals: OnceLock<Vec<Functional<F>>>,
 }
 
 impl<F: Arithmetic> ModularMatrix<F> {
@@ -47,12 +44,11 @@ impl<F: Arithmetic> ModularMatrix<F> {
             values,
             workspaces: SegQueue::new(),
             accumulators: SegQueue::new(),
-            functionals: OnceLock::new(),
         }
     }
 
     #[inline]
-    pub(super) fn values(&self, row: MatrixRow) -> &[F::Value] {
+    pub fn values(&self, row: MatrixRow) -> &[F::Value] {
         &self.values.tails[row.element as usize]
     }
 
@@ -76,7 +72,7 @@ impl<F: Arithmetic> Wire for ModularMatrix<F> {
 
     fn decode(input: &mut Decoder) -> Result<Self> {
         let (matrix, values): (Arc<Matrix>, BasisValues<F>) = input.take()?;
-        require(matrix.suits(|element| Some(values.tails.get(element)?.len())))?;
+        require(values.suit(&matrix))?;
         Ok(Self::new(matrix, values))
     }
 }

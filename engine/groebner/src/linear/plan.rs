@@ -1,20 +1,25 @@
 //! What is decided once about a matrix, and kept for every prime at which it is reduced.
 
 use super::row::MatrixRow;
+use staircase_arithmetic::kernel::Arithmetic;
+
+/// About the time of one multiply-add in a sweep, on one core.
+pub fn product_nanoseconds<F: Arithmetic>() -> f64 {
+    4.0 * F::SWEEP_COST / F::ROWS as f64
+}
 
 /// How S-rows are reduced by the reducers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Method {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
     /// The sparse path, with this many S-rows in each task.
-    Sparse {
-        block_rows: usize,
-    },
+    Sparse { block_rows: usize },
+    #[default]
     Sweeps,
 }
 
-/// The cheaper method for a matrix, as `method` estimates it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Choice {
+/// The cheaper method for a matrix, as `shape` estimates it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Choice {
     pub method: Method,
     /// The cost of reducing one S-row, in multiply-adds of the sparse path.
     pub row_cost: f64,

@@ -4,8 +4,25 @@ use super::accumulator::Accumulator;
 use super::modular_matrix::ModularMatrix;
 use super::row::{Column, SparseRow};
 use staircase_arithmetic::kernel::Arithmetic;
+use staircase_runtime::{Context, Result};
 
 impl<F: Arithmetic> ModularMatrix<F> {
+    /// The remainders of these S-rows.
+    pub fn reduce_rows(
+        &self,
+        s_rows: &[u32],
+        context: &Context,
+    ) -> Result<Vec<SparseRow<F::Value>>> {
+        let (mut accumulator, mut rows) =
+            (self.take_accumulator(), Vec::with_capacity(s_rows.len()));
+        for &s_row in s_rows {
+            context.check_cancelled()?;
+            rows.extend(self.reduce_sparse(s_row, 0, &mut accumulator, usize::MAX));
+        }
+        self.values.count_products(self.return_accumulator(accumulator));
+        Ok(rows)
+    }
+
     /// The remainder of an S-row, without the columns below `floor`. `None` once the accumulator's
     /// work passes `budget`, which leaves it unfit for use.
     pub(super) fn reduce_sparse(

@@ -15,15 +15,15 @@ use std::cmp::Reverse;
 impl<F: Arithmetic> ModularMatrix<F> {
     /// Reduces `ROWS` linear combinations of the S-rows in `chosen`. `write_multipliers` gives an
     /// S-row's multiplier in each combination, negated. Returns `ROWS` values for each free column.
-    pub(super) fn sweep(
+    pub fn sweep(
         &self,
         mut chosen: Vec<u32>,
         mut write_multipliers: impl FnMut(u32, &mut [F::Value]),
-        workspace: &mut SweepWorkspace<F>,
         context: &Context,
     ) -> Result<Vec<F::Value>> {
         let (field, matrix) = (&self.field, &*self.matrix);
-        let SweepWorkspace { sums, factors } = workspace;
+        let mut workspace = self.workspaces.pop().unwrap_or_else(|| SweepWorkspace::new(matrix));
+        let SweepWorkspace { sums, factors } = &mut workspace;
         let mut entries = 0;
         let mut apply = |sums: &mut _, row: MatrixRow, from: u32, factors: &[_], rows: &[_]| {
             let (columns, from) = (matrix.columns(row), from as usize);
@@ -84,6 +84,7 @@ impl<F: Arithmetic> ModularMatrix<F> {
             }
         }
         self.values.count_products(entries * F::ROWS);
+        self.workspaces.push(workspace);
         Ok(reduced)
     }
 }

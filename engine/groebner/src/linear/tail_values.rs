@@ -1,4 +1,4 @@
-//! The coefficients of one element's tail. The elements of a round share one allocation, a slab.
+//! The coefficients of one element's tail. Neighbouring elements share one allocation, a slab.
 
 use staircase_runtime::parallel;
 use staircase_runtime::wire::{Decoder, Encoder, Wire};
@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 /// The bytes in a cache line.
 const LINE: usize = 64;
+/// The tails in one slab, which one thread fills.
+const SLAB_ROWS: usize = 64;
 
 /// The distance from a row of `len` values to the next. A kernel reads the same position of many
 /// rows at once, and an odd number of cache lines between long rows keeps those reads in different
@@ -23,24 +25,27 @@ pub struct TailValues<V> {
 }
 
 impl<V: Copy + Default + Send + Sync> TailValues<V> {
+    fn in_one_slab(lengths: &[usize], fill: impl Fn(usize, &mut [V]) -> bool) -> Option<Vec<Self>> {
+        let total = lengths.iter().map(|&len| stride::<V>(len)).sum();
+        let mut slab: Arc<[V]> = std::iter::repeat_n(V::default(), total).collect();
+        let range = |end: &mut usize, &len: &usize| {
+            let start = std::mem::replace(end, *end + stride::<V>(len));
+            Some(start..start + len)
+        };
+        let (values, ranges) = (Arc::get_mut(&mut slab)?, lengths.iter().scan(0, range));
+        let fits = ranges.clone().enumerate().all(|(row, range)| fill(row, &mut values[range]));
+        fits.then(|| ranges.map(|range| Self { slab: slab.clone(), range }).collect())
+    }
+
     /// Rows of zeros with these lengths, which `fill` then writes. `None` if it fails on one.
-    pub fn in_one_slab(
+    pub fn filled(
         lengths: &[usize],
         fill: impl Fn(usize, &mut [V]) -> bool + Sync,
     ) -> Option<Vec<Self>> {
-        let total = lengths.iter().map(|&len| stride::<V>(len)).sum();
-        let mut slab: Arc<[V]> = std::iter::repeat_n(V::default(), total).collect();
-        let (mut rest, mut rows) = (Arc::get_mut(&mut slab)?, Vec::with_capacity(lengths.len()));
-        for (index, &len) in lengths.iter().enumerate() {
-            rows.push((index, &mut rest.split_off_mut(..stride::<V>(len))?[..len]));
-        }
-        let fill_all = |rows: &mut [(usize, &mut [V])]| rows.iter_mut().all(|(i, r)| fill(*i, r));
-        parallel::map(rows.chunks_mut(32), fill_all).into_iter().all(|fits| fits).then_some(())?;
-        let tail = |end: &mut usize, &len: &usize| {
-            let start = std::mem::replace(end, *end + stride::<V>(len));
-            Some(Self { slab: slab.clone(), range: start..start + len })
-        };
-        Some(lengths.iter().scan(0, tail).collect())
+        let slabs = parallel::map(parallel::ranges(lengths.len(), SLAB_ROWS), |rows| {
+            Self::in_one_slab(&lengths[rows.clone()], |row, values| fill(rows.start + row, values))
+        });
+        Some(slabs.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().collect())
     }
 
     /// Copies of `rows`.
@@ -50,7 +55,7 @@ impl<V: Copy + Default + Send + Sync> TailValues<V> {
             row.copy_from_slice(&rows[index]);
             true
         };
-        Self::in_one_slab(&lengths, copy).unwrap_or_default()
+        Self::filled(&lengths, copy).unwrap_or_default()
     }
 }
 
@@ -74,6 +79,10 @@ impl<V: Wire + Copy + Default + Send + Sync> Wire for TailValues<V> {
     }
 
     fn decode_all(count: usize, input: &mut Decoder) -> staircase_runtime::Result<Vec<Self>> {
-        Ok(Self::copies(&Vec::decode_all(count, input)?))
+        let mut tails = Vec::new();
+        for rows in parallel::ranges(count, SLAB_ROWS) {
+            tails.extend(Self::copies(&Vec::decode_all(rows.len(), input)?));
+        }
+        Ok(tails)
     }
 }

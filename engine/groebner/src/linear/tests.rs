@@ -1,112 +1,87 @@
-//! Every approach to a round, compared with plain Gaussian elimination.
+//! Echelon forms over several panels, compared with rows that were reduced from the start.
 
-use super::matrix::Matrix;
-use super::method::{Approach, Strategy};
-use super::row::{MatrixRow, SPolynomialRow};
-use super::{BasisValues, Reduction, TailValues};
-use staircase_arithmetic::field::prime;
+use super::weights::{inspecting_weights, random_weights};
+use super::{Echelon, EchelonRows, Reduced};
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Arithmetic, Narrow};
+use staircase_arithmetic::kernel::{Arithmetic, Batch, Narrow, Wide};
 use staircase_runtime::Context;
-use std::sync::Arc;
 
-const WIDTH: usize = 400;
+const COLUMNS: usize = 1100;
 
-/// Pivots at two columns in three, and S-rows that span little: most repeat one of a few rows,
-/// one is unlike any other, and some differ only below the top.
-fn rows(p: u64, density: u64, random: &mut Random) -> (Vec<Vec<u64>>, Vec<Vec<u64>>) {
-    let mut draw = |lead: usize| {
-        let entry = |_| random.below(p) * u64::from(random.below(density) == 0);
-        (0..lead).map(entry).chain([1]).collect::<Vec<u64>>()
-    };
-    let pivots = (0..WIDTH).filter(|column| column % 3 != 0).map(&mut draw).collect();
-    let kinds: Vec<_> = (0..40).map(|kind| draw(WIDTH - 1 - kind % 7)).collect();
-    let mut s_rows: Vec<_> = (0..600).map(|s_row| kinds[s_row * s_row % 37].clone()).collect();
-    s_rows[333].clone_from(&kinds[39]);
-    s_rows[500][3] = (s_rows[500][3] + 1) % p;
-    (pivots, s_rows)
-}
-
-/// The reduced rows that `s_rows` add, over the free columns, by decreasing lead.
-fn eliminate(pivots: &[Vec<u64>], s_rows: &[Vec<u64>], p: u64) -> Vec<Vec<u64>> {
-    let mut leading: Vec<Option<Vec<u64>>> = vec![None; WIDTH];
-    let reduce = |row: &mut Vec<u64>, leading: &[Option<Vec<u64>>], end: usize| {
-        for column in (0..end).rev() {
-            if let (Some(pivot), factor @ 1..) = (&leading[column], prime::neg(row[column], p)) {
-                row.iter_mut().zip(pivot).for_each(|(a, b)| *a = (*a + factor * b) % p);
-            }
-        }
-    };
-    pivots.iter().for_each(|row| leading[row.len() - 1] = Some(row.clone()));
-    for mut row in s_rows.iter().cloned() {
-        row.resize(WIDTH, 0);
-        reduce(&mut row, &leading, WIDTH);
-        if let Some(lead) = row.iter().rposition(|&entry| entry != 0) {
-            let inverse = prime::inv(row[lead], p);
-            leading[lead] = Some(row.iter().map(|entry| entry * inverse % p).collect());
-        }
+impl<V: Copy + Default + PartialEq + Send + Sync> EchelonRows<V> {
+    fn values<F: Arithmetic<Value = V>>(&self, field: &F, columns: usize) -> Vec<Vec<V>> {
+        let row = |(row, pattern): (usize, &super::Pattern)| {
+            let (mut dense, lead) = (vec![V::default(); columns], pattern.lead as usize);
+            let support = Vec::from_iter(0..pattern.lead);
+            assert!(self.spread(row, pattern.lead, &support, &mut dense[..lead]));
+            let terms = support.into_iter().filter(|&at| dense[at as usize] != V::default());
+            assert_eq!(pattern.tail(), Vec::from_iter(terms));
+            dense[lead] = field.one();
+            dense
+        };
+        self.patterns().iter().enumerate().map(row).collect()
     }
-    let reduced = (0..WIDTH).step_by(3).rev().filter_map(|lead| {
-        let mut row = leading[lead].clone()?;
-        reduce(&mut row, &leading, lead);
-        Some(row.into_iter().step_by(3).collect())
-    });
-    reduced.collect()
+
+    pub(crate) fn residues<F: Arithmetic<Value = V>>(
+        &self,
+        field: &F,
+        columns: usize,
+    ) -> Vec<Vec<u64>> {
+        let residues = |row: Vec<V>| row.into_iter().map(|value| field.residue(value, 0)).collect();
+        self.values(field, columns).into_iter().map(residues).collect()
+    }
 }
 
-fn matrix(
-    pivots: &[Vec<u64>],
-    s_rows: &[Vec<u64>],
-    field: &Narrow,
-) -> (Matrix, BasisValues<Narrow>) {
-    let (mut column_lists, mut tails) = (Vec::new(), Vec::new());
-    let mut add = |dense: &Vec<u64>| {
-        let (offset, element) = (column_lists.len(), tails.len() as u32);
-        column_lists
-            .extend((0..dense.len() as u32 - 1).filter(|&column| dense[column as usize] != 0));
-        tails.push(Vec::from_iter(
-            column_lists[offset..].iter().map(|&c| field.value(|_| dense[c as usize])),
-        ));
-        MatrixRow { offset, element, len: (column_lists.len() - offset) as u32 }
-    };
-    let mut by_column: Vec<MatrixRow> =
-        (0..WIDTH as u32).map(|column| MatrixRow::free(column / 3)).collect();
-    pivots.iter().for_each(|dense| by_column[dense.len() - 1] = add(dense));
-    let s_row =
-        |dense: &Vec<u64>| SPolynomialRow { row: add(dense), lead: Some(dense.len() as u32 - 1) };
-    let s_rows = s_rows.iter().map(s_row).collect();
-    let mut matrix = Matrix::new(column_lists, by_column, s_rows);
-    matrix.top_degree_start = 300;
-    (matrix, BasisValues::new(field, TailValues::copies(&tails)))
+/// `leads` decrease. Each block mixes only some of the rows, so that late blocks bring new leads
+/// both above and below the earlier ones.
+fn recovers<F: Arithmetic>(field: &F, leads: &[usize], is_exact: bool) {
+    let (mut random, zero) = (Random::new(leads.len() as u64), F::Value::default());
+    let mut draw = || field.value(|p| random.below(p));
+    let reduced = Vec::from_iter(leads.iter().map(|&lead| {
+        let mut row = Vec::from_iter((0..COLUMNS).map(|at| if at < lead { draw() } else { zero }));
+        leads.iter().for_each(|&other| row[other] = if other == lead { field.one() } else { zero });
+        row
+    }));
+    let functionals = if is_exact { Vec::new() } else { inspecting_weights(field, COLUMNS, 3) };
+    let (mut echelon, mut independent) = (Echelon::new(field, COLUMNS, &functionals), 0);
+    for number in 0..(3 * leads.len() + 100).div_ceil(F::ROWS) {
+        let mut block = vec![zero; COLUMNS * F::ROWS];
+        for lane in 1..F::ROWS {
+            let mut sum = vec![zero; COLUMNS];
+            let mixed =
+                (0..leads.len().min(2 + number * F::ROWS / 2)).map(|at| (7 * at + 3) % leads.len());
+            mixed.for_each(|at| field.add_multiple(&mut sum, draw(), &reduced[at]));
+            block.iter_mut().skip(lane).step_by(F::ROWS).zip(sum).for_each(|(to, from)| *to = from);
+        }
+        independent += echelon.insert(Reduced::Dense(block)).unwrap().len();
+    }
+    assert_eq!([independent, echelon.rank()], [leads.len(); 2]);
+    assert!(!(is_exact && echelon.is_randomised()));
+    let mut weights = random_weights(field, COLUMNS, &mut Random::new(9));
+    echelon.annihilate(&mut weights);
+    assert!(reduced.iter().all(|row| field.dot_pairs(row, &weights) == [zero; 2]));
+    assert!(weights.iter().filter(|&&pair| pair != [zero; 2]).count() > COLUMNS / 4);
+    assert!(echelon.finish(&Context::new(2).unwrap()).unwrap().values(field, COLUMNS) == reduced);
 }
 
 #[test]
-fn every_approach_finds_the_whole_span() {
-    let (context, mut approaches) = (Context::new(2).unwrap(), Vec::new());
-    for (p, density) in [2, 251, 65_521, (1 << 31) - 1].into_iter().flat_map(|p| [(p, 1), (p, 60)])
-    {
-        let field = Narrow::new([p], context.kernel());
-        let (pivots, s_rows) = rows(p, density, &mut Random::new(p));
-        let expected = eliminate(&pivots, &s_rows, p);
-        let (matrix, values) = matrix(&pivots, &s_rows, &field);
-        let reduction = Reduction::new(&Arc::new(matrix), &values);
-        let random = |replayed| Strategy::Random { seed: 7, bits: 45, replayed };
-        for strategy in [Strategy::Deterministic, random(false), random(true)] {
-            approaches.push(reduction.input.approach(strategy, reduction.input.choose()));
-            let span = reduction.new_rows(strategy, &context).unwrap().unwrap();
-            let dense = span.rows.iter().map(|row| {
-                let mut dense = vec![0; WIDTH.div_ceil(3)];
-                let terms = row.columns.iter().zip(&row.values);
-                terms.for_each(|(&at, &value)| dense[at as usize] = field.residue(value, 0));
-                dense
-            });
-            assert_eq!(dense.collect::<Vec<_>>(), expected, "{p} {density} {strategy:?}");
-            let kept: Vec<_> = span.independent.iter().map(|&at| s_rows[at].clone()).collect();
-            assert_eq!(eliminate(&pivots, &kept, p), expected);
+fn any_rank_profile_is_found_in_any_field() {
+    let kernel = Context::new(1).unwrap().kernel();
+    let top = |count: usize| (COLUMNS - count..COLUMNS).rev();
+    let few = [
+        Vec::from_iter(top(40)),
+        Vec::from_iter(top(30).chain([700, 5, 0])),
+        Vec::from_iter((0..COLUMNS).rev().step_by(27)),
+    ];
+    let primes = [101, 99, 85, 69, 61, 19, 1, 105].map(|below| (1 << 31) - below);
+    for is_exact in [true, false] {
+        for leads in &few {
+            recovers(&Narrow::new([2], kernel), leads, is_exact);
+            recovers(&Narrow::new([65_521], kernel), leads, is_exact);
+            recovers(&Batch::new(primes, kernel), leads, is_exact);
+            recovers(&Wide::<4>::new(u64::MAX - 58), leads, is_exact);
         }
-        let functionals = reduction.input.draw_functionals(1);
-        assert!(functionals.iter().flat_map(|f| &f.s_rows).any(|&weight| weight != [[0]; 2]));
+        // A whole panel of leads is dropped.
+        recovers(&Narrow::new([primes[0]], kernel), &Vec::from_iter(top(270)), is_exact);
     }
-    assert!(approaches.iter().any(|approach| matches!(approach, Approach::Search(_))));
-    assert!(approaches.iter().any(|approach| matches!(approach, Approach::Combine { .. })));
 }

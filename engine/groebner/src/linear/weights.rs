@@ -5,16 +5,19 @@ use super::row::SparseRow;
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Arithmetic;
 
+/// A wrong row from a worker is accepted with probability at most `2^-INSPECTION_BITS`.
+const INSPECTION_BITS: u32 = 44;
+
 /// A weight under each of two functionals.
-pub(super) type WeightPair<F> = [<F as Arithmetic>::Value; 2];
+pub type WeightPair<F> = [<F as Arithmetic>::Value; 2];
 
 /// How many random pairs of functionals it takes for all of them to vanish on a given non-zero row
 /// with probability at most `2^-bits`.
-pub(super) fn passes_needed(prime: u64, bits: u32) -> usize {
+pub fn passes_needed(prime: u64, bits: u32) -> usize {
     bits.div_ceil((u128::from(prime) * u128::from(prime)).ilog2()) as usize
 }
 
-pub(super) fn random_weights<F: Arithmetic>(
+pub fn random_weights<F: Arithmetic>(
     field: &F,
     count: usize,
     random: &mut Random,
@@ -22,9 +25,20 @@ pub(super) fn random_weights<F: Arithmetic>(
     (0..count).map(|_| [(); 2].map(|()| field.value(|p| random.below(p)))).collect()
 }
 
+/// Enough random weights for so many columns to inspect a worker's rows in this field.
+pub fn inspecting_weights<F: Arithmetic>(
+    field: &F,
+    count: usize,
+    seed: u64,
+) -> Vec<Vec<WeightPair<F>>> {
+    let (passes, mut random) =
+        (passes_needed(field.primes()[0], INSPECTION_BITS), Random::new(seed));
+    (0..passes).map(|_| random_weights(field, count, &mut random)).collect()
+}
+
 /// The sum of `values[i] * weights[columns[i]]`.
 #[inline(always)]
-pub(super) fn weigh_terms<F: Arithmetic>(
+pub fn weigh_terms<F: Arithmetic>(
     field: &F,
     columns: &[u32],
     values: &[F::Value],
@@ -39,7 +53,7 @@ pub(super) fn weigh_terms<F: Arithmetic>(
 }
 
 /// A pair of functionals that vanish on the reducers, for checking a worker's remainders.
-pub(super) struct Functional<F: Arithmetic> {
+pub struct Functional<F: Arithmetic> {
     /// The weight of each free column.
     pub free: Vec<WeightPair<F>>,
     /// The weight of each S-row, which its remainder must have too.

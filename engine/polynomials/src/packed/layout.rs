@@ -197,6 +197,13 @@ impl Layout {
         key.iter().zip(&self.guards).any(|(word, guard)| word & guard != 0)
     }
 
+    /// Whether the monomial `a` is smaller than `b`.
+    #[inline]
+    pub fn is_below(&self, a: &[u64], b: &[u64]) -> bool {
+        let flipped = |(word, flip): (&u64, &u64)| word ^ flip;
+        a.iter().zip(&self.flips).map(flipped).lt(b.iter().zip(&self.flips).map(flipped))
+    }
+
     /// Sorts the numbers of monomials into increasing order of their monomials.
     pub fn sort<'a>(&self, numbers: &mut [u32], key: &(dyn Fn(u32) -> &'a [u64] + Sync)) {
         let word = |number, index: usize| {

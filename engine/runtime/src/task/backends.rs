@@ -1,8 +1,8 @@
-//! The traits that a store (`Journal`) and a cluster implement, and checkpoints in the journal.
+//! The traits that a store (`Journal`) and a cluster implement.
 
 use super::Needs;
-use crate::wire::{Decoder, Encode, Encoder, Key, Wire, key_of};
-use crate::{Context, Result};
+use crate::Result;
+use crate::wire::Key;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
@@ -29,6 +29,10 @@ pub struct TaskRequest {
     pub needs: Needs,
     /// Tasks of a higher rank go first.
     pub rank: u64,
+    /// A worker that is not to run it, unless there is no other.
+    pub avoided: Option<u64>,
+    /// The most workers that should be sent its parcels.
+    pub crew: Option<usize>,
     /// The parcels that the body names.
     pub parcels: Vec<Key>,
     pub inputs: Vec<TaskInput>,
@@ -52,6 +56,8 @@ pub trait Ticket: Send + Sync {
     fn number(&self) -> u64;
     /// How long the task took, once it is done.
     fn time(&self) -> Option<Duration>;
+    /// The worker that ran it, once it is done.
+    fn worker(&self) -> Option<u64>;
     /// No task will ask for the first `count` pieces of the result.
     fn trim(&self, count: usize);
 }
@@ -119,30 +125,4 @@ impl Backends {
         let checks = SpotChecks { started, spent: Duration::ZERO, candidates: 0 };
         Self { journal, cluster, smallest_round, seed, spot_checks: Mutex::new(checks) }
     }
-
-    pub(super) fn keep(&self, key: &Key, encode: Encode) -> Result<()> {
-        self.journal.keep(key, &mut |sink| Encoder::run(sink, encode).map(drop))
-    }
-}
-
-/// A checkpoint: takes the result of `compute` from the journal, or else computes and stores it.
-/// The key is the hash of `name` and `inputs`, so `compute` must depend on nothing else.
-pub fn checkpoint<T: Wire>(
-    context: &Context,
-    name: &str,
-    inputs: Encode,
-    compute: impl FnOnce() -> Result<T>,
-) -> Result<T> {
-    let Some(backends) = context.backends() else { return compute() };
-    let key = key_of(&|out| {
-        out.put_slice(name.as_bytes());
-        inputs(out);
-    });
-    let stored = backends.journal.recall(&key);
-    if let Some(Ok(value)) = stored.map(|b| Decoder::new(&b, context.kernel(), None).finish()) {
-        return Ok(value);
-    }
-    let value = compute()?;
-    backends.keep(&key, &|out| out.put(&value))?;
-    Ok(value)
 }

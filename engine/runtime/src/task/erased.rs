@@ -14,6 +14,7 @@ pub(super) trait AnyTask: Send + Sync {
     fn name(&self) -> &'static str;
     fn is_spot_checked(&self) -> bool;
     fn needs(&self) -> Needs;
+    fn set_up(&self, context: &Context) -> Result<()>;
     fn run(&self, context: &Context) -> Result<AnyOutput>;
     fn inspect(&self, output: &AnyOutput, context: &Context) -> Inspection;
     /// Writes `NAME` and `VARIANT`, and then the fields.
@@ -39,6 +40,10 @@ impl<T: Task> AnyTask for T {
 
     fn needs(&self) -> Needs {
         Task::needs(self)
+    }
+
+    fn set_up(&self, context: &Context) -> Result<()> {
+        Task::set_up(self, context)
     }
 
     fn run(&self, context: &Context) -> Result<AnyOutput> {
@@ -79,6 +84,11 @@ pub struct Prepared(Box<dyn AnyTask>);
 impl Prepared {
     pub(super) fn decode<T: Task>(input: &mut Decoder) -> Result<Self> {
         Ok(Self(Box::new(input.finish::<T>()?)))
+    }
+
+    /// The part of `run` that later tasks with the same parcels are spared.
+    pub fn set_up(&self, context: &Context) -> Result<()> {
+        context.install(|| self.0.set_up(context))
     }
 
     /// The bytes of the result, computed on the threads of `context`.

@@ -16,11 +16,16 @@ pub struct Start {
     pub ready: Moment,
     /// On this machine, it may spawn tasks of its own.
     pub has_spare_threads: bool,
+    /// A worker that is not to run it, unless there is no other.
+    pub avoided: Option<u64>,
+    /// See `Context::with_crew`.
+    pub crew: Option<usize>,
 }
 
 impl Start {
     pub fn now(context: &Context) -> Self {
-        Self { rank: 0, ready: context.moment(), has_spare_threads: false }
+        let (ready, crew) = (context.moment(), context.crew);
+        Self { rank: 0, ready, has_spare_threads: false, avoided: None, crew }
     }
 
     pub fn urgent(context: &Context) -> Self {
@@ -40,6 +45,9 @@ pub(super) struct Finished {
 pub(super) trait Pending: Send {
     fn is_done(&self) -> bool;
     fn take(&mut self, context: &Context) -> Result<Option<Finished>>;
+    fn worker(&self) -> Option<u64> {
+        None
+    }
     /// Returns when this task may be done, when `Context::news` is past `seen`, or soon.
     fn pause(&mut self, seen: u64);
 }
@@ -55,7 +63,7 @@ pub(super) struct AnyHandle {
 impl AnyHandle {
     pub fn new(context: &Context, start: Start, task: Box<dyn AnyTask>) -> Result<Self> {
         let pending = match context.is_clustered() {
-            true => remote::start(context, start.rank, task)?,
+            true => remote::start(context, start, task)?,
             false => local::start(context, start.has_spare_threads, task),
         };
         Ok(Self { pending, ready: start.ready, context: context.clone(), digest: None })
@@ -119,5 +127,10 @@ impl<T: 'static> Handle<T> {
 
     pub fn wait(mut self) -> Result<T> {
         typed(self.0.wait()?)
+    }
+
+    /// The same, with the worker that ran the task, if that is known.
+    pub fn wait_with_worker(mut self) -> Result<(T, Option<u64>)> {
+        Ok((typed(self.0.wait()?)?, self.0.pending.worker()))
     }
 }

@@ -14,11 +14,13 @@
 //!   `forward` their inputs.
 //! - `twin` runs a task twice on a cluster, when no cheaper check exists.
 //! - `erased` hides a task's type, so that each executor is compiled once.
-//! - `backends` has the traits that a store and a cluster implement, and checkpoints.
+//! - `backends` has the traits that a store and a cluster implement.
+//! - `checkpoint` stores what the operation has computed itself.
 //! - `catalogue` is the worker's side: it turns bytes back into a task.
 
 mod backends;
 mod catalogue;
+mod checkpoint;
 mod erased;
 mod forward;
 mod handle;
@@ -28,8 +30,9 @@ mod sequence;
 mod twin;
 
 pub(crate) use backends::Backends;
-pub use backends::{Cluster, Contents, Draft, Journal, TaskInput, TaskRequest, Ticket, checkpoint};
+pub use backends::{Cluster, Contents, Draft, Journal, TaskInput, TaskRequest, Ticket};
 pub use catalogue::{Catalogue, Kind, prepare};
+pub use checkpoint::{Checkpoint, checkpoint};
 pub use erased::{Outcome, Prepared};
 pub use handle::{Handle, Start, submit};
 pub use remote::{dispute, is_known};
@@ -57,6 +60,11 @@ pub trait Task: Wire + Send + Sync + 'static {
     /// then computed again and compared.
     const SPOT_CHECKED: bool = false;
 
+    /// Builds what all the tasks with its parcels share, which a worker does once. `run` must not
+    /// rely on it.
+    fn set_up(&self, _: &Context) -> Result<()> {
+        Ok(())
+    }
     fn run(&self, context: &Context) -> Result<Self::Output>;
     /// The memory and threads that the scheduler should set aside for `run`.
     fn needs(&self) -> Needs;

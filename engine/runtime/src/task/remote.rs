@@ -6,7 +6,7 @@
 
 use super::erased::{AnyOutput, AnyTask};
 use super::forward::Forward;
-use super::handle::{Finished, Pending};
+use super::handle::{Finished, Pending, Start};
 use super::{Backends, Cluster, Inspection, Pace, Task, TaskInput, TaskRequest, Ticket, run_all};
 use crate::wire::held::{Reference, Source, checksum};
 use crate::wire::{Decoder, Key, Origin, key_of, key_of_bytes, malformed, to_bytes};
@@ -30,7 +30,7 @@ struct Order {
     ticket: Mutex<Option<Box<dyn Ticket>>>,
     task: Box<dyn AnyTask>,
     key: Key,
-    rank: u64,
+    start: Start,
     cluster: Arc<dyn Cluster>,
 }
 
@@ -55,7 +55,9 @@ impl Order {
             name: self.task.name(),
             body,
             needs: self.task.needs(),
-            rank: self.rank,
+            rank: self.start.rank,
+            avoided: self.start.avoided,
+            crew: self.start.crew,
             parcels: attached.parcels.iter().map(|parcel| parcel.name()).collect(),
             inputs: attached.inputs.into_iter().map(input).collect::<Result<_>>()?,
             is_known,
@@ -188,6 +190,10 @@ impl Pending for Awaited {
         Ok(None)
     }
 
+    fn worker(&self) -> Option<u64> {
+        self.order.lock().as_ref()?.worker()
+    }
+
     fn pause(&mut self, seen: u64) {
         self.order.cluster.await_change(seen);
     }
@@ -196,14 +202,14 @@ impl Pending for Awaited {
 /// Sends a task to the cluster of `context`, unless the journal has its result.
 pub(super) fn start(
     context: &Context,
-    rank: u64,
+    start: Start,
     task: Box<dyn AnyTask>,
 ) -> Result<Box<dyn Pending>> {
     let backends = context.backends().ok_or(Error::Cancelled)?;
     let cluster = backends.cluster.clone().ok_or(Error::Cancelled)?;
     let encoded = encode(&*task);
     let key = key_of_bytes(&encoded.0);
-    let order = Arc::new(Order { ticket: Mutex::new(None), task, key, rank, cluster });
+    let order = Arc::new(Order { ticket: Mutex::new(None), task, key, start, cluster });
     if !backends.journal.has(&key) {
         order.place(encoded, false)?;
     }

@@ -14,6 +14,8 @@ pub enum Pace {
     Certain,
     /// Any result may turn out to be the last that is needed.
     Tentative,
+    /// Like `Tentative`, but about so many are expected to be needed.
+    About(usize),
 }
 
 impl Pace {
@@ -22,6 +24,11 @@ impl Pace {
     /// fraction of the whole.
     fn window(self, context: &Context, accepted: usize) -> [usize; 2] {
         let width = context.width();
+        if let Self::About(expected) = self {
+            // Past the estimate, the tasks in flight double with each wave.
+            let most = expected.abs_diff(accepted) + usize::from(accepted >= expected);
+            return Self::Tentative.window(context, usize::MAX).map(|size| size.min(most));
+        }
         if context.is_clustered() {
             // A second task for each thread hides the network's delay. Finished tasks queue behind
             // a slow one with their inputs in memory, so that queue has a limit too.
@@ -31,7 +38,7 @@ impl Pace {
         [match self {
             _ if width == 1 => 1,
             Self::Certain => 8 * width,
-            Self::Tentative => width + (accepted / 3).min(width),
+            _ => width + (accepted / 3).min(width),
         }; 2]
     }
 

@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 /// The version of the encoding. Raise it whenever the bytes or the meaning of a task change. Arrays
 /// are copied as they lie in memory, so the top bit gives the byte order.
-pub const TASK_FORMAT: u32 = 4 | (cfg!(target_endian = "big") as u32) << 31;
+pub const TASK_FORMAT: u32 = 5 | (cfg!(target_endian = "big") as u32) << 31;
 
 /// A BLAKE3 hash that names a task or a parcel.
 pub type Key = [u8; 32];
@@ -146,7 +146,7 @@ fn hasher() -> blake3::Hasher {
 }
 
 /// The hash of `TASK_FORMAT` and the encoded bytes.
-pub(crate) fn key_of(encode: Encode) -> Key {
+pub fn key_of(encode: Encode) -> Key {
     let mut hasher = hasher();
     // Writing to a hasher cannot fail.
     let _ = Encoder::run(&mut hasher, encode);

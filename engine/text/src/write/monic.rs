@@ -1,5 +1,5 @@
-//! Writes a list of monic polynomials a few at a time, as packed text, from digits that workers
-//! have found.
+//! Writes a list of monic polynomials a few at a time, as packed text: from digits that workers
+//! have found, or from residues.
 
 use super::numbers::Numbers;
 use super::polynomials::Printer;
@@ -15,6 +15,8 @@ pub struct MonicWriter {
     printer: Printer,
     closing: String,
     is_first: bool,
+    /// The monomials that the packed text has yet to define.
+    undefined: usize,
 }
 
 impl MonicWriter {
@@ -28,7 +30,8 @@ impl MonicWriter {
         let Document { opening, names, notation, closing } =
             Document::new(outline, options).ok_or(ErrorKind::Unsupported)?;
         out.write_all(opening.as_bytes())?;
-        Ok(Self { printer: Printer::new(outline, &names, notation), closing, is_first: true })
+        let printer = Printer::new(outline, &names, notation);
+        Ok(Self { printer, closing, is_first: true, undefined: outline.monomials.len() })
     }
 
     /// Each polynomial is its monomials, and the coefficients of all but the first.
@@ -52,6 +55,32 @@ impl MonicWriter {
         };
         texts.into_iter().try_for_each(|(text, pieces)| {
             out.note_packed(pieces.iter().map(|piece| piece.len() as u64).sum(), text);
+            printer.write(pieces, is_first, out)
+        })
+    }
+
+    /// Each polynomial is its monomials, whose numbers decrease, and their coefficients.
+    pub fn write_residues(
+        &mut self,
+        polynomials: &[(Vec<u32>, Vec<u64>)],
+        out: &mut dyn Draft,
+    ) -> io::Result<()> {
+        let Self { printer, is_first, undefined, .. } = self;
+        if printer.packs_terms() {
+            let definitions = printer.packed_monomials(std::mem::take(undefined));
+            out.note_packed(definitions.len() as u64, 0);
+            out.write_all(&definitions)?;
+        }
+        let element = |(monomials, values): &(Vec<u32>, Vec<u64>)| {
+            if !printer.packs_terms() {
+                return (printer.element(monomials, &Numbers::Modular(values)), [0, 0]);
+            }
+            let (packed, text) = printer.packed_element(monomials, values);
+            let lengths = [packed.len() as u64, text];
+            (vec![packed], lengths)
+        };
+        parallel::map(polynomials, element).into_iter().try_for_each(|(pieces, [packed, text])| {
+            out.note_packed(packed, text);
             printer.write(pieces, is_first, out)
         })
     }

@@ -6,6 +6,7 @@ use crate::decimal::{append, write_word};
 use staircase_arithmetic::decimal::{Radix, Spelled};
 use staircase_arithmetic::kernel::digits::COMBINATIONS;
 use staircase_polynomials::{Coefficients, Monomials, Polynomial, Power, System};
+use staircase_runtime::packed::{put_monomial, put_terms};
 use staircase_runtime::wire::Shared;
 use staircase_runtime::{Context, Error, Kernel, parallel, spin};
 use std::io::{self, Write};
@@ -216,6 +217,45 @@ impl Printer {
         out.write_all(before.as_bytes())?;
         pieces.iter().try_for_each(|piece| out.write_all(piece))?;
         out.write_all(after.as_bytes())
+    }
+
+    /// Whether `packed_element` can write its elements, which are then plain sums.
+    pub fn packs_terms(&self) -> bool {
+        self.components.is_none() && self.notation.long_sum.is_none()
+    }
+
+    /// The packed text that defines the first `count` monomials.
+    pub fn packed_monomials(&self, count: usize) -> Vec<u8> {
+        let mut out = Vec::new();
+        for (text, length) in (0..count as u32).map(|monomial| self.texts.get(monomial)) {
+            let times = if length > 0 { self.notation.times } else { "" };
+            put_monomial(&[times.as_bytes(), &text[..length]].concat(), &mut out);
+        }
+        out
+    }
+
+    /// The packed text of a polynomial modulo a prime, and the length of the text that it stands
+    /// for. The numbers of its monomials decrease.
+    pub fn packed_element(&self, monomials: &[u32], values: &[u64]) -> (Vec<u8>, u64) {
+        let (mut out, mut length, mut start) = (Vec::with_capacity(5 * values.len() + 200), 0, 0);
+        while start < values.len() {
+            // The first term has no sign, and a coefficient of 1 is not written.
+            let before = out.len();
+            self.write_residues((monomials, values), &[start], 0, &mut out);
+            length += out.len() - before;
+            let terms = monomials[start + 1..].iter().zip(&values[start + 1..]);
+            let short = |(&m, &value): (&u32, &u64)| Some((m, u32::try_from(value).ok()?));
+            let run =
+                terms.map_while(short).take_while(|term| term.1 > 1).inspect(|&(m, value)| {
+                    let text = self.texts.get(m).1;
+                    length += 2 + value.ilog10() as usize + text;
+                    length += usize::from(text > 0) * self.notation.times.len();
+                    start += 1;
+                });
+            put_terms(run.fuse(), &mut out);
+            start += 1;
+        }
+        (out, length as u64)
     }
 
     pub fn zero(&self) -> Vec<Vec<u8>> {

@@ -1,0 +1,76 @@
+//! The task that applies the row operations of an echelon form to one panel.
+
+use super::panel::{Panel, Step};
+use super::weights::inspecting_weights;
+use staircase_arithmetic::kernel::Arithmetic;
+use staircase_runtime::task::{Inspection, Needs, Task};
+use staircase_runtime::wire::{Shared, wire};
+use staircase_runtime::{Context, Result};
+
+/// The steps that take `height` rows to their reduced echelon form.
+pub(super) struct Program<F: Arithmetic> {
+    pub field: F,
+    pub height: usize,
+    pub steps: Vec<Step<F::Value>>,
+}
+
+wire!([F: Arithmetic] struct Program<F> { field, height, steps } if |program| {
+    program.steps.iter().all(|Step { inputs, outputs, multipliers }| {
+        inputs.end.max(outputs.end) <= program.height
+            && outputs.len() <= F::ROWS
+            && inputs.len().checked_mul(F::ROWS) == Some(multipliers.len())
+            && program.field.are_reduced(multipliers)
+    })
+});
+
+pub struct Elimination<F: Arithmetic> {
+    pub(super) program: Shared<Program<F>>,
+    pub(super) panel: Panel<F::Value>,
+    /// The steps that the panel has had already.
+    pub(super) done: usize,
+}
+
+wire!([F: Arithmetic] struct Elimination<F> { program, panel, done } if |task| {
+    task.panel.height() == task.program.height && task.program.field.are_reduced(&task.panel.values)
+});
+
+impl<F: Arithmetic> Elimination<F> {
+    fn apply(&self, mut panel: Panel<F::Value>, context: &Context) -> Result<Panel<F::Value>> {
+        for step in self.program.steps.iter().skip(self.done) {
+            context.check_cancelled()?;
+            panel.apply(&self.program.field, step);
+        }
+        Ok(panel)
+    }
+}
+
+impl<F: Arithmetic> Task for Elimination<F> {
+    type Output = Panel<F::Value>;
+    const NAME: &str = "elimination";
+    const VARIANT: u8 = size_of::<F::Value>() as u8;
+
+    fn run(&self, context: &Context) -> Result<Self::Output> {
+        self.apply(self.panel.clone(), context)
+    }
+
+    fn needs(&self) -> Needs {
+        let steps = self.program.steps.iter().map(|step| size_of_val(&step.multipliers[..]));
+        Needs { shared: steps.sum(), own: 4 * size_of_val(&self.panel.values[..]), wide: false }
+    }
+
+    /// Freivalds's test: the steps must take the weights of the rows to those of the result.
+    fn inspect(&self, result: &Self::Output, context: &Context) -> Inspection {
+        let (Program { field, height, .. }, columns) = (&*self.program, &self.panel.columns);
+        if result.columns != *columns
+            || result.height() != *height
+            || !field.are_reduced(&result.values)
+        {
+            return Inspection::Wrong;
+        }
+        let weights = inspecting_weights(field, columns.len(), context.inspection_seed());
+        let weigh = |panel| Panel::weighed(field, &[panel], *height, (columns.start, &weights));
+        // A job that is cancelled meanwhile blames no worker.
+        let expected = self.apply(weigh(&self.panel), &context.with_new_stop());
+        Inspection::wrong_unless(expected.is_ok_and(|own| own.values == weigh(result).values))
+    }
+}
