@@ -66,9 +66,9 @@ fn simulate(
     let (link, width) = (Link::new(world), |world: &mut World| world.width());
     let (journal, cluster) = (Arc::new(link.clone()), Arc::new(link.clone()));
     let (observed, mut out) = (link.clone(), Output::new(link.clone()));
-    let is_verbose = std::env::var_os("SCALE_STEPS").is_some();
     let observer = move |event: &_| {
-        observed.visit(|world| is_verbose.then(|| eprintln!("[{:9.3} s] {event}", world.now)));
+        observed
+            .visit(|world| world.is_verbose.then(|| eprintln!("[{:9.3} s] {event}", world.now)));
     };
     let context =
         pool.with_observer(observer).with_journal(journal, Some(cluster), SMALLEST_ROUND, 1);

@@ -62,6 +62,8 @@ pub struct World {
     /// The processor time of all the workers.
     pub work: f64,
     pub news: u64,
+    /// Whether steps and tasks are printed.
+    pub is_verbose: bool,
     pub done: HashMap<Key, u64>,
     scheduler: Scheduler,
     workers: Vec<Worker>,
@@ -93,6 +95,7 @@ impl World {
             driver,
             work,
             news,
+            is_verbose: std::env::var_os("SCALE_STEPS").is_some(),
             done,
             scheduler,
             workers,
@@ -162,6 +165,13 @@ impl World {
             let seconds = self.entries[ticket as usize].record.as_ref().map_or(0.0, |r| r.seconds);
             let end = time + std::mem::take(owed) + seconds;
             *since = time;
+            if self.is_verbose {
+                let name = self.library.orders[ticket as usize].0.name;
+                eprintln!(
+                    "[{time:9.3} s]   worker {worker}: {name} {ticket}, from {:.3} to {end:.3}",
+                    end - seconds
+                );
+            }
             self.plan(end, Happening::Computed { worker, ticket });
         }
     }

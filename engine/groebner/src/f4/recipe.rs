@@ -5,13 +5,16 @@
 use super::basis::{ElementInfo, Support, SymbolicBasis};
 use super::pairs::Selection;
 use super::state::SymbolicState;
+use super::symbolic::{PreviousMatrix, SymbolicMatrix};
 use crate::linear::{BasisValues, ElementId, ModularMatrix};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::packed::{Encoding, Layout};
 use staircase_polynomials::{Monomials, Ring, System};
-use staircase_runtime::wire::{Shared, require, wire};
+use staircase_runtime::wire::{
+    Decoder, Encoder, Key, Shared, Wire, key_of, malformed, require, wire,
+};
 use staircase_runtime::{Context, Result, parallel};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// What a `SymbolicBasis` has gained between two recipes.
 struct Increment {
@@ -19,11 +22,35 @@ struct Increment {
     supports: Vec<Support>,
     leads: Monomials,
     elements: Vec<ElementInfo>,
+    /// In the first increment, which a worker keeps for the whole run.
+    leftover: Leftover,
+}
+
+/// The last matrix that this process built, which the next can start from. It is never sent, and
+/// changes no result.
+#[derive(Default)]
+struct Leftover(Mutex<Option<(Origin, PreviousMatrix)>>);
+
+/// The number of increments that a matrix was built from, their hash, and its layout's bits.
+type Origin = (usize, Key, u32);
+
+impl Leftover {
+    fn replace(&self, new: Option<(Origin, PreviousMatrix)>) -> Option<(Origin, PreviousMatrix)> {
+        std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), new)
+    }
+}
+
+impl Wire for Leftover {
+    fn encode(&self, _: &mut Encoder) {}
+
+    fn decode(_: &mut Decoder) -> Result<Self> {
+        Ok(Self::default())
+    }
 }
 
 wire!(struct Support { terms, shared });
 wire!(struct ElementInfo { support, len, sugar_excess });
-wire!(struct Increment { terms, supports, leads, elements } if |increment| {
+wire!(struct Increment { terms, supports, leads, elements, leftover } if |increment| {
     increment.leads.len() == increment.elements.len()
 });
 
@@ -56,15 +83,37 @@ impl Increments {
                 supports: basis.supports[sum(|increment| increment.supports.len())..].to_vec(),
                 leads: basis.unpack(basis.lead_keys_from(first)),
                 elements: basis.elements[first..].to_vec(),
+                leftover: Leftover::default(),
             }));
         }
+    }
+
+    fn origin(&self, count: usize, layout: &Layout) -> Option<Origin> {
+        let increments = self.all.get(..count)?;
+        Some((count, key_of(&|out| out.put_slice(increments)), layout.exponent_bits()))
+    }
+
+    /// Builds the matrix of a round, from the last one if that was of the same run.
+    fn preprocess(
+        &self,
+        state: &mut SymbolicState,
+        (selection, largest): (&Selection, usize),
+        context: &Context,
+    ) -> Result<Option<SymbolicMatrix>> {
+        let leftover = &self.all.first().ok_or_else(malformed)?.leftover;
+        let fits = |origin: &Origin| self.origin(origin.0, &state.basis.layout) == Some(*origin);
+        state.previous = leftover.replace(None).filter(|last| fits(&last.0)).map(|last| last.1);
+        let built = state.preprocess(selection, largest, context)?;
+        leftover
+            .replace(self.origin(self.all.len(), &state.basis.layout).zip(state.previous.take()));
+        Ok(built)
     }
 
     fn basis(&self) -> Result<SymbolicBasis> {
         let encoding = Encoding::new(&self.ring, self.rank)?;
         let mut basis = SymbolicBasis::new(Layout::new(Arc::new(encoding)));
         for increment in &self.all {
-            let Increment { terms, supports, leads, elements } = &**increment;
+            let Increment { terms, supports, leads, elements, .. } = &**increment;
             require(self.fit(terms) && self.fit(leads))?;
             let (count, keys) = (basis.terms.len() + terms.len(), basis.pack(terms)?);
             basis.terms.add(&keys)?;
@@ -120,7 +169,9 @@ impl<F: Arithmetic> Recipe<F> {
         require(named.all(|&element| (element as usize) < basis.elements.len()))?;
         basis.active.clone_from(&self.active);
         let mut state = SymbolicState::of(basis);
-        let Some(built) = state.preprocess(&self.selection, largest, context)? else {
+        let Some(built) =
+            self.monomials.preprocess(&mut state, (&self.selection, largest), context)?
+        else {
             return Ok(None);
         };
         require(self.values.suit(&built.matrix))?;

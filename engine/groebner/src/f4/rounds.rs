@@ -162,7 +162,7 @@ impl<F: Arithmetic> Rounds<F> {
             if let Some(stored) = recall(&checkpoint) {
                 return Ok(Preprocessed { checkpoint, stage: Stage::Stored(stored), built: None });
             } else if context.is_clustered() && !context.has_lone_worker() {
-                state.forget_matrix();
+                state.previous = None;
                 let source = (Source::new(Some(described), None), request.values);
                 let rows = self.forecast.roughly(request.selection.count()).unwrap_or(0);
                 let started =

@@ -16,7 +16,8 @@ use std::sync::Arc;
 pub(super) struct SymbolicState {
     pub basis: SymbolicBasis,
     pub pairs: Pairs,
-    previous: Option<PreviousMatrix>,
+    /// The last matrix, if the next is to start from it.
+    pub previous: Option<PreviousMatrix>,
 }
 
 pub(super) fn too_large() -> Error {
@@ -37,11 +38,6 @@ impl SymbolicState {
     /// With no pairs.
     pub fn of(basis: SymbolicBasis) -> Self {
         Self { basis, pairs: Pairs::default(), previous: None }
-    }
-
-    /// Frees the last matrix, which the next would have started from.
-    pub fn forget_matrix(&mut self) {
-        self.previous = None;
     }
 
     /// Makes the polynomials of `system` active without reducing them, and adds their pairs.

@@ -324,15 +324,15 @@ impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
         let work = (height * height) as f64 * self.columns as f64 * product_nanoseconds::<F>();
         let crew = context.best_crew(work, height * height * size_of::<F::Value>());
         let shared = context.with_crew(crew.min(self.columns.div_ceil(2 * height.max(1))));
-        let context = match context.backends() {
-            None => context.clone(),
-            Some(_) if shared.is_worth_sending(cost) => shared,
-            Some(_) => context.with_own_threads(),
-        };
         let waiting = self.waiting.into_iter().map(|panel| (panel, 0));
         let panels = waiting.chain(self.open.into_iter().map(|panel| (panel, forward)));
-        let tasks =
-            panels.map(|(panel, done)| Elimination { program: program.clone(), panel, done });
-        Ok(EchelonRows::dense(self.leads, run_all(&context, Pace::Certain, tasks)?))
+        let panels = if shared.is_worth_sending(cost) {
+            let task = |(panel, done)| Elimination { program: program.clone(), panel, done };
+            run_all(&shared, Pace::Certain, panels.map(task))?
+        } else {
+            let run = |(panel, done)| program.run(panel, done, context);
+            Self::each(panels.collect(), height * height, run).into_iter().collect::<Result<_>>()?
+        };
+        Ok(EchelonRows::dense(self.leads, panels))
     }
 }

@@ -23,6 +23,22 @@ wire!([F: Arithmetic] struct Program<F> { field, height, steps } if |program| {
     })
 });
 
+impl<F: Arithmetic> Program<F> {
+    /// Applies the steps after the first `done`.
+    pub fn run(
+        &self,
+        mut panel: Panel<F::Value>,
+        done: usize,
+        context: &Context,
+    ) -> Result<Panel<F::Value>> {
+        for step in self.steps.iter().skip(done) {
+            context.check_cancelled()?;
+            panel.apply(&self.field, step);
+        }
+        Ok(panel)
+    }
+}
+
 pub struct Elimination<F: Arithmetic> {
     pub(super) program: Shared<Program<F>>,
     pub(super) panel: Panel<F::Value>,
@@ -34,23 +50,13 @@ wire!([F: Arithmetic] struct Elimination<F> { program, panel, done } if |task| {
     task.panel.height() == task.program.height && task.program.field.are_reduced(&task.panel.values)
 });
 
-impl<F: Arithmetic> Elimination<F> {
-    fn apply(&self, mut panel: Panel<F::Value>, context: &Context) -> Result<Panel<F::Value>> {
-        for step in self.program.steps.iter().skip(self.done) {
-            context.check_cancelled()?;
-            panel.apply(&self.program.field, step);
-        }
-        Ok(panel)
-    }
-}
-
 impl<F: Arithmetic> Task for Elimination<F> {
     type Output = Panel<F::Value>;
     const NAME: &str = "elimination";
     const VARIANT: u8 = size_of::<F::Value>() as u8;
 
     fn run(&self, context: &Context) -> Result<Self::Output> {
-        self.apply(self.panel.clone(), context)
+        self.program.run(self.panel.clone(), self.done, context)
     }
 
     fn needs(&self) -> Needs {
@@ -70,7 +76,7 @@ impl<F: Arithmetic> Task for Elimination<F> {
         let weights = inspecting_weights(field, columns.len(), context.inspection_seed());
         let weigh = |panel| Panel::weighed(field, &[panel], *height, (columns.start, &weights));
         // A job that is cancelled meanwhile blames no worker.
-        let expected = self.apply(weigh(&self.panel), &context.with_new_stop());
+        let expected = self.program.run(weigh(&self.panel), self.done, &context.with_new_stop());
         Inspection::wrong_unless(expected.is_ok_and(|own| own.values == weigh(result).values))
     }
 }

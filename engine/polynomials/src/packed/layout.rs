@@ -103,6 +103,11 @@ impl Layout {
         Self { encoding: encoding.clone(), exponent_bits, bit_fields, coordinates, guards, flips }
     }
 
+    /// With the encoding, it determines the layout.
+    pub fn exponent_bits(&self) -> u32 {
+        self.exponent_bits
+    }
+
     /// The number of words in a key.
     #[inline]
     pub fn words(&self) -> usize {

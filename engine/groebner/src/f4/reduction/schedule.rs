@@ -47,6 +47,12 @@ pub(super) fn crew<F: Arithmetic>(shape: &Shape, context: &Context) -> usize {
 }
 
 impl<F: Arithmetic> Reduction<F> {
+    /// A row uses each reducer at most once, so very few rows are cheaper on the sparse path.
+    pub(super) fn are_few(&self, rows: usize) -> bool {
+        let shape = &self.shape;
+        rows < F::ROWS && rows as f64 * (shape.pivot_entries as f64) < shape.sweep_cost::<F>()
+    }
+
     /// The method and the context for reducing `s_rows` rows.
     pub(super) fn schedule(
         &self,
@@ -55,10 +61,7 @@ impl<F: Arithmetic> Reduction<F> {
         context: &Context,
     ) -> (Method, Context) {
         let shape = &self.shape;
-        // A row uses each reducer at most once, so very few rows are cheaper on the sparse path.
-        let are_few = s_rows as f64 * (shape.pivot_entries as f64) < shape.sweep_cost::<F>();
-        let method =
-            if are_few && s_rows < F::ROWS { Method::Sparse { block_rows: 1 } } else { method };
+        let method = if self.are_few(s_rows) { Method::Sparse { block_rows: 1 } } else { method };
         let smallest = context.backends().map_or(0, |backends| backends.smallest_round);
         if smallest == 0 {
             return (method, context.clone());

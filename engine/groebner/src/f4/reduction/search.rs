@@ -178,9 +178,10 @@ impl<F: Arithmetic> Reduction<F> {
         let (shape, mut random) = (self.shape, Random::new(seed));
         self.reduce_by_top_degree(in_order, span, context)?;
         let mut combines = !in_order && shape.choice.method == Method::Sweeps;
-        // A round with many S-rows nearly always adds rows, so it needs no first test.
-        let mut skips_test = combines && shape.s_rows > 2 * F::ROWS && expected.rows != Some(0);
         let full = expected.rows.filter(|_| expected.is_exact);
+        // A round with many S-rows nearly always adds rows, so it needs no first test.
+        let mut skips_test =
+            combines && shape.s_rows > 2 * F::ROWS && !full.is_some_and(|rows| self.are_few(rows));
         let is_met = |span: &PartialSpan<F>| Some(span.echelon.rank()) == full;
         // So many dependent rows cost as much as a test.
         let most_wasted = (shape.test_cost() / shape.choice.row_cost).ceil() as usize;
@@ -204,8 +205,13 @@ impl<F: Arithmetic> Reduction<F> {
             if suspects.is_empty() {
                 break;
             }
-            let queue = if in_order { suspects.clone() } else { scattered(&suspects) };
+            let mut queue = if in_order { suspects.clone() } else { scattered(&suspects) };
             let rank = span.echelon.rank();
+            if let Some(lacking @ 1..) = full.map(|full| full.saturating_sub(rank))
+                && self.are_few(lacking)
+            {
+                queue.truncate(lacking);
+            }
             if combines && queue.len() > F::ROWS {
                 let lacking = expected.rows.map_or(queue.len(), |rows| rows.saturating_sub(rank));
                 self.sweep_parts((&queue, lacking), random.next(), (span, full), context)?;
