@@ -1,8 +1,9 @@
 //! Loops over the threads of the current rayon pool.
 //!
-//! They all go through one dynamic call, which keeps rayon's generic code out of the build.
+//! Most go through one dynamic call, which keeps rayon's generic code out of the build.
 
 use crate::{model, spin};
+use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelExtend, ParallelIterator};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -50,9 +51,39 @@ pub fn map<I: Send, T: Send>(
     slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
 }
 
+/// Calls `first`, and meanwhile `body` on each item. Each thread has one of `states`, and that of
+/// `first` joins the others when it is done.
+pub fn beside<S: Send, I: Send>(
+    first: impl FnOnce() + Send,
+    states: &mut [S],
+    items: impl Iterator<Item = I> + Send,
+    body: impl Fn(&mut S, I) + Sync,
+) {
+    let Some((own, others)) = states.split_first_mut() else { return first() };
+    let items = Mutex::new(items.fuse());
+    let take = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let work = |state: &mut S| std::iter::from_fn(take).for_each(|item| body(state, item));
+    let lead = || {
+        first();
+        work(own);
+    };
+    both(lead, || map(others, work));
+}
+
 /// `0..count` in ranges of `size`.
 pub fn ranges(count: usize, size: usize) -> impl Iterator<Item = Range<usize>> {
     (0..count).step_by(size).map(move |first| first..count.min(first + size))
+}
+
+/// `items` in runs that each just reach this weight, but for the last.
+pub fn by_weight<T>(items: &[T], least: usize, weight: impl Fn(&T) -> usize) -> Vec<&[T]> {
+    let mut total = 0;
+    let is_full = |item: &T| {
+        total = weight(item) + if total >= least { 0 } else { total };
+        total >= least
+    };
+    let ends = (1..).zip(items.iter().map(is_full)).filter(|&(end, is_full)| is_full || end == items.len());
+    ends.scan(0, |start, (end, _)| Some(&items[std::mem::replace(start, end)..end])).collect()
 }
 
 /// The results of `body` on each number below `count`. A thread takes `size` numbers at a time.
@@ -72,6 +103,49 @@ pub fn fill<T: Send>(slots: &mut [T], value: impl Fn(usize) -> T + Sync) {
     map((0..).step_by(SIZE).zip(slots.chunks_mut(SIZE)), |(first, slots)| {
         (first..).zip(slots).for_each(|(position, slot)| *slot = value(position));
     });
+}
+
+/// How many items a thread writes at a time, if writing `count` is worth sharing. Most of that time
+/// goes to clearing new pages, and a huge page is cleared by the first thread that touches it.
+fn items_in_page<T>(count: usize) -> Option<usize> {
+    let size = usize::div_ceil(2 << 20, size_of::<T>().max(1));
+    (count >= size && threads() > 1).then_some(size)
+}
+
+/// `Vec::resize`, to a length that is no less.
+pub fn grow<T: Copy + Send + Sync>(items: &mut Vec<T>, length: usize, value: T) {
+    let added = length - items.len();
+    let Some(size) = items_in_page::<T>(added) else { return items.resize(length, value) };
+    let values = rayon::iter::repeat_n(value, added).with_min_len(size / 2).with_max_len(size);
+    spin::keeping_awake(|| items.par_extend(values));
+}
+
+/// A copy of `items`, with this capacity.
+pub fn copy<T: Copy + Send + Sync>(items: &[T], capacity: usize) -> Vec<T> {
+    let mut copy = Vec::with_capacity(capacity);
+    match items_in_page::<T>(items.len()) {
+        None => copy.extend_from_slice(items),
+        Some(size) => spin::keeping_awake(|| {
+            copy.par_extend(items.par_iter().copied().with_min_len(size / 2).with_max_len(size));
+        }),
+    }
+    copy
+}
+
+/// `sort_unstable`.
+pub fn sort<T: Ord + Send>(items: &mut [T]) {
+    if items.len() < 1 << 13 || threads() == 1 {
+        return items.sort_unstable();
+    }
+    let (low, _, high) = items.select_nth_unstable(items.len() / 2);
+    both(|| sort(low), || sort(high));
+}
+
+/// `vec![value; count]`.
+pub fn repeat<T: Copy + Send + Sync>(value: T, count: usize) -> Vec<T> {
+    let mut items = Vec::new();
+    grow(&mut items, count, value);
+    items
 }
 
 /// Both results, computed side by side if a thread is free.

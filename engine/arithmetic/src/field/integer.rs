@@ -125,17 +125,20 @@ impl Euclid {
         true
     }
 
-    /// Goes on until the next quotient has `margin` bits, and says whether there is one.
+    /// Goes on until the next quotient has `margin` bits, and says whether there is one. The quotient
+    /// by a remainder of zero counts as the size of the gcd.
     fn find_large_quotient(&mut self, margin: u64) -> bool {
         let bits = |limbs: &Vec<u64>| {
             limbs.last().map_or(0, |top| 64 * limbs.len() as u64 - u64::from(top.leading_zeros()))
         };
-        while !self.is_done() && bits(&self.remainders[0]) < bits(&self.remainders[1]) + margin {
-            if !self.lehmer_step() {
+        while bits(&self.remainders[0]) < bits(&self.remainders[1]) + margin {
+            if self.is_done() {
+                return false;
+            } else if !self.lehmer_step() {
                 self.division_step();
             }
         }
-        !self.is_done()
+        true
     }
 
     /// Takes one step by a full division.
@@ -170,7 +173,7 @@ pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
 ///
 /// They may differ in size: such a fraction shows as a large quotient in Euclid's algorithm
 /// (Monagan, "Maximal quotient rational reconstruction", 2004). The first one large enough is
-/// taken.
+/// taken. A residue that is wrong modulo a factor q of the modulus gives qa/qb, even if a is 0.
 pub fn reconstruct(residue: &BigInt, modulus: &BigUint, margin: u64) -> Option<(BigInt, BigUint)> {
     let size = residue.magnitude() % modulus;
     if size.is_zero() {
@@ -216,6 +219,16 @@ mod tests {
             let (a, b) = (a * &common, b * common);
             assert_eq!(gcd(&a, &b), a.gcd(&b));
             assert_eq!(gcd(&a, &BigUint::zero()), a);
+        }
+    }
+
+    #[test]
+    fn zero_with_a_wrong_residue_comes_back_over_that_prime() {
+        let (q, rest) = (BigUint::from(2_147_483_647u32), (BigUint::from(1u8) << 521u32) - 1u8);
+        for wrong in [1u32, 77, 2_000_000_011] {
+            let (residue, modulus) = (&rest * wrong, &rest * &q);
+            assert!(is_reconstructible(&residue, &modulus, 94));
+            assert_eq!(reconstruct(&residue.into(), &modulus, 94), Some((0.into(), q.clone())));
         }
     }
 

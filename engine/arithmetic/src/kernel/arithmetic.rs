@@ -49,6 +49,8 @@ pub trait Arithmetic: Wire + Clone + Send + Sync + 'static {
     fn pack(&self, values: &[Self::Value]) -> Self::Sums;
     /// Reduces each column of a block, and writes its `ROWS` values.
     fn unpack(&self, sums: &[Self::Sums], values: &mut [Self::Value]);
+    /// Adds each of `source` to its column of `target`, and leaves it zero.
+    fn move_sums(&self, source: &mut [Self::Sums], target: &mut [Self::Sums]);
     /// Writes the multipliers that cancel this column with a monic reducer, which are the negatives
     /// of `sums`. Returns whether any is non-zero.
     fn negate(&self, sums: &Self::Sums, factors: &mut Self::Factors) -> bool;

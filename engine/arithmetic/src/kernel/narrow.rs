@@ -347,6 +347,23 @@ where
         );
     }
 
+    fn move_sums(&self, source: &mut [[I32x16; V]], target: &mut [[I32x16; V]]) {
+        let primes = self.sum_moduli.primes.0;
+        accelerate(
+            self.kernel,
+            #[inline(always)]
+            move || {
+                for (from, to) in source.as_flattened_mut().iter_mut().zip(target.as_flattened_mut()) {
+                    let (added, before) = (std::mem::take(from).0, to.0);
+                    for i in 0..16 {
+                        let excess = before[i] - primes[i] + added[i];
+                        to.0[i] = excess + (primes[i] & excess >> 31);
+                    }
+                }
+            },
+        );
+    }
+
     #[inline]
     fn negate(&self, sums: &[I32x16; V], factors: &mut Self::Factors) -> bool {
         dispatch(self.kernel, Negate(&self.sum_moduli, sums, factors))

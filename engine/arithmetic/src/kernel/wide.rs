@@ -134,6 +134,15 @@ where
         }
     }
 
+    fn move_sums(&self, source: &mut [[U192; R]], target: &mut [[U192; R]]) {
+        for (from, to) in source.as_flattened_mut().iter_mut().zip(target.as_flattened_mut()) {
+            let ([low, middle, high], before) = (std::mem::take(from).0, to.0);
+            let wide = |low: u64, high: u64| u128::from(high) << 64 | u128::from(low);
+            let (sum, carry) = wide(before[0], before[1]).overflowing_add(wide(low, middle));
+            to.0 = [sum as u64, (sum >> 64) as u64, before[2] + high + u64::from(carry)];
+        }
+    }
+
     #[inline]
     fn negate(&self, sums: &[U192; R], factors: &mut [u64; R]) -> bool {
         *factors = sums.map(|sum| self.neg(self.reduce_sum(sum)));

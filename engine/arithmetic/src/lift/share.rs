@@ -50,18 +50,18 @@ impl Share {
     }
 
     /// `P` is the number of its primes.
-    pub fn images<const P: usize>(&self, vectors: Vec<Vec<[i32; P]>>) -> Images {
+    pub fn images<const P: usize>(&self, mut vectors: Vec<Vec<[i32; P]>>) -> Images {
         let layout = Layout::new(&Vec::from_iter(vectors.iter().map(Vec::len)));
-        let (mut pieces, mut projections) = (Vec::<Vec<i32>>::new(), Vec::new());
-        let mut segments = layout.segments.iter().peekable();
-        for (number, mut vector) in vectors.into_iter().enumerate() {
-            vector.reverse();
-            let mut rest = &vector[..];
-            while let Some(segment) = segments.next_if(|segment| segment.vector == number) {
-                let own = rest.split_off(..segment.entries.len()).unwrap_or_default();
-                let salts = 0..self.salts() as u64;
-                projections.extend(salts.flat_map(|salt| project(self.primes(), own, salt)));
-            }
+        parallel::map(vectors.chunks_mut(16), |some| some.iter_mut().for_each(|v| v.reverse()));
+        let projections = parallel::tabulate(layout.segments.len(), 8, |number| {
+            let segment = &layout.segments[number];
+            let first = segment.entries.start - layout.vectors[segment.vector].start;
+            let own = &vectors[segment.vector][first..][..segment.entries.len()];
+            let salts = 0..self.salts() as u64;
+            Vec::from_iter(salts.flat_map(|salt| project(self.primes(), own, salt)))
+        });
+        let (mut pieces, projections) = (Vec::<Vec<i32>>::new(), projections.concat());
+        for vector in vectors {
             let (mut rest, size) = (vector.as_flattened(), P * layout.piece);
             while !rest.is_empty() {
                 if pieces.last().is_none_or(|last| last.len() == size) {

@@ -14,7 +14,7 @@ use super::products::{BuildError, Products};
 use crate::linear::{ElementId, Matrix, MatrixRow, SPolynomialRow};
 use rustc_hash::FxHashMap;
 use staircase_arithmetic::kernel::accelerate;
-use staircase_polynomials::packed::DivisorIndex;
+use staircase_polynomials::packed::{DivisorIndex, MonomialTable};
 use staircase_runtime::{Context, parallel};
 use std::sync::Arc;
 
@@ -22,6 +22,11 @@ const NONE: u32 = u32::MAX;
 /// A basis counts as dense from this many elements for each support, on average. Katsura's has 40,
 /// and Noon's has 1.2.
 const ELEMENTS_ON_A_SUPPORT: usize = 10;
+/// The entries that a thread sifts or copies at a time, and the shares of each in one turn.
+const SIFTED: usize = 1 << 14;
+const SHARES_IN_TURN: usize = 8;
+/// The room for the column lists when they are moved. Untouched capacity costs nothing.
+const GROWTH: usize = 4;
 
 /// A matrix, and the monomials of its free columns.
 pub(super) struct SymbolicMatrix {
@@ -98,7 +103,7 @@ pub(super) fn round_matrix(
             pair.map(|element| (lead, basis.element(element).len, element))
         });
     let mut halves: Vec<_> = halves.collect();
-    halves.sort_unstable();
+    parallel::sort(&mut halves);
     halves.dedup();
     // Of the rows that lead at one least common multiple, the shortest is the reducer.
     let (mut pivots, mut s_rows) = (Vec::new(), Vec::new());
@@ -142,6 +147,27 @@ fn reducers(basis: &SymbolicBasis) -> Vec<ElementId> {
     reducers
 }
 
+/// A part of the column lists, and its new place.
+struct Move {
+    from: usize,
+    to: usize,
+    len: usize,
+}
+
+/// The places of `moves` in `target` increase.
+fn copy(moves: &[Move], source: &[u32], mut target: &mut [u32]) {
+    let mut passed = 0;
+    let shares = parallel::by_weight(moves, SIFTED, |one| one.len).into_iter().map(|moves| {
+        let first = std::mem::replace(&mut passed, moves.last().map_or(0, |one| one.to + one.len));
+        (moves, first, target.split_off_mut(..passed - first).unwrap_or_default())
+    });
+    parallel::map(shares, |(moves, first, own)| {
+        for &Move { from, to, len } in moves {
+            own[to - first..][..len].copy_from_slice(&source[from..][..len]);
+        }
+    });
+}
+
 /// Closes the gaps that moved and unused strips have left.
 fn compact(strips: &mut [Strip], column_lists: &mut Vec<u32>) {
     let mut by_place: Vec<(usize, u32)> = strips.iter().map(|s| s.offset).zip(0..).collect();
@@ -180,11 +206,14 @@ impl<'a> Builder<'a> {
     }
 
     fn inherit(&mut self, previous: PreviousMatrix) -> Result<(), BuildError> {
-        // An empty table numbers monomials in turn, so the old columns keep their numbers.
-        self.products.intern(&previous.keys)?;
+        // The old columns keep their numbers.
+        self.products.table = MonomialTable::of(self.products.basis.layout.words(), &previous.keys)?;
         (self.column_lists, self.old_pivots) = match Arc::try_unwrap(previous.matrix) {
             Ok(matrix) => (matrix.column_lists, matrix.pivots),
-            Err(matrix) => (matrix.column_lists.clone(), matrix.pivots.clone()),
+            Err(matrix) => {
+                let (lists, pivots) = (&matrix.column_lists, &matrix.pivots);
+                (parallel::copy(lists, GROWTH * lists.len()), parallel::copy(pivots, pivots.len()))
+            }
         };
         self.old_shared = previous.shared;
         Ok(())
@@ -199,15 +228,40 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn reach_strip(&mut self, number: u32) {
-        let strip = &mut self.strips[number as usize];
-        let from = std::mem::replace(&mut strip.reached, strip.wanted) as usize;
-        let is_reached = &mut self.is_reached[..];
-        self.entries += strip.wanted as usize - from;
-        for &monomial in &self.column_lists[strip.offset..][from..strip.wanted as usize] {
-            if !is_reached[monomial as usize] {
-                is_reached[monomial as usize] = true;
-                self.monomials.push(monomial);
+    /// Enters the new parts of these strips as monomials of the matrix.
+    fn reach_strips(&mut self, numbers: impl Iterator<Item = u32>) {
+        let (strips, lists) = (&mut self.strips, &self.column_lists);
+        let parts = numbers.map(|number| {
+            let strip = &mut strips[number as usize];
+            let from = std::mem::replace(&mut strip.reached, strip.wanted) as usize;
+            self.entries += strip.wanted as usize - from;
+            &lists[strip.offset..][from..strip.wanted as usize]
+        });
+        let mut reach = |monomials: &[u32], is_reached: &mut [bool]| {
+            for &monomial in monomials {
+                if !is_reached[monomial as usize] {
+                    is_reached[monomial as usize] = true;
+                    self.monomials.push(monomial);
+                }
+            }
+        };
+        if parallel::threads() == 1 {
+            return parts.for_each(|part| reach(part, &mut self.is_reached));
+        }
+        // Threads sift out what was reached before their turn, which is nearly all. The rest keeps
+        // its order, since the places of the strips follow from that.
+        let parts: Vec<&[u32]> = parts.collect();
+        let shares = parallel::by_weight(&parts, SIFTED, |part| part.len());
+        for turn in shares.chunks(SHARES_IN_TURN * parallel::threads()) {
+            let sift = |parts: &&[&[u32]]| {
+                let (is_reached, mut left) = (&self.is_reached[..], Vec::new());
+                for part in *parts {
+                    left.extend(part.iter().filter(|&&monomial| !is_reached[monomial as usize]));
+                }
+                left
+            };
+            for left in parallel::map(turn, sift) {
+                reach(&left, &mut self.is_reached);
             }
         }
     }
@@ -267,27 +321,29 @@ impl<'a> Builder<'a> {
         }
 
         requests.clear();
-        let strips = growing.iter().map(|&(number, _)| self.strips[number as usize]);
-        let added: usize = strips.filter(|s| s.wanted > s.known).map(|s| s.wanted as usize).sum();
-        if self.column_lists.len() + added > self.column_lists.capacity() {
-            // Untouched capacity costs nothing, and moving the lists is serial work.
-            self.column_lists.reserve(3 * (self.column_lists.len() + added));
-        }
+        let (old, mut moves) = (self.column_lists.len(), Vec::new());
+        let mut end = old;
         for &(number, multiple) in &growing {
             let strip = &mut self.strips[number as usize];
             let Strip { offset, known, wanted, .. } = *strip;
             if wanted > known {
-                (strip.offset, strip.known) = (self.column_lists.len(), wanted);
-                self.column_lists.extend_from_within(offset..offset + known as usize);
+                (strip.offset, strip.known) = (end, wanted);
+                moves.extend((known > 0).then_some(Move { from: offset, to: end - old, len: known as usize }));
                 let terms = &basis.supports[basis.element(multiple.element).support as usize].terms;
                 let terms = &terms[known as usize..wanted as usize];
-                requests.push(ProductRequest { multiple, terms, target: self.column_lists.len() });
-                self.column_lists.resize(strip.offset + wanted as usize, 0);
+                requests.push(ProductRequest { multiple, terms, target: end + known as usize });
+                end += wanted as usize;
             }
         }
+        if end > self.column_lists.capacity() {
+            self.column_lists = parallel::copy(&self.column_lists, GROWTH * end);
+        }
+        parallel::grow(&mut self.column_lists, end, 0);
+        let (known, new) = self.column_lists.split_at_mut(old);
+        copy(&moves, known, new);
         self.products.multiply(&requests, &mut self.column_lists, self.context)?;
         self.is_reached.resize(self.products.table.bound(), false);
-        growing.into_iter().for_each(|(number, _)| self.reach_strip(number));
+        self.reach_strips(growing.into_iter().map(|(number, _)| number));
         Ok(strip_of)
     }
 

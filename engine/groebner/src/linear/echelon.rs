@@ -81,13 +81,7 @@ impl<'a, F: Arithmetic> Echelon<'a, F> {
         match (&mut self.form, reduced) {
             (Form::Dense(dense), Reduced::Dense(values)) => dense.insert(&values),
             (Form::Dense(dense), Reduced::Sparse(rows)) => dense.insert_rows(&rows),
-            (Form::Sparse(sparse), reduced) => {
-                let mut independent = Vec::new();
-                for (index, row) in reduced.into_rows(F::ROWS).into_iter().enumerate() {
-                    independent.extend(sparse.insert(row)?.then_some(index));
-                }
-                Some(independent)
-            }
+            (Form::Sparse(sparse), reduced) => sparse.insert_rows(reduced.into_rows(F::ROWS)),
         }
     }
 

@@ -12,7 +12,10 @@ use staircase_arithmetic::kernel::Arithmetic;
 use staircase_runtime::parallel;
 
 /// The reducers that one thread weighs at a time.
-const CHUNK: usize = 128;
+const CHUNK: usize = 64;
+/// Threads go through the columns in about so many windows, each of at least so many entries.
+const WINDOWS: usize = 256;
+const WINDOW_ENTRIES: usize = 1 << 15;
 
 #[inline(always)]
 fn add<F: Arithmetic>(field: &F, a: WeightPair<F>, b: WeightPair<F>) -> WeightPair<F> {
@@ -53,45 +56,73 @@ impl<F: Arithmetic> StripWeights<F> {
 impl<F: Arithmetic> ModularMatrix<F> {
     /// The weight of every column, from those of the free ones.
     pub fn column_weights(&self, free: &[WeightPair<F>]) -> Vec<WeightPair<F>> {
-        let (matrix, field, threads) = (&self.matrix, &self.field, parallel::threads());
-        let mut weights = Vec::with_capacity(matrix.pivots.len());
-        let mut caches: Vec<_> = (0..threads).map(|_| StripWeights::new()).collect();
-        let is_parallel = threads > 1 && matrix.pivot_entries() > 16 * matrix.pivots.len();
-        for window in parallel::ranges(matrix.pivots.len(), CHUNK * threads) {
-            // Most of a reducer lies below the window, where the weights are already known, so
-            // threads can weigh that part. The rest is added in column order.
-            let below = |(first, gathered): (usize, &mut StripWeights<F>)| {
-                let own = (first..window.end.min(first + CHUNK)).map(|column| {
-                    matrix.prefetch_pivot(column + 8);
-                    let row = matrix.pivots[column];
-                    let columns =
-                        if row.free_number().is_some() { &[] } else { matrix.columns(row) };
-                    let within =
-                        columns.iter().rev().take_while(|&&at| at as usize >= window.start);
-                    let len = (columns.len() - within.count()) as u32;
-                    let weight =
-                        (len > 0).then(|| gathered.weigh(self, MatrixRow { len, ..row }, &weights));
-                    (len as usize, weight.unwrap_or_default())
-                });
-                own.collect::<Vec<_>>()
-            };
-            let parts = window.clone().step_by(CHUNK).zip(&mut caches).filter(|_| is_parallel);
-            let mut parts = parallel::map(parts, below).into_iter().flatten();
-            for column in window {
-                let (row, part) = (matrix.pivots[column], parts.next());
-                if let Some(number) = row.free_number() {
-                    weights.push(free[number as usize]);
-                    continue;
-                }
-                let rest = if let Some((len, below)) = part {
+        let matrix = &self.matrix;
+        let windows = WINDOWS.min(matrix.pivot_entries() / WINDOW_ENTRIES);
+        if windows >= 8 && parallel::threads() > 1 {
+            return self.column_weights_by_windows(free, matrix.pivots.len().div_ceil(windows));
+        }
+        let (mut weights, mut cache) = (Vec::with_capacity(matrix.pivots.len()), StripWeights::new());
+        for (column, &row) in matrix.pivots.iter().enumerate() {
+            matrix.prefetch_pivot(column + 8);
+            weights.push(match row.free_number() {
+                Some(number) => free[number as usize],
+                None => cache.weigh(self, row, &weights).map(|tail| self.field.neg(tail)),
+            });
+        }
+        weights
+    }
+
+    /// The length and the weight of the part of a column's reducer whose weights are `known`.
+    #[inline(always)]
+    fn known_part(
+        &self,
+        column: usize,
+        known: &[WeightPair<F>],
+        cache: &mut StripWeights<F>,
+    ) -> (u32, WeightPair<F>) {
+        self.matrix.prefetch_pivot(column + 8);
+        let row = self.matrix.pivots[column];
+        if row.free_number().is_some() {
+            return Default::default();
+        }
+        let last = self.matrix.columns(row).iter().rposition(|&at| (at as usize) < known.len());
+        let len = last.map_or(0, |last| last as u32 + 1);
+        (len, cache.weigh(self, MatrixRow { len, ..row }, known))
+    }
+
+    /// Most of a reducer lies far below its lead. So while one thread finishes a window of columns
+    /// in their order, the others weigh those parts for the next.
+    pub(super) fn column_weights_by_windows(&self, free: &[WeightPair<F>], width: usize) -> Vec<WeightPair<F>> {
+        let (matrix, field, count) = (&self.matrix, &self.field, self.matrix.pivots.len());
+        let (mut weights, mut known) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let mut caches = Vec::from_iter((0..parallel::threads()).map(|_| StripWeights::new()));
+        let mut parts = vec![<(u32, WeightPair<F>)>::default(); width];
+        let mut next_parts = parts.clone();
+        for window in parallel::ranges(count, width) {
+            let finish = || {
+                for (column, &(len, below)) in window.clone().zip(&parts) {
+                    let (row, len) = (matrix.pivots[column], len as usize);
+                    if let Some(number) = row.free_number() {
+                        weights.push(free[number as usize]);
+                        continue;
+                    }
                     let (columns, values) = (&matrix.columns(row)[len..], &self.values(row)[len..]);
-                    add(field, below, weigh_terms(field, columns, values, &weights))
-                } else {
-                    matrix.prefetch_pivot(column + 8);
-                    caches[0].weigh(self, row, &weights)
-                };
-                weights.push(rest.map(|rest| field.neg(rest)));
-            }
+                    let tail = match columns.is_empty() {
+                        true => below,
+                        false => add(field, below, weigh_terms(field, columns, values, &weights)),
+                    };
+                    weights.push(tail.map(|tail| field.neg(tail)));
+                }
+            };
+            let next = next_parts[..width.min(count - window.end)].chunks_mut(CHUNK);
+            let next = (window.end..).step_by(CHUNK).zip(next);
+            parallel::beside(finish, &mut caches, next, |cache, (first, parts)| {
+                for (column, part) in (first..).zip(parts) {
+                    *part = self.known_part(column, &known, cache);
+                }
+            });
+            known.extend_from_slice(&weights[window]);
+            std::mem::swap(&mut parts, &mut next_parts);
         }
         weights
     }

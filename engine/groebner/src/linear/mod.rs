@@ -15,7 +15,7 @@
 //!
 //! 1. `row`, `tail_values`, `basis_values`: rows, and their coefficients.
 //! 2. `plan`, `matrix`, `wire`, `prune`: a matrix without its coefficients.
-//! 3. `accumulator`, `weights`: arithmetic on single rows.
+//! 3. `accumulator`, `deferred`, `weights`: arithmetic on single rows.
 //! 4. `panel`, `elimination`, `echelon_rows`: dense rows, in parts that tasks can take.
 //! 5. `sparse_echelon`, `dense_echelon`, `echelon`: the echelon form of the remainders.
 //! 6. `modular_matrix`: a matrix with its coefficients.
@@ -24,6 +24,7 @@
 
 mod accumulator;
 mod basis_values;
+mod deferred;
 mod dense_echelon;
 mod echelon;
 mod echelon_rows;

@@ -7,33 +7,22 @@ use super::matrix::Matrix;
 use super::row::MatrixRow;
 use crossbeam::queue::SegQueue;
 use staircase_arithmetic::kernel::Arithmetic;
-use staircase_runtime::Result;
+use staircase_runtime::{Result, parallel};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require};
 use std::sync::Arc;
-
-/// The scratch memory of a sweep. The sums are zero between sweeps.
-pub(super) struct SweepWorkspace<F: Arithmetic> {
-    pub sums: Vec<F::Sums>,
-    pub factors: Vec<F::Factors>,
-}
-
-impl<F: Arithmetic> SweepWorkspace<F> {
-    pub fn new(matrix: &Matrix) -> Self {
-        Self {
-            sums: vec![F::Sums::default(); matrix.pivots.len()],
-            factors: vec![F::Factors::default(); matrix.plan().slots],
-        }
-    }
-}
 
 /// A matrix with its coefficients.
 pub struct ModularMatrix<F: Arithmetic> {
     pub field: F,
     pub matrix: Arc<Matrix>,
     pub values: BasisValues<F>,
-    /// Scratch memory that finished tasks have left for later ones.
-    pub(super) workspaces: SegQueue<SweepWorkspace<F>>,
+    /// Scratch memory that finished tasks have left for later ones. The sums are zero.
+    pub(super) sums: SegQueue<Vec<F::Sums>>,
+    pub(super) factors: SegQueue<Vec<F::Factors>>,
     accumulators: SegQueue<Accumulator<F>>,
+    /// The sums that helpers of sweeps have.
+    borrowed: AtomicUsize,
 }
 
 impl<F: Arithmetic> ModularMatrix<F> {
@@ -42,7 +31,7 @@ impl<F: Arithmetic> ModularMatrix<F> {
             field: values.field.clone(),
             matrix,
             values,
-            workspaces: SegQueue::new(),
+            sums: SegQueue::new(),factors: SegQueue::new(),borrowed: AtomicUsize::new(0),
             accumulators: SegQueue::new(),
         }
     }
@@ -50,6 +39,27 @@ impl<F: Arithmetic> ModularMatrix<F> {
     #[inline]
     pub fn values(&self, row: MatrixRow) -> &[F::Value] {
         &self.values.tails[row.element as usize]
+    }
+
+    pub(super) fn take_sums(&self) -> Vec<F::Sums> {
+        self.sums.pop().unwrap_or_else(|| parallel::repeat(Default::default(), self.matrix.pivots.len()))
+    }
+
+    pub(super) fn prepare_sweep(&self) {
+        self.matrix.plan();
+        self.sums.push(self.take_sums());
+    }
+
+    /// Sums for a helper. They are empty if helpers have as many as there are other threads.
+    pub(super) fn borrow_sums(&self) -> Vec<F::Sums> {
+        let more = |count| Some(count + 1).filter(|&count| count < parallel::threads());
+        let counted = self.borrowed.fetch_update(Ordering::Relaxed, Ordering::Relaxed, more);
+        counted.map_or(Vec::new(), |_| self.take_sums())
+    }
+
+    /// Notes that a helper is done with what `borrow_sums` gave.
+    pub(super) fn release(&self, sums: &[F::Sums]) {
+        self.borrowed.fetch_sub(usize::from(!sums.is_empty()), Ordering::Relaxed);
     }
 
     pub(super) fn take_accumulator(&self) -> Accumulator<F> {

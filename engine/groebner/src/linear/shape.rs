@@ -5,7 +5,7 @@
 use super::modular_matrix::ModularMatrix;
 use super::plan::{Choice, Method};
 use staircase_arithmetic::kernel::Arithmetic;
-use staircase_runtime::Result;
+use staircase_runtime::{Result, parallel};
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require, wire};
 
 /// The most S-rows that are reduced to estimate the cost of the sparse path.
@@ -16,6 +16,8 @@ pub const SPARSE_BLOCK_WORK: f64 = 200_000.0;
 /// the cost of one entry.
 const VISIT_COST: f64 = 6.0;
 const COLUMN_COST: f64 = 30.0;
+/// A matrix is likely to be swept if it has so many entries, and so many for each in its lists.
+const LIKELY_SWEPT: (usize, usize) = (1 << 20, 3);
 
 /// All that the handing out of a matrix's tasks needs to know of it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -99,7 +101,16 @@ impl<F: Arithmetic> ModularMatrix<F> {
             list_entries: matrix.column_lists.len(),
             choice: Choice::default(),
         };
-        Shape { choice: *matrix.choice.get_or_init(|| self.sample(&shape)), ..shape }
+        if let Some(&choice) = matrix.choice.get() {
+            return Shape { choice, ..shape };
+        }
+        // With dense strips, sweeps are so likely that a free thread prepares for the first.
+        let prepares = parallel::threads() > 1 && shape.entries > LIKELY_SWEPT.0.max(LIKELY_SWEPT.1 * shape.list_entries);
+        let choice = match prepares {
+            true => parallel::both(|| self.sample(&shape), || self.prepare_sweep()).0,
+            false => self.sample(&shape),
+        };
+        Shape { choice: *matrix.choice.get_or_init(|| choice), ..shape }
     }
 
     /// Reduces a sample of the S-rows on the sparse path, and compares that cost with a sweep's.

@@ -3,31 +3,37 @@
 use super::accumulator::Accumulator;
 use super::row::SparseRow;
 use super::weights::{WeightPair, weigh_terms};
+use crossbeam::queue::SegQueue;
 use staircase_arithmetic::kernel::Arithmetic;
-use staircase_runtime::{Context, Result};
+use staircase_runtime::{Context, Result, parallel};
+
+/// The multiply-adds that repay a loop over threads.
+const SMALLEST_SHARED: usize = 10_000;
+/// The rows of each thread in one step of the back substitution.
+const ROWS_PER_THREAD: usize = 16;
 
 /// Monic rows with distinct leading columns.
 pub(super) struct SparseEchelon<'a, F: Arithmetic> {
     field: &'a F,
-    accumulator: Accumulator<F>,
+    accumulators: SegQueue<Accumulator<F>>,
     /// For each column, the number of the row that leads there.
     leading: Vec<Option<u32>>,
     rows: Vec<SparseRow<F::Value>>,
     pub entries: usize,
+    /// The multiply-adds so far.
+    pub work: usize,
+    /// Those for each of the last few rows.
+    row_work: usize,
 }
 
 impl<'a, F: Arithmetic> SparseEchelon<'a, F> {
     pub fn new(field: &'a F, columns: usize) -> Self {
-        let accumulator = Accumulator::new(columns);
-        Self { field, accumulator, leading: vec![None; columns], rows: Vec::new(), entries: 0 }
+        let (accumulators, rows, entries, work, row_work) = Default::default();
+        Self { field, accumulators, leading: vec![None; columns], rows, entries, work, row_work }
     }
 
     pub fn rows(&self) -> &[SparseRow<F::Value>] {
         &self.rows
-    }
-
-    pub fn work(&self) -> usize {
-        self.accumulator.work
     }
 
     /// Sets the weights at the leading columns so that the functionals vanish on every row.
@@ -40,22 +46,55 @@ impl<'a, F: Arithmetic> SparseEchelon<'a, F> {
         }
     }
 
-    fn reduce(&mut self, row: SparseRow<F::Value>) -> SparseRow<F::Value> {
-        if row.columns.iter().all(|&column| self.leading[column as usize].is_none()) {
-            return row;
+    /// Clears from `row` the leading columns below `end`, and gives the work of that.
+    pub fn reduce(&self, row: &mut SparseRow<F::Value>, end: usize) -> usize {
+        let leading = &self.leading[..end];
+        let leader = |column: usize| leading.get(column).copied().flatten();
+        if row.columns.iter().all(|&column| leader(column as usize).is_none()) {
+            return 0;
         }
         let reducer = |column: usize| {
-            let SparseRow { columns, values } =
-                &self.rows[self.leading[column].ok_or(column as u32)? as usize];
+            let SparseRow { columns, values } = &self.rows[leader(column).ok_or(column as u32)? as usize];
             Ok((&columns[..columns.len() - 1], &values[..]))
         };
+        let new = || Accumulator::new(self.leading.len());
+        let mut accumulator = self.accumulators.pop().unwrap_or_else(new);
         let rows = [(&row.columns[..], &row.values[..]), (&[], &[])];
-        self.accumulator.reduce(self.field, rows, reducer, usize::MAX).unwrap_or_default()
+        *row = accumulator.reduce(self.field, rows, reducer, usize::MAX).unwrap_or_default();
+        let work = std::mem::take(&mut accumulator.work);
+        self.accumulators.push(accumulator);
+        work
     }
 
-    /// Adds a row, and says whether it was independent. `None` if the primes of a batch disagree.
-    pub fn insert(&mut self, row: SparseRow<F::Value>) -> Option<bool> {
-        let mut row = self.reduce(row);
+    /// Has threads reduce `rows`, if the last ones were costly, and then calls `step` on each.
+    fn each<T>(
+        &mut self,
+        mut rows: Vec<SparseRow<F::Value>>,
+        end: usize,
+        mut step: impl FnMut(&mut Self, SparseRow<F::Value>) -> T,
+    ) -> Vec<T> {
+        let (before, count) = (self.work, rows.len());
+        if parallel::threads() > 1 && self.row_work * count >= SMALLEST_SHARED {
+            let reduce = |rows: &mut [_]| rows.iter_mut().map(|row| self.reduce(row, end)).sum();
+            let size = (SMALLEST_SHARED / 4).div_ceil(self.row_work);
+            self.work += parallel::map::<_, usize>(rows.chunks_mut(size), reduce).iter().sum::<usize>();
+        }
+        let results = rows.into_iter().map(|row| step(self, row)).collect();
+        self.row_work = (self.work - before) / count.max(1);
+        results
+    }
+
+    /// Adds rows, and says which were independent of those before them. `None` if the primes of a
+    /// batch disagree.
+    pub fn insert_rows(&mut self, rows: Vec<SparseRow<F::Value>>) -> Option<Vec<usize>> {
+        let added = self.each(rows, self.leading.len(), Self::insert);
+        let added: Vec<bool> = added.into_iter().collect::<Option<_>>()?;
+        Some((0..added.len()).filter(|&row| added[row]).collect())
+    }
+
+    /// The same for one row.
+    pub fn insert(&mut self, mut row: SparseRow<F::Value>) -> Option<bool> {
+        self.work += self.reduce(&mut row, self.leading.len());
         let (Some(&lead), Some(&value)) = (row.columns.last(), row.values.last()) else {
             return Some(false);
         };
@@ -70,13 +109,18 @@ impl<'a, F: Arithmetic> SparseEchelon<'a, F> {
 
     /// The rows of the reduced echelon form.
     pub fn finish(mut self, context: &Context) -> Result<Vec<SparseRow<F::Value>>> {
-        for column in 0..self.leading.len() {
-            if let Some(number) = self.leading[column].take() {
-                context.check_cancelled()?;
-                let row = std::mem::take(&mut self.rows[number as usize]);
-                self.rows[number as usize] = self.reduce(row);
-                self.leading[column] = Some(number);
-            }
+        let leads = self.leading.iter().enumerate();
+        let leads = Vec::from_iter(leads.filter_map(|(lead, &row)| Some((lead, row? as usize))));
+        self.row_work = 0;
+        for some in leads.chunks(ROWS_PER_THREAD * parallel::threads()) {
+            context.check_cancelled()?;
+            let rows = some.iter().map(|&(_, row)| std::mem::take(&mut self.rows[row])).collect();
+            let mut places = some.iter();
+            self.each(rows, some[0].0, |echelon, mut row| {
+                let Some(&(lead, number)) = places.next() else { return };
+                echelon.work += echelon.reduce(&mut row, lead);
+                echelon.rows[number] = row;
+            });
         }
         Ok(self.rows)
     }

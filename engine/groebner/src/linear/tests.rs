@@ -73,7 +73,7 @@ fn any_rank_profile_is_found_in_any_field() {
         Vec::from_iter(top(30).chain([700, 5, 0])),
         Vec::from_iter((0..COLUMNS).rev().step_by(27)),
     ];
-    let primes = [101, 99, 85, 69, 61, 19, 1, 105].map(|below| (1 << 31) - below);
+    let primes = [151, 99, 85, 69, 61, 19, 1, 105].map(|below| (1 << 31) - below);
     for is_exact in [true, false] {
         for leads in &few {
             recovers(&Narrow::new([2], kernel), leads, is_exact);

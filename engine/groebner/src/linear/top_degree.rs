@@ -7,6 +7,8 @@ use staircase_runtime::{Context, Result, parallel};
 
 /// The S-rows whose terms of top degree are reduced between two checks of the budget.
 const ROWS_PER_CHECK: usize = 128;
+/// Those that a thread takes at a time.
+const ROWS_PER_PART: usize = 16;
 
 impl<F: Arithmetic> ModularMatrix<F> {
     /// The earliest S-rows whose remainders are independent in the top degree. It stops early if
@@ -16,14 +18,16 @@ impl<F: Arithmetic> ModularMatrix<F> {
         let matrix = &self.matrix;
         let mut echelon = SparseEchelon::new(&self.field, matrix.free_columns);
         let (mut independent, mut work) = (Vec::new(), 0);
-        let reduce = |s_rows: &[u32]| {
+        // The work must not depend on the threads, so even one takes these two steps.
+        let reduce = |echelon: &SparseEchelon<F>, s_rows: &[u32]| {
             let mut accumulator = self.take_accumulator();
             let most = 4 * budget * s_rows.len();
             let top = |&s_row: &u32| {
                 self.reduce_sparse(s_row, matrix.top_degree_start, &mut accumulator, most)
             };
-            let rows: Vec<_> = s_rows.iter().map(top).collect::<Option<_>>()?;
-            Some((self.return_accumulator(accumulator), rows))
+            let mut rows: Vec<_> = s_rows.iter().map(top).collect::<Option<_>>()?;
+            let work = rows.iter_mut().map(|row| echelon.reduce(row, matrix.free_columns));
+            Some((work.sum::<usize>() + self.return_accumulator(accumulator), rows))
         };
         let all_s_rows = matrix.all_s_rows();
         // Each group adds to the allowance. The first is small, so that giving up costs little.
@@ -32,14 +36,15 @@ impl<F: Arithmetic> ModularMatrix<F> {
         for group in std::iter::once(first).chain(rest.chunks(ROWS_PER_CHECK)) {
             context.check_cancelled()?;
             allowed += group.len() * budget;
-            for (s_rows, part) in group.chunks(16).zip(parallel::map(group.chunks(16), reduce)) {
+            let parts = parallel::map(group.chunks(ROWS_PER_PART), |some| reduce(&echelon, some));
+            for (s_rows, part) in group.chunks(ROWS_PER_PART).zip(parts) {
                 let Some((spent, rows)) = part else { return Ok(independent) };
                 work += spent;
                 for (&s_row, row) in s_rows.iter().zip(rows) {
                     independent.extend((echelon.insert(row) == Some(true)).then_some(s_row));
                 }
             }
-            if work + echelon.work() > allowed {
+            if work + echelon.work > allowed {
                 break;
             }
         }

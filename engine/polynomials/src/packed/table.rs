@@ -52,6 +52,20 @@ impl MonomialTable {
         Self { words, slots: Box::default(), keys: Box::default(), reserved: AtomicUsize::new(0) }
     }
 
+    /// A table in which the monomials in `keys`, which are distinct, are numbered in turn.
+    pub fn of(words: usize, keys: &[u64]) -> Result<Self> {
+        const SIZE: usize = 1 << 12;
+        let (mut table, count) = (Self::new(words), keys.len() / words);
+        table.reserve(count + Inserter::RESERVED)?;
+        *table.reserved.get_mut() = count;
+        let filling = table.filling();
+        parallel::map(parallel::ranges(count, SIZE), |own| {
+            let (keys, mut numbers) = (&keys[own.start * words..], vec![0; own.len()]);
+            filling.intern(keys, &mut numbers, &mut Inserter { unused_numbers: own });
+        });
+        Ok(table)
+    }
+
     /// One more than the largest number so far.
     #[inline]
     pub fn bound(&self) -> usize {

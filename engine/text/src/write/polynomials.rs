@@ -13,6 +13,9 @@ use std::io::{self, Write};
 
 /// About this much text is held at once, unless a single polynomial is longer.
 const BATCH_BYTES: usize = 2 << 20;
+/// Most of cancelling a polynomial is serial. So a batch has this many for each further thread, if
+/// they fit in so many bytes.
+const BATCH_PER_THREAD: (usize, usize) = (16, 64 << 20);
 /// About this much of a long polynomial is one task.
 const PIECE_BYTES: usize = 128 << 10;
 /// A monomial of up to so many bytes is written by one fixed copy.
@@ -110,8 +113,8 @@ pub(super) fn write_list(
     let mut rest = &system.polynomials[..];
     let mut pending: Vec<Vec<Vec<u8>>> = Vec::new();
     while !rest.is_empty() || !pending.is_empty() {
-        let mut bytes = 0;
-        let full = rest.iter().position(|polynomial| {
+        let (mut bytes, others) = (0, if bits > 0 { parallel::threads() - 1 } else { 0 });
+        let full = rest.iter().zip(1..).position(|(polynomial, count)| {
             let digits = match &polynomial.coefficients {
                 Coefficients::Modular(values) => 12 * values.len() as u64,
                 Coefficients::Rational { numerators, denominator } => {
@@ -120,6 +123,7 @@ pub(super) fn write_list(
             };
             bytes += digits as usize + printer.bytes_without_digits(&polynomial.monomials);
             bytes >= BATCH_BYTES
+                && (count >= others * BATCH_PER_THREAD.0 || bytes >= others * BATCH_PER_THREAD.1)
         });
         let batch;
         (batch, rest) = rest.split_at(full.map_or(rest.len(), |last| last + 1));

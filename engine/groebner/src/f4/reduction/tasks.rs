@@ -64,8 +64,8 @@ impl<F: Arithmetic> Task for SweepTask<F> {
 
     fn run(&self, context: &Context) -> Result<Self::Output> {
         let input = self.input.source.matrix(context)?;
-        let write = |s_row, lanes: &mut _| self.lanes.write_multipliers(&input.field, s_row, lanes);
-        input.sweep(self.lanes.chosen(input.matrix.s_rows.len()), write, context)
+        let mut write = |s_row, lanes: &mut [F::Value]| self.lanes.write_multipliers(&input.field, s_row, lanes);
+        input.sweep(self.lanes.chosen(input.matrix.s_rows.len()), &mut write, context)
     }
 
     fn needs(&self) -> Needs {
