@@ -3,7 +3,9 @@
 //! Most go through one dynamic call, which keeps rayon's generic code out of the build.
 
 use crate::{model, spin};
-use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelExtend, ParallelIterator};
+use rayon::iter::{
+    IndexedParallelIterator, IntoParallelRefIterator, ParallelExtend, ParallelIterator,
+};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -82,7 +84,9 @@ pub fn by_weight<T>(items: &[T], least: usize, weight: impl Fn(&T) -> usize) -> 
         total = weight(item) + if total >= least { 0 } else { total };
         total >= least
     };
-    let ends = (1..).zip(items.iter().map(is_full)).filter(|&(end, is_full)| is_full || end == items.len());
+    let ends = (1..)
+        .zip(items.iter().map(is_full))
+        .filter(|&(end, is_full)| is_full || end == items.len());
     ends.scan(0, |start, (end, _)| Some(&items[std::mem::replace(start, end)..end])).collect()
 }
 

@@ -353,7 +353,9 @@ where
             self.kernel,
             #[inline(always)]
             move || {
-                for (from, to) in source.as_flattened_mut().iter_mut().zip(target.as_flattened_mut()) {
+                for (from, to) in
+                    source.as_flattened_mut().iter_mut().zip(target.as_flattened_mut())
+                {
                     let (added, before) = (std::mem::take(from).0, to.0);
                     for i in 0..16 {
                         let excess = before[i] - primes[i] + added[i];

@@ -207,7 +207,8 @@ impl<'a> Builder<'a> {
 
     fn inherit(&mut self, previous: PreviousMatrix) -> Result<(), BuildError> {
         // The old columns keep their numbers.
-        self.products.table = MonomialTable::of(self.products.basis.layout.words(), &previous.keys)?;
+        self.products.table =
+            MonomialTable::of(self.products.basis.layout.words(), &previous.keys)?;
         (self.column_lists, self.old_pivots) = match Arc::try_unwrap(previous.matrix) {
             Ok(matrix) => (matrix.column_lists, matrix.pivots),
             Err(matrix) => {
@@ -299,7 +300,7 @@ impl<'a> Builder<'a> {
         self.products.multiply(&requests, &mut firsts, self.context)?;
 
         let mut firsts = firsts.into_iter();
-        let mut growing = Vec::new();
+        let (mut growing, mut new) = (Vec::new(), Vec::new());
         let mut strip_of = Vec::with_capacity(rows.len());
         for row in rows {
             let element = basis.element(row.element);
@@ -308,7 +309,8 @@ impl<'a> Builder<'a> {
             let first = first.map(|first| (element.support, first));
             let number = first.map_or(fresh, |first| *self.shared.entry(first).or_insert(fresh));
             if number == fresh {
-                self.strips.push(self.old_strip(row, first).unwrap_or_default());
+                self.strips.push(Strip::default());
+                new.extend((!self.old_pivots.is_empty()).then_some((row, first)));
             }
             let strip = &mut self.strips[number as usize];
             if element.len > strip.wanted {
@@ -320,6 +322,11 @@ impl<'a> Builder<'a> {
             strip_of.push(number);
         }
 
+        let old = parallel::tabulate(new.len(), 1024, |at| self.old_strip(new[at].0, new[at].1));
+        for (strip, old) in self.strips.iter_mut().rev().zip(old.into_iter().rev()) {
+            (strip.offset, strip.known) = old.map_or((0, 0), |old| (old.offset, old.known));
+        }
+
         requests.clear();
         let (old, mut moves) = (self.column_lists.len(), Vec::new());
         let mut end = old;
@@ -328,7 +335,11 @@ impl<'a> Builder<'a> {
             let Strip { offset, known, wanted, .. } = *strip;
             if wanted > known {
                 (strip.offset, strip.known) = (end, wanted);
-                moves.extend((known > 0).then_some(Move { from: offset, to: end - old, len: known as usize }));
+                moves.extend((known > 0).then_some(Move {
+                    from: offset,
+                    to: end - old,
+                    len: known as usize,
+                }));
                 let terms = &basis.supports[basis.element(multiple.element).support as usize].terms;
                 let terms = &terms[known as usize..wanted as usize];
                 requests.push(ProductRequest { multiple, terms, target: end + known as usize });

@@ -1,5 +1,6 @@
 //! The updates that a sweep leaves to other threads, as it will not read their columns for a while.
 
+use super::row::count_below;
 use staircase_arithmetic::kernel::Arithmetic;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -59,7 +60,7 @@ impl<'a, F: Arithmetic> Deferred<'a, F> {
         if !is_long || self.factors.len() > MOST_FACTORS {
             return 0;
         }
-        let far = columns.len() - columns.iter().rev().take_while(|&&c| c >= self.horizon).count();
+        let far = count_below(columns, self.horizon);
         for (factors, rows) in factors.chunks(PART.0).zip(rows.chunks(PART.0)) {
             let reducers = self.rows.len()..self.rows.len() + rows.len();
             self.factors.extend_from_slice(factors);
@@ -88,7 +89,8 @@ impl<'a, F: Arithmetic> Deferred<'a, F> {
             let Some(&first) = self.shares.get(share) else { return };
             let end = self.shares.get(share + 1).copied().unwrap_or(self.updates.len());
             for Update { columns, reducers, start } in &self.updates[first..end] {
-                let (factors, rows) = (&self.factors[reducers.clone()], &self.rows[reducers.clone()]);
+                let (factors, rows) =
+                    (&self.factors[reducers.clone()], &self.rows[reducers.clone()]);
                 field.add_products(sums, columns, factors, rows, *start);
             }
         }

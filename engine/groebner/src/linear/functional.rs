@@ -6,7 +6,7 @@
 //! the free columns has that weight with probability 1/p.
 
 use super::modular_matrix::ModularMatrix;
-use super::row::MatrixRow;
+use super::row::{MatrixRow, count_below};
 use super::weights::{Functional, WeightPair, inspecting_weights, weigh_terms};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_runtime::parallel;
@@ -22,34 +22,44 @@ fn add<F: Arithmetic>(field: &F, a: WeightPair<F>, b: WeightPair<F>) -> WeightPa
     weigh_terms(field, &[0, 1], &[field.one(); 2], &[a, b])
 }
 
+/// The weights at the columns of a strip, from position `first` on.
+#[derive(Clone)]
+struct Gathered<W> {
+    strip: usize,
+    first: usize,
+    weights: Vec<W>,
+}
+
 /// A direct-mapped cache of the weights at the columns of recent strips. It makes the weight of
 /// each further row of a strip a dense dot product.
-struct StripWeights<F: Arithmetic>([(usize, Vec<WeightPair<F>>); 32]);
+struct StripWeights<F: Arithmetic>(Vec<Gathered<WeightPair<F>>>);
 
 impl<F: Arithmetic> StripWeights<F> {
     fn new() -> Self {
-        Self(std::array::from_fn(|_| (usize::MAX, Vec::new())))
+        Self(vec![Gathered { strip: usize::MAX, first: 0, weights: Vec::new() }; 32])
     }
 
+    /// The weight of the terms of `row` from position `from` on.
     #[inline(always)]
     fn weigh(
         &mut self,
         input: &ModularMatrix<F>,
-        row: MatrixRow,
+        (row, from): (MatrixRow, usize),
         weights: &[WeightPair<F>],
     ) -> WeightPair<F> {
-        let (columns, values) = (input.matrix.columns(row), input.values(row));
-        if columns.len() < 24 {
-            return weigh_terms(&input.field, columns, values, weights);
+        let (columns, values) = (input.matrix.columns(row), &input.values(row)[from..]);
+        if columns.len() < from + 24 {
+            return weigh_terms(&input.field, &columns[from..], values, weights);
         }
         let slot = (row.offset as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59;
-        let (strip, gathered) = &mut self.0[slot as usize];
-        if std::mem::replace(strip, row.offset) != row.offset {
-            gathered.clear();
+        let own = &mut self.0[slot as usize];
+        if own.strip != row.offset || !(own.first..=own.first + own.weights.len()).contains(&from) {
+            (own.strip, own.first) = (row.offset, from);
+            own.weights.clear();
         }
-        let missing = columns.get(gathered.len()..).unwrap_or_default();
-        gathered.extend(missing.iter().map(|&column| weights[column as usize]));
-        input.field.dot_pairs(values, gathered)
+        let missing = columns.get(own.first + own.weights.len()..).unwrap_or_default();
+        own.weights.extend(missing.iter().map(|&column| weights[column as usize]));
+        input.field.dot_pairs(values, &own.weights[from - own.first..])
     }
 }
 
@@ -61,12 +71,13 @@ impl<F: Arithmetic> ModularMatrix<F> {
         if windows >= 8 && parallel::threads() > 1 {
             return self.column_weights_by_windows(free, matrix.pivots.len().div_ceil(windows));
         }
-        let (mut weights, mut cache) = (Vec::with_capacity(matrix.pivots.len()), StripWeights::new());
+        let (mut weights, mut cache) =
+            (Vec::with_capacity(matrix.pivots.len()), StripWeights::new());
         for (column, &row) in matrix.pivots.iter().enumerate() {
             matrix.prefetch_pivot(column + 8);
             weights.push(match row.free_number() {
                 Some(number) => free[number as usize],
-                None => cache.weigh(self, row, &weights).map(|tail| self.field.neg(tail)),
+                None => cache.weigh(self, (row, 0), &weights).map(|tail| self.field.neg(tail)),
             });
         }
         weights
@@ -85,19 +96,22 @@ impl<F: Arithmetic> ModularMatrix<F> {
         if row.free_number().is_some() {
             return Default::default();
         }
-        let last = self.matrix.columns(row).iter().rposition(|&at| (at as usize) < known.len());
-        let len = last.map_or(0, |last| last as u32 + 1);
-        (len, cache.weigh(self, MatrixRow { len, ..row }, known))
+        let len = count_below(self.matrix.columns(row), known.len() as u32) as u32;
+        (len, cache.weigh(self, (MatrixRow { len, ..row }, 0), known))
     }
 
     /// Most of a reducer lies far below its lead. So while one thread finishes a window of columns
     /// in their order, the others weigh those parts for the next.
-    pub(super) fn column_weights_by_windows(&self, free: &[WeightPair<F>], width: usize) -> Vec<WeightPair<F>> {
+    pub(super) fn column_weights_by_windows(
+        &self,
+        free: &[WeightPair<F>],
+        width: usize,
+    ) -> Vec<WeightPair<F>> {
         let (matrix, field, count) = (&self.matrix, &self.field, self.matrix.pivots.len());
         let (mut weights, mut known) = (Vec::with_capacity(count), Vec::with_capacity(count));
         let mut caches = Vec::from_iter((0..parallel::threads()).map(|_| StripWeights::new()));
         let mut parts = vec![<(u32, WeightPair<F>)>::default(); width];
-        let mut next_parts = parts.clone();
+        let (mut next_parts, mut near) = (parts.clone(), StripWeights::new());
         for window in parallel::ranges(count, width) {
             let finish = || {
                 for (column, &(len, below)) in window.clone().zip(&parts) {
@@ -106,10 +120,9 @@ impl<F: Arithmetic> ModularMatrix<F> {
                         weights.push(free[number as usize]);
                         continue;
                     }
-                    let (columns, values) = (&matrix.columns(row)[len..], &self.values(row)[len..]);
-                    let tail = match columns.is_empty() {
+                    let tail = match len == row.len as usize {
                         true => below,
-                        false => add(field, below, weigh_terms(field, columns, values, &weights)),
+                        false => add(field, below, near.weigh(self, (row, len), &weights)),
                     };
                     weights.push(tail.map(|tail| field.neg(tail)));
                 }
@@ -135,7 +148,7 @@ impl<F: Arithmetic> ModularMatrix<F> {
         let weigh = |positions: &[usize]| {
             let mut gathered = StripWeights::new();
             let whole = |&position: &usize| {
-                let tail = gathered.weigh(self, s_row(position).row, weights);
+                let tail = gathered.weigh(self, (s_row(position).row, 0), weights);
                 let lead = s_row(position).lead.map(|lead| weights[lead as usize]);
                 add(&self.field, tail, lead.unwrap_or_default())
             };

@@ -7,10 +7,10 @@ use super::matrix::Matrix;
 use super::row::MatrixRow;
 use crossbeam::queue::SegQueue;
 use staircase_arithmetic::kernel::Arithmetic;
-use staircase_runtime::{Result, parallel};
-use std::sync::atomic::{AtomicUsize, Ordering};
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require};
+use staircase_runtime::{Result, parallel};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A matrix with its coefficients.
 pub struct ModularMatrix<F: Arithmetic> {
@@ -31,7 +31,9 @@ impl<F: Arithmetic> ModularMatrix<F> {
             field: values.field.clone(),
             matrix,
             values,
-            sums: SegQueue::new(),factors: SegQueue::new(),borrowed: AtomicUsize::new(0),
+            sums: SegQueue::new(),
+            factors: SegQueue::new(),
+            borrowed: AtomicUsize::new(0),
             accumulators: SegQueue::new(),
         }
     }
@@ -42,7 +44,9 @@ impl<F: Arithmetic> ModularMatrix<F> {
     }
 
     pub(super) fn take_sums(&self) -> Vec<F::Sums> {
-        self.sums.pop().unwrap_or_else(|| parallel::repeat(Default::default(), self.matrix.pivots.len()))
+        self.sums
+            .pop()
+            .unwrap_or_else(|| parallel::repeat(Default::default(), self.matrix.pivots.len()))
     }
 
     pub(super) fn prepare_sweep(&self) {

@@ -33,6 +33,17 @@ impl MatrixRow {
     }
 }
 
+/// How many of these increasing columns are below `end`. It is quickest if nearly all are.
+#[inline]
+pub(super) fn count_below(columns: &[Column], end: Column) -> usize {
+    let mut near = 1;
+    while near < columns.len() && columns[columns.len() - near] >= end {
+        near *= 8;
+    }
+    let far = columns.len().saturating_sub(near);
+    far + columns[far..].partition_point(|&column| column < end)
+}
+
 /// An S-row: half of an S-pair, or any other row that is to be reduced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SPolynomialRow {

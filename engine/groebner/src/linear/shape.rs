@@ -5,8 +5,9 @@
 use super::modular_matrix::ModularMatrix;
 use super::plan::{Choice, Method};
 use staircase_arithmetic::kernel::Arithmetic;
-use staircase_runtime::{Result, parallel};
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require, wire};
+use staircase_runtime::{Result, parallel};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The most S-rows that are reduced to estimate the cost of the sparse path.
 const SAMPLES: usize = 24;
@@ -16,8 +17,10 @@ pub const SPARSE_BLOCK_WORK: f64 = 200_000.0;
 /// the cost of one entry.
 const VISIT_COST: f64 = 6.0;
 const COLUMN_COST: f64 = 30.0;
-/// A matrix is likely to be swept if it has so many entries, and so many for each in its lists.
-const LIKELY_SWEPT: (usize, usize) = (1 << 20, 3);
+/// Threads share the sample of a matrix with so many entries.
+const SHARED_ENTRIES: usize = 1 << 19;
+/// A matrix is likely to be swept if it has so many entries for each in its lists of columns.
+const SWEPT_DENSITY: usize = 3;
 
 /// All that the handing out of a matrix's tasks needs to know of it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -101,40 +104,58 @@ impl<F: Arithmetic> ModularMatrix<F> {
             list_entries: matrix.column_lists.len(),
             choice: Choice::default(),
         };
-        if let Some(&choice) = matrix.choice.get() {
-            return Shape { choice, ..shape };
-        }
-        // With dense strips, sweeps are so likely that a free thread prepares for the first.
-        let prepares = parallel::threads() > 1 && shape.entries > LIKELY_SWEPT.0.max(LIKELY_SWEPT.1 * shape.list_entries);
-        let choice = match prepares {
-            true => parallel::both(|| self.sample(&shape), || self.prepare_sweep()).0,
-            false => self.sample(&shape),
-        };
+        // It is not found under the lock, as this thread may run other tasks while it waits.
+        let choice = matrix.choice.get().copied().unwrap_or_else(|| self.choose(&shape));
         Shape { choice: *matrix.choice.get_or_init(|| choice), ..shape }
     }
 
-    /// Reduces a sample of the S-rows on the sparse path, and compares that cost with a sweep's.
-    fn sample(&self, shape: &Shape) -> Choice {
+    /// The work of an S-row on the sparse path, from a sample that stops at this `budget`. `None`
+    /// if that ends before two rows.
+    fn sample(&self, shape: &Shape, budget: usize) -> Option<f64> {
+        let works: Vec<_> = (0..SAMPLES.min(shape.s_rows)).map(|_| AtomicUsize::new(0)).collect();
+        let work = |sample: usize| works[sample].load(Ordering::Relaxed);
+        // A sample that has not ended counts as free, which can only let a later one go further.
+        let take = |sample: usize| {
+            let Some(left) = budget.checked_sub((0..sample).map(work).sum()) else { return };
+            // They are out of order, so that they are spread out even if the budget ends early.
+            let s_row = (11 * sample + 12) % SAMPLES * shape.s_rows / SAMPLES;
+            let mut accumulator = self.take_accumulator();
+            let row = self.reduce_sparse(s_row as u32, 0, &mut accumulator, left);
+            let work = row.map_or(budget + 1, |_| self.return_accumulator(accumulator));
+            works[sample].store(work, Ordering::Relaxed);
+        };
+        let first = || (0..works.len().min(1)).for_each(take);
+        if shape.entries < SHARED_ENTRIES || parallel::threads() == 1 {
+            (0..works.len()).for_each(take);
+        } else {
+            // With dense strips, sweeps are so likely that a free thread prepares for the first.
+            let is_dense = shape.entries > SWEPT_DENSITY * shape.list_entries;
+            parallel::both(first, || is_dense.then(|| self.prepare_sweep()));
+            parallel::map(1..works.len(), take);
+        }
+        let total = |sum: &mut usize, sample| {
+            *sum += work(sample);
+            Some(*sum).filter(|&sum| sum <= budget)
+        };
+        let totals = Vec::from_iter((0..works.len()).scan(0, total));
+        match totals.len() {
+            count if count == works.len() => {
+                Some(totals.last().map_or(0.0, |&total| total as f64 / count as f64))
+            }
+            0 | 1 => None,
+            count => Some(budget as f64 / count as f64),
+        }
+    }
+
+    /// Compares the cost of the sparse path with a sweep's.
+    fn choose(&self, shape: &Shape) -> Choice {
         let (count, sweep) = (self.matrix.s_rows.len(), shape.sweep_cost::<F>());
         let lane = sweep * count.div_ceil(F::ROWS) as f64 / count.max(1) as f64;
         let by_sweeps = Choice { method: Method::Sweeps, row_cost: lane };
-
-        let (mut accumulator, mut sampled) = (self.take_accumulator(), 0.0);
         let budget = lane.min(sweep / 4.0) as usize + 2000;
-        // The samples are taken out of order, so that they are spread out even if the budget ends
-        // early.
-        let finished = (0..SAMPLES.min(count)).all(|sample| {
-            sampled += 1.0;
-            let s_row = (11 * sample + 12) % SAMPLES * count / SAMPLES;
-            self.reduce_sparse(s_row as u32, 0, &mut accumulator, budget).is_some()
-        });
-        let work =
-            accumulator.work as f64 / f64::max(sampled - f64::from(u8::from(!finished)), 1.0) + 1.0;
-        if finished {
-            self.return_accumulator(accumulator);
-        } else if sampled <= 2.0 {
+        let Some(work) = self.sample(shape, budget).map(|work| work + 1.0) else {
             return by_sweeps;
-        }
+        };
         let block_rows = ((SPARSE_BLOCK_WORK / work).ceil() as usize).next_multiple_of(F::ROWS);
         if work <= lane {
             Choice { method: Method::Sparse { block_rows }, row_cost: work }

@@ -54,7 +54,8 @@ impl<'a, F: Arithmetic> SparseEchelon<'a, F> {
             return 0;
         }
         let reducer = |column: usize| {
-            let SparseRow { columns, values } = &self.rows[leader(column).ok_or(column as u32)? as usize];
+            let SparseRow { columns, values } =
+                &self.rows[leader(column).ok_or(column as u32)? as usize];
             Ok((&columns[..columns.len() - 1], &values[..]))
         };
         let new = || Accumulator::new(self.leading.len());
@@ -77,7 +78,8 @@ impl<'a, F: Arithmetic> SparseEchelon<'a, F> {
         if parallel::threads() > 1 && self.row_work * count >= SMALLEST_SHARED {
             let reduce = |rows: &mut [_]| rows.iter_mut().map(|row| self.reduce(row, end)).sum();
             let size = (SMALLEST_SHARED / 4).div_ceil(self.row_work);
-            self.work += parallel::map::<_, usize>(rows.chunks_mut(size), reduce).iter().sum::<usize>();
+            self.work +=
+                parallel::map::<_, usize>(rows.chunks_mut(size), reduce).iter().sum::<usize>();
         }
         let results = rows.into_iter().map(|row| step(self, row)).collect();
         self.row_work = (self.work - before) / count.max(1);

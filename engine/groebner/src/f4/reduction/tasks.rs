@@ -64,7 +64,9 @@ impl<F: Arithmetic> Task for SweepTask<F> {
 
     fn run(&self, context: &Context) -> Result<Self::Output> {
         let input = self.input.source.matrix(context)?;
-        let mut write = |s_row, lanes: &mut [F::Value]| self.lanes.write_multipliers(&input.field, s_row, lanes);
+        let mut write = |s_row, lanes: &mut [F::Value]| {
+            self.lanes.write_multipliers(&input.field, s_row, lanes)
+        };
         input.sweep(self.lanes.chosen(input.matrix.s_rows.len()), &mut write, context)
     }
 
