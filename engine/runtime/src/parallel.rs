@@ -69,6 +69,9 @@ pub fn beside<S: Send, I: Send>(
         first();
         work(own);
     };
+    if others.is_empty() {
+        return lead();
+    }
     both(lead, || map(others, work));
 }
 

@@ -6,9 +6,8 @@
 use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-/// How long an idle thread looks for a job before it sleeps. A longer time spends more processor
-/// time to avoid more wake-ups.
-const SPIN_TIME: Duration = Duration::from_millis(4);
+/// How long an idle thread looks for a job before it sleeps. docs/benchmarks.md says what it earns.
+const SPIN_TIME: Duration = Duration::from_millis(1);
 
 thread_local! {
     /// Set while this thread is inside `keeping_awake` or already spinning. If it picks up a spin

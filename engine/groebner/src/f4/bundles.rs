@@ -80,10 +80,11 @@ pub(super) fn bundle<'a>(
         let rows = group.into_iter().map(|(request, own)| (request.terms, own)).collect();
         bundles.push(Bundle { multiple, rows, distinct: Vec::new() });
     }
-    let size = bundles.len().div_ceil(2 * parallel::threads()).max(1);
-    parallel::map(bundles.chunks_mut(size), |bundles| {
-        let mut seen = vec![0; basis.terms.len()];
-        bundles.iter_mut().for_each(|bundle| bundle.gather(&mut seen));
-    });
+    let gather = |seen: &mut Vec<u32>, bundle: &mut Bundle| {
+        seen.resize(basis.terms.len(), 0);
+        bundle.gather(seen);
+    };
+    let mut seen = vec![Vec::new(); parallel::threads().min(bundles.len())];
+    parallel::beside(|| {}, &mut seen, bundles.iter_mut(), gather);
     (bundles, alone)
 }

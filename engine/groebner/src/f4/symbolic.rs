@@ -23,8 +23,8 @@ const NONE: u32 = u32::MAX;
 /// and Noon's has 1.2.
 const ELEMENTS_ON_A_SUPPORT: usize = 10;
 /// The entries that a thread sifts or copies at a time, and the shares of each in one turn.
-const SIFTED: usize = 1 << 14;
-const SHARES_IN_TURN: usize = 8;
+const SIFTED: usize = 1 << 12;
+const SHARES_IN_TURN: usize = 32;
 /// The room for the column lists when they are moved. Untouched capacity costs nothing.
 const GROWTH: usize = 4;
 
@@ -454,6 +454,7 @@ impl<'a> Builder<'a> {
             }
             (pivots, free_keys, keys)
         };
+        let kept = if is_homogeneous { 0 } else { shared.len() };
         let number_columns = || {
             let mut column_of = vec![0; table.bound()];
             (0..)
@@ -468,14 +469,18 @@ impl<'a> Builder<'a> {
             s_rows.sort_by_key(|s_row| {
                 s_row.lead.map(|lead| (lead, s_row.row.len, s_row.row.element))
             });
-            parallel::map(column_lists.chunks_mut(1 << 15), |numbers| {
-                numbers.iter_mut().for_each(|number| *number = column_of[*number as usize]);
-            });
             let renumber = |((support, first), strip): ((u32, u32), u32)| {
                 let strip = Strip { wanted: 0, reached: 0, ..strips[strip as usize] };
                 ((support, column_of[first as usize]), strip)
             };
-            (s_rows, shared.into_iter().filter(|_| !is_homogeneous).map(renumber).collect())
+            let lists = |numbers: &mut [u32]| {
+                numbers.iter_mut().for_each(|number| *number = column_of[*number as usize]);
+            };
+            let (shared, _) = parallel::both(
+                || shared.into_iter().take(kept).map(renumber).collect(),
+                || parallel::map(column_lists.chunks_mut(1 << 15), lists),
+            );
+            (s_rows, shared)
         };
         let ((pivots, free_keys, keys), (s_rows, shared)) =
             parallel::both(number_rows, number_columns);

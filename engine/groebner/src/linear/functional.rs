@@ -102,7 +102,7 @@ impl<F: Arithmetic> ModularMatrix<F> {
 
     /// Most of a reducer lies far below its lead. So while one thread finishes a window of columns
     /// in their order, the others weigh those parts for the next.
-    pub(super) fn column_weights_by_windows(
+    fn column_weights_by_windows(
         &self,
         free: &[WeightPair<F>],
         width: usize,

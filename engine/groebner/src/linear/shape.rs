@@ -124,14 +124,14 @@ impl<F: Arithmetic> ModularMatrix<F> {
             let work = row.map_or(budget + 1, |_| self.return_accumulator(accumulator));
             works[sample].store(work, Ordering::Relaxed);
         };
-        let first = || (0..works.len().min(1)).for_each(take);
         if shape.entries < SHARED_ENTRIES || parallel::threads() == 1 {
             (0..works.len()).for_each(take);
-        } else {
-            // With dense strips, sweeps are so likely that a free thread prepares for the first.
-            let is_dense = shape.entries > SWEPT_DENSITY * shape.list_entries;
-            parallel::both(first, || is_dense.then(|| self.prepare_sweep()));
+        } else if shape.entries > SWEPT_DENSITY * shape.list_entries && !works.is_empty() {
+            // The first row is likely to use up the budget, so a free thread prepares for sweeps.
+            parallel::both(|| take(0), || self.prepare_sweep());
             parallel::map(1..works.len(), take);
+        } else {
+            parallel::map(0..works.len(), take);
         }
         let total = |sum: &mut usize, sample| {
             *sum += work(sample);

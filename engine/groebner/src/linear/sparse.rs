@@ -4,7 +4,10 @@ use super::accumulator::Accumulator;
 use super::modular_matrix::ModularMatrix;
 use super::row::{Column, SparseRow};
 use staircase_arithmetic::kernel::Arithmetic;
-use staircase_runtime::{Context, Result};
+use staircase_runtime::{Context, Result, parallel};
+
+/// The multiply-adds of a task that an idle thread takes at a time.
+const SHARE: f64 = 30_000.0;
 
 impl<F: Arithmetic> ModularMatrix<F> {
     /// The remainders of these S-rows.
@@ -13,14 +16,23 @@ impl<F: Arithmetic> ModularMatrix<F> {
         s_rows: &[u32],
         context: &Context,
     ) -> Result<Vec<SparseRow<F::Value>>> {
-        let (mut accumulator, mut rows) =
-            (self.take_accumulator(), Vec::with_capacity(s_rows.len()));
-        for &s_row in s_rows {
-            context.check_cancelled()?;
-            rows.extend(self.reduce_sparse(s_row, 0, &mut accumulator, usize::MAX));
+        let reduce = |s_rows: &[u32]| {
+            let (mut accumulator, mut rows) =
+                (self.take_accumulator(), Vec::with_capacity(s_rows.len()));
+            for &s_row in s_rows {
+                context.check_cancelled()?;
+                rows.extend(self.reduce_sparse(s_row, 0, &mut accumulator, usize::MAX));
+            }
+            self.values.count_products(self.return_accumulator(accumulator));
+            Ok(rows)
+        };
+        if parallel::threads() == 1 {
+            return reduce(s_rows);
         }
-        self.values.count_products(self.return_accumulator(accumulator));
-        Ok(rows)
+        let row_cost = self.matrix.choice.get().map_or(1.0, |choice| choice.row_cost.max(1.0));
+        let parts =
+            parallel::map(s_rows.chunks((SHARE / row_cost).ceil().max(1.0) as usize), reduce);
+        Ok(parts.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 
     /// The remainder of an S-row, without the columns below `floor`. `None` once the accumulator's

@@ -19,11 +19,11 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The entries in a window, on average. With fewer, threads would mostly wait for each other.
-const WINDOW_ENTRIES: usize = 1 << 18;
+const WINDOW_ENTRIES: usize = 1 << 16;
 /// With fewer windows, too much of each update falls in the next one.
-const WINDOWS: Range<usize> = 12..256;
+const WINDOWS: Range<usize> = 12..512;
 /// Helpers pay in a window with so many multiply-adds for each column, as their sums must be added.
-const ENTRIES_PER_COLUMN: usize = 24;
+const ENTRIES_PER_COLUMN: usize = 8;
 /// One thread passes over the columns, and cannot keep more than these busy.
 const MOST_HELPERS: usize = 7;
 

@@ -1,12 +1,26 @@
-//! Echelon forms over several panels, compared with rows that were reduced from the start.
+//! Echelon forms over several panels, compared with rows that were reduced from the start, and the
+//! passes over a matrix that threads share, compared with the sparse path.
 
-use super::weights::{inspecting_weights, random_weights};
-use super::{Echelon, EchelonRows, Reduced};
+use super::weights::{inspecting_weights, random_weights, weigh_terms};
+use super::{
+    BasisValues, Echelon, EchelonRows, Matrix, MatrixRow, ModularMatrix, Reduced, SPolynomialRow,
+    SparseRow, TailValues,
+};
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::{Arithmetic, Batch, Narrow, Wide};
 use staircase_runtime::Context;
 
 const COLUMNS: usize = 1100;
+const PRIMES: [u64; 8] = [
+    2_147_483_497,
+    2_147_483_549,
+    2_147_483_563,
+    2_147_483_579,
+    2_147_483_587,
+    2_147_483_629,
+    2_147_483_647,
+    2_147_483_543,
+];
 
 impl<V: Copy + Default + PartialEq + Send + Sync> EchelonRows<V> {
     fn values<F: Arithmetic<Value = V>>(&self, field: &F, columns: usize) -> Vec<Vec<V>> {
@@ -73,15 +87,77 @@ fn any_rank_profile_is_found_in_any_field() {
         Vec::from_iter(top(30).chain([700, 5, 0])),
         Vec::from_iter((0..COLUMNS).rev().step_by(27)),
     ];
-    let primes = [151, 99, 85, 69, 61, 19, 1, 105].map(|below| (1 << 31) - below);
     for is_exact in [true, false] {
         for leads in &few {
             recovers(&Narrow::new([2], kernel), leads, is_exact);
             recovers(&Narrow::new([65_521], kernel), leads, is_exact);
-            recovers(&Batch::new(primes, kernel), leads, is_exact);
+            recovers(&Batch::new(PRIMES, kernel), leads, is_exact);
             recovers(&Wide::<4>::new(u64::MAX - 58), leads, is_exact);
         }
         // A whole panel of leads is dropped.
-        recovers(&Narrow::new([primes[0]], kernel), &Vec::from_iter(top(270)), is_exact);
+        recovers(&Narrow::new([PRIMES[0]], kernel), &Vec::from_iter(top(270)), is_exact);
     }
+}
+
+/// Large enough to be shared. Half of the reducers lie on five strips, and the others have their own.
+fn large_matrix<F: Arithmetic>(field: &F) -> ModularMatrix<F> {
+    const WIDTH: u32 = 3000;
+    let (mut random, mut lists, mut tails) = (Random::new(5), Vec::new(), Vec::new());
+    let mut strips = Vec::new();
+    for strip in 0..5 {
+        let start = lists.len();
+        lists.extend((0..WIDTH).filter(|column| column % 10 != 2 * strip + 1));
+        strips.push(start..lists.len());
+    }
+    let mut row = |lead: u32| {
+        let strip = match lead % 2 {
+            0 => strips[lead as usize % 10 / 2].clone(),
+            _ => {
+                let start = lists.len();
+                lists.extend((0..lead).filter(|_| random.below(4) == 0));
+                start..lists.len()
+            }
+        };
+        let len = lists[strip.clone()].partition_point(|&column| column < lead);
+        tails.push(Vec::from_iter((0..len).map(|_| field.value(|p| random.below(p)))));
+        MatrixRow { offset: strip.start, element: tails.len() as u32 - 1, len: len as u32 }
+    };
+    let pivot = |column| if column % 3 == 0 { MatrixRow::free(column / 3) } else { row(column) };
+    let pivots = (0..WIDTH).map(pivot).collect();
+    let s_row = |number: usize| {
+        let lead = WIDTH - 1 - 7 * number as u32;
+        SPolynomialRow { row: row(lead), lead: Some(lead) }
+    };
+    let s_rows = (0..F::ROWS).map(s_row).collect();
+    let values = BasisValues::new(field, TailValues::copies(&tails));
+    ModularMatrix::new(Matrix::new(lists, pivots, s_rows).into(), values)
+}
+
+fn passes_agree<F: Arithmetic>(field: &F) {
+    let (input, alone) = (large_matrix(field), Context::new(1).unwrap());
+    let s_rows = input.matrix.all_s_rows();
+    let expected = alone.install(|| input.reduce_rows(&s_rows, &alone)).unwrap();
+    let free = random_weights(field, input.matrix.free_columns, &mut Random::new(6));
+    let weigh = |row: &SparseRow<F::Value>| weigh_terms(field, &row.columns, &row.values, &free);
+    let weights = Vec::from_iter(expected.iter().map(weigh));
+    // The later sweeps take the sums that the earlier ones have left.
+    for threads in [2, 4, 1, 3] {
+        let context = Context::new(threads).unwrap();
+        let mut own_lane = |s_row: u32, lanes: &mut [F::Value]| {
+            lanes.fill(F::Value::default());
+            lanes[s_row as usize] = field.neg(field.one());
+        };
+        let block = context.install(|| input.sweep(s_rows.clone(), &mut own_lane, &context));
+        assert!(SparseRow::from_block(&block.unwrap(), F::ROWS) == expected);
+        assert!(context.install(|| input.s_row_weights(&free)) == weights);
+    }
+}
+
+#[test]
+fn threads_that_share_a_pass_find_the_rows_of_the_sparse_path() {
+    let kernel = Context::new(1).unwrap().kernel();
+    passes_agree(&Narrow::new([2], kernel));
+    passes_agree(&Narrow::new([PRIMES[0]], kernel));
+    passes_agree(&Batch::new(PRIMES, kernel));
+    passes_agree(&Wide::<4>::new(u64::MAX - 58));
 }

@@ -8,7 +8,7 @@ use staircase_runtime::{Context, Result, parallel};
 /// The S-rows whose terms of top degree are reduced between two checks of the budget.
 const ROWS_PER_CHECK: usize = 128;
 /// Those that a thread takes at a time.
-const ROWS_PER_PART: usize = 16;
+const ROWS_PER_PART: usize = 8;
 
 impl<F: Arithmetic> ModularMatrix<F> {
     /// The earliest S-rows whose remainders are independent in the top degree. It stops early if
