@@ -62,6 +62,12 @@ pub fn beside<S: Send, I: Send>(
     body: impl Fn(&mut S, I) + Sync,
 ) {
     let Some((own, others)) = states.split_first_mut() else { return first() };
+    if model::cores().is_some() {
+        let own = Mutex::new(own);
+        first();
+        map(items, |item| body(&mut own.lock().unwrap_or_else(PoisonError::into_inner), item));
+        return;
+    }
     let items = Mutex::new(items.fuse());
     let take = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
     let work = |state: &mut S| std::iter::from_fn(take).for_each(|item| body(state, item));

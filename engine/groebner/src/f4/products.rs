@@ -5,6 +5,7 @@ use super::bundles::bundle;
 use super::multiple::ProductRequest;
 use staircase_polynomials::packed::{Filling, Inserter, MonomialTable, Overflow};
 use staircase_runtime::{Context, Error, parallel};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Why a matrix was not built.
 pub(super) enum BuildError {
@@ -33,13 +34,16 @@ type PlacedRequest<'a> = (ProductRequest<'a>, &'a mut [u32]);
 /// The most products that are passed to the hash table in one call.
 const BUFFER: usize = 256;
 /// Products that one thread takes at a time.
-const CHUNK: usize = 8192;
+const CHUNK: usize = 2048;
+/// The fewest products between two chances for the table to grow.
+const LEAST_ROOM: usize = 1 << 15;
 
 /// The monomials of one matrix.
 pub(super) struct Products<'a> {
     pub basis: &'a SymbolicBasis,
     pub table: MonomialTable,
-    inserter: Inserter,
+    /// One for each thread.
+    inserters: Vec<Inserter>,
 }
 
 impl<'a> Products<'a> {
@@ -47,14 +51,14 @@ impl<'a> Products<'a> {
         Self {
             basis,
             table: MonomialTable::new(basis.layout.words()),
-            inserter: Inserter::default(),
+            inserters: (0..parallel::threads()).map(|_| Inserter::default()).collect(),
         }
     }
 
     pub fn intern(&mut self, keys: &[u64]) -> Result<Vec<u32>, BuildError> {
         let mut numbers = vec![0; keys.len() / self.basis.layout.words()];
         self.table.reserve(numbers.len() + Inserter::RESERVED)?;
-        self.table.filling().intern(keys, &mut numbers, &mut self.inserter);
+        self.table.filling().intern(keys, &mut numbers, &mut self.inserters[0]);
         Ok(numbers)
     }
 
@@ -88,7 +92,7 @@ impl<'a> Products<'a> {
             context.check_cancelled()?;
             // The table cannot grow while threads fill it, so room is reserved for a limited number
             // of products at a time.
-            let room = (self.table.bound() / 4).max(4 * CHUNK);
+            let room = (self.table.bound() / 4).max(LEAST_ROOM);
             let (mut chunks, mut total) = (Vec::new(), 0);
             while total < room && !requests.is_empty() {
                 let (mut count, mut size) = (0, 0);
@@ -99,16 +103,19 @@ impl<'a> Products<'a> {
                 chunks.extend(requests.split_off_mut(..count));
                 total += size;
             }
-            self.table.reserve(total + chunks.len() * Inserter::RESERVED)?;
-            let (basis, table, inserter) = (self.basis, &self.table.filling(), &mut self.inserter);
-            if chunks.len() == 1 || parallel::threads() == 1 {
-                chunks
-                    .into_iter()
-                    .try_for_each(|requests| multiply_chunk(basis, table, requests, inserter))?;
-                continue;
+            let threads = self.inserters.len().min(chunks.len());
+            self.table.reserve(total + threads * Inserter::RESERVED)?;
+            let (basis, table) = (self.basis, &self.table.filling());
+            let overflows = AtomicBool::new(false);
+            let multiply = |inserter: &mut _, requests| {
+                if multiply_chunk(basis, table, requests, inserter).is_err() {
+                    overflows.store(true, Ordering::Relaxed);
+                }
+            };
+            parallel::beside(|| {}, &mut self.inserters[..threads], chunks.into_iter(), multiply);
+            if overflows.into_inner() {
+                return Err(BuildError::Overflow);
             }
-            let own = |requests| multiply_chunk(basis, table, requests, &mut Inserter::default());
-            parallel::map(chunks, own).into_iter().collect::<Result<(), Overflow>>()?;
         }
         Ok(())
     }

@@ -229,8 +229,15 @@ impl<F: Arithmetic> Rounds<F> {
                 (Err(found), free)
             }
         };
-        let found = match reduction {
-            Err(stored) => stored,
+        let prune = |independent: &[usize]| {
+            let (matrix, _) = built.as_ref().filter(|_| request.learning)?;
+            (!independent.is_empty()).then(|| matrix.pruned(independent))
+        };
+        let (found, pruned) = match reduction {
+            Err(stored) => {
+                let pruned = prune(&stored.independent);
+                (stored, pruned)
+            }
             Ok(reduction) => {
                 let shape = reduction.shape;
                 report(&shape);
@@ -240,9 +247,15 @@ impl<F: Arithmetic> Rounds<F> {
                 let NewRows { rows, independent, randomised, confirmation } = reduction
                     .new_rows(request.strategy, expected, context)?
                     .ok_or_else(zero_pivot)?;
-                let placement = Placement::new(&rows.patterns(), shape.free_columns);
-                let tails = placement.spread(&rows).ok_or_else(zero_pivot)?;
-                drop(rows);
+                let place = move || {
+                    let placement = Placement::new(&rows.patterns(), shape.free_columns);
+                    placement.spread(&rows).map(|tails| (placement, tails))
+                };
+                let (placed, pruned) = match request.learning {
+                    true => parallel::both(place, || prune(&independent)),
+                    false => (place(), None),
+                };
+                let (placement, tails) = placed.ok_or_else(zero_pivot)?;
                 let found = Found { shape, placement, tails, independent, randomised };
                 if confirmation.is_some() {
                     let record = checkpoint.map(|place| (place, free.clone(), found.clone()));
@@ -250,23 +263,18 @@ impl<F: Arithmetic> Rounds<F> {
                 } else if let Some(checkpoint) = &checkpoint {
                     keep((checkpoint, &free, &found), true)?;
                 }
-                found
+                (found, pruned)
             }
         };
         self.forecast.note(degree, pairs, &found.shape, found.tails.len());
         (self.shape, self.added, self.unconfirmed) = (found.shape, found.tails.len(), unconfirmed);
-        let Some((matrix, keys)) = built else {
-            let keys = state.basis.pack(&free)?;
-            let layout = &state.basis.layout;
-            require(keys.chunks_exact(layout.words()).is_sorted_by(|a, b| layout.is_below(a, b)))?;
-            return Ok(Some(Round { found, keys, pruned: None }));
-        };
-        let is_recorded = request.learning && !found.tails.is_empty();
-        Ok(Some(Round {
-            pruned: is_recorded.then(|| matrix.pruned(&found.independent)),
-            found,
-            keys,
-        }))
+        if let Some((_, keys)) = built {
+            return Ok(Some(Round { found, keys, pruned }));
+        }
+        let keys = state.basis.pack(&free)?;
+        let layout = &state.basis.layout;
+        require(keys.chunks_exact(layout.words()).is_sorted_by(|a, b| layout.is_below(a, b)))?;
+        Ok(Some(Round { found, keys, pruned }))
     }
 
     /// Whether nothing is gained by building the next matrix before `confirm`.

@@ -35,7 +35,7 @@ pub struct Echelon<'a, F: Arithmetic> {
 }
 
 enum Form<'a, F: Arithmetic> {
-    Sparse(SparseEchelon<'a, F>),
+    Sparse(Box<SparseEchelon<'a, F>>),
     Dense(Box<DenseEchelon<'a, F>>),
 }
 
@@ -43,7 +43,12 @@ impl<'a, F: Arithmetic> Echelon<'a, F> {
     /// With random `functionals` on the columns, a row on which they all vanish may be taken to be
     /// zero. That spares work.
     pub fn new(field: &'a F, columns: usize, functionals: &'a [Vec<WeightPair<F>>]) -> Self {
-        Self { field, columns, functionals, form: Form::Sparse(SparseEchelon::new(field, columns)) }
+        Self {
+            field,
+            columns,
+            functionals,
+            form: Form::Sparse(SparseEchelon::new(field, columns).into()),
+        }
     }
 
     /// Whether that has happened.

@@ -26,8 +26,9 @@ pub struct MonomialTable {
 /// A table while threads add to it.
 pub struct Filling<'a>(&'a MonomialTable);
 
-/// The numbers that one thread has reserved for new monomials.
+/// The numbers that one thread has reserved for new monomials. It has a cache line to itself.
 #[derive(Default)]
+#[repr(align(128))]
 pub struct Inserter {
     unused_numbers: Range<usize>,
 }

@@ -68,7 +68,12 @@ impl<F: Arithmetic> Surveying<F> {
         (like, rows): (&Shape, usize),
         context: &Context,
     ) -> Result<Self> {
-        let input = Input { source, bytes: like.bytes() + values.bytes(), columns: like.columns };
+        let input = Input {
+            source,
+            bytes: like.bytes() + values.bytes(),
+            columns: like.columns,
+            is_wide: true,
+        };
         let survey = |number| Survey { input: input.clone(), largest, number };
         // One more thread weighs the rows, and at the end a second worker does.
         let threads = (rows.div_ceil(F::ROWS) + 1).min(context.width());
@@ -97,7 +102,12 @@ impl<F: Arithmetic> Surveying<F> {
 impl<F: Arithmetic> Reduction<F> {
     fn of(source: Shared<Source<F>>, shape: Shape, values: &BasisValues<F>) -> Self {
         Self {
-            input: Input { source, bytes: shape.bytes() + values.bytes(), columns: shape.columns },
+            input: Input {
+                source,
+                bytes: shape.bytes() + values.bytes(),
+                columns: shape.columns,
+                is_wide: false,
+            },
             field: values.field.clone(),
             shape,
             survey: None,
@@ -130,7 +140,10 @@ impl<F: Arithmetic> Reduction<F> {
         context: &Context,
         accept: Accept<F::Value>,
     ) -> Result<()> {
-        let input = self.input.clone();
+        let likely = if let Pace::About(count) = pace { count } else { blocks.size_hint().0 };
+        // Where there is a worker for each sweep, its threads share that sweep.
+        let is_wide = likely.saturating_mul(context.widest()) <= context.width();
+        let input = Input { is_wide, ..self.input.clone() };
         let tasks = blocks.map(|lanes| SweepTask { input: input.clone(), lanes });
         let (mut taken, mut is_wanted) = (tasks.clone(), true);
         // A sweep's time depends on how many reducers its rows reach, which no size tells. So

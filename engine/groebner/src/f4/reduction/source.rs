@@ -93,6 +93,8 @@ pub(in crate::f4) struct Input<F: Arithmetic> {
     /// Of the matrix and the basis.
     pub bytes: usize,
     pub columns: usize,
+    /// A task should have all the threads of its worker.
+    pub is_wide: bool,
 }
 
 impl<F: Arithmetic> Clone for Input<F> {
@@ -107,13 +109,13 @@ impl<F: Arithmetic> Wire for Input<F> {
     }
 
     fn decode(input: &mut Decoder) -> Result<Self> {
-        Ok(Self { source: input.take()?, bytes: 0, columns: 0 })
+        Ok(Self { source: input.take()?, bytes: 0, columns: 0, is_wide: false })
     }
 }
 
 impl<F: Arithmetic> Input<F> {
     pub(super) fn needs(&self, for_each_column: usize) -> Needs {
-        Needs { shared: self.bytes, own: for_each_column * self.columns, wide: false }
+        Needs { shared: self.bytes, own: for_each_column * self.columns, wide: self.is_wide }
     }
 }
 
@@ -144,7 +146,7 @@ impl<F: Arithmetic> Task for Survey<F> {
     }
 
     fn needs(&self) -> Needs {
-        Needs { wide: true, ..self.input.needs(64) }
+        self.input.needs(64)
     }
 
     /// The rest is compared with the `digest` of other workers' matrices.
