@@ -57,6 +57,7 @@ impl staircase_runtime::wire::ParcelCache for Parcels {
         }
         let bytes = self.runtime.block_on(self.fetch(name))?;
         tracing::debug!(
+            run = self.run,
             key = staircase_proto::words::hex(name),
             bytes = bytes.len(),
             "parcel fetched"

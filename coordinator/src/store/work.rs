@@ -52,4 +52,9 @@ impl Journal for Work {
         }
         Ok(())
     }
+
+    fn forget(&self, key: &Key) {
+        // After a failure, the end of the job deletes it.
+        drop(self.folder.task(key).remove());
+    }
 }

@@ -1,7 +1,7 @@
 //! Where an operation runs, who watches it, and how it is stopped.
 
 use crate::profile::{Moment, Phase, Profile};
-use crate::task::{Backends, Cluster, Journal, SMALLEST_ROUND};
+use crate::task::{Backends, Cluster, Covered, Journal, SMALLEST_ROUND};
 use crate::{Error, Event, Kernel, Result, parallel};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -47,6 +47,8 @@ pub struct Context {
     most_workers: usize,
     /// The most workers that should be sent the parcels of one of its tasks.
     pub(crate) crew: Option<usize>,
+    /// See `Checkpoint::covering`.
+    pub(crate) covered: Option<Covered>,
     profile: Option<Arc<Profile>>,
 }
 
@@ -68,6 +70,7 @@ impl Context {
             audits: false,
             most_workers: usize::MAX,
             crew: None,
+            covered: None,
             profile: None,
             pool: Arc::new(pool),
             kernel: Kernel::best(),

@@ -45,6 +45,9 @@ impl Journal for Memory {
     fn keep(&self, key: &Key, contents: Contents) -> Result<()> {
         fill(&self.results, key, contents)
     }
+    fn forget(&self, key: &Key) {
+        self.results.lock().unwrap().remove(key);
+    }
 }
 
 /// Parcels, each passed through a function on its way.

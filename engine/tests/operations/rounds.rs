@@ -102,6 +102,17 @@ fn stored_rounds_serve_any_number_of_workers() {
 }
 
 #[test]
+fn a_checkpoint_takes_the_place_of_the_results_of_its_round() {
+    let cluster = Memory::new(|_, _| {});
+    cluster.solve(&quadrics(7, 7, P), Command::Spread).unwrap();
+    let (orders, results) = (cluster.orders.lock().unwrap(), cluster.results.lock().unwrap());
+    for name in ["matrix", "elimination"] {
+        let mut own = orders.iter().filter(|order| order.name == name).peekable();
+        assert!(own.peek().is_some() && own.all(|order| !results.contains_key(&order.key)));
+    }
+}
+
+#[test]
 fn a_second_worker_weighs_each_matrix_and_none_passes_by_repeating_itself() {
     let (text, cluster) = (quadrics(7, 7, P), Memory::new(|_, _| {}));
     cluster.solve(&text, Command::Spread).unwrap();

@@ -35,7 +35,7 @@ fn both_kinds_of_sharding_print_the_local_bytes() {
     let log = cluster.folder.text("a.log");
     let parcels: Vec<_> =
         log.lines().filter_map(|line| Some(line.split_once("parcel fetched")?.1)).collect();
-    assert!(parcels.len() > 10 && BTreeSet::from_iter(&parcels).len() == parcels.len(), "{log}");
+    assert!(parcels.len() > 10 && BTreeSet::from_iter(&parcels).len() == parcels.len());
 }
 
 #[test]

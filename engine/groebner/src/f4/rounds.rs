@@ -97,6 +97,10 @@ pub(super) struct Rounds<F: Arithmetic> {
     unconfirmed: Option<Unconfirmed<F>>,
 }
 
+fn covered(checkpoint: &Option<Checkpoint>, context: &Context) -> Context {
+    checkpoint.as_ref().map_or_else(|| context.clone(), |checkpoint| checkpoint.covering(context))
+}
+
 fn keep<F: Arithmetic>(
     (checkpoint, free, found): (&Checkpoint, &Monomials, &Found<F>),
     is_complete: bool,
@@ -165,6 +169,7 @@ impl<F: Arithmetic> Rounds<F> {
                 state.previous = None;
                 let source = (Source::new(Some(described), None), request.values);
                 let rows = self.forecast.roughly(request.selection.count()).unwrap_or(0);
+                let context = &covered(&checkpoint, context);
                 let started =
                     Surveying::start(source, request.largest, (&self.shape, rows), context)?;
                 return Ok(Preprocessed {
@@ -200,6 +205,7 @@ impl<F: Arithmetic> Rounds<F> {
         Preprocessed { checkpoint, stage, built }: Preprocessed<F>,
         context: &Context,
     ) -> Result<Option<Round<F>>> {
+        let context = &covered(&checkpoint, context);
         let (degree, pairs) = (request.degree, request.selection.count());
         let report = |shape: &Shape| {
             let (size, basis) = ([shape.rows(), shape.columns], state.basis.active.len());

@@ -18,6 +18,8 @@ pub trait Journal: Send + Sync {
     fn recall(&self, key: &Key) -> Option<Vec<u8>>;
     /// Stores a result under `key`.
     fn keep(&self, key: &Key, contents: Contents) -> Result<()>;
+    /// Notes that the result under `key` will not be asked for again. It may still be kept.
+    fn forget(&self, _: &Key) {}
 }
 
 /// An encoded task, with what the scheduler needs to know about it.

@@ -3,6 +3,7 @@
 use super::Journal;
 use crate::wire::{Decoder, Encode, Encoder, Key, Wire, key_of};
 use crate::{Context, Kernel, Result};
+use crossbeam::queue::SegQueue;
 use std::sync::Arc;
 
 /// The place of one result in the journal.
@@ -10,7 +11,11 @@ pub struct Checkpoint {
     journal: Arc<dyn Journal>,
     key: Key,
     kernel: Kernel,
+    covered: Covered,
 }
+
+/// The keys of the tasks whose results a checkpoint makes needless.
+pub(crate) type Covered = Arc<SegQueue<Key>>;
 
 impl Checkpoint {
     /// The key is the hash of `name` and `inputs`, so the result must depend on nothing else.
@@ -21,7 +26,14 @@ impl Checkpoint {
             out.put_slice(name.as_bytes());
             inputs(out);
         });
-        Some(Self { journal, key, kernel: context.kernel() })
+        Some(Self { journal, key, kernel: context.kernel(), covered: Covered::default() })
+    }
+
+    /// A context for the tasks that lead to this result. Theirs leave the journal once it is kept.
+    pub fn covering(&self, context: &Context) -> Context {
+        let mut context = context.clone();
+        context.covered = Some(self.covered.clone());
+        context
     }
 
     pub fn recall<T: Wire>(&self) -> Option<T> {
@@ -29,7 +41,9 @@ impl Checkpoint {
     }
 
     pub fn keep(&self, encode: Encode) -> Result<()> {
-        self.journal.keep(&self.key, &mut |sink| Encoder::run(sink, encode).map(drop))
+        self.journal.keep(&self.key, &mut |sink| Encoder::run(sink, encode).map(drop))?;
+        std::iter::from_fn(|| self.covered.pop()).for_each(|key| self.journal.forget(&key));
+        Ok(())
     }
 }
 

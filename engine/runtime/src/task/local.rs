@@ -56,6 +56,7 @@ fn recall_or_run(
     context.check_cancelled()?;
     let Some(backends) = backends else { return task.run(context) };
     let (journal, key) = (&backends.journal, key_of(&|out| task.encode(out)));
+    context.covered.iter().for_each(|covered| covered.push(key));
     let pieces = || journal.recall(&pieces_key(&key));
     let decode = |head: Vec<u8>| {
         let input = Decoder::new(&head, context.kernel(), None);

@@ -32,6 +32,7 @@ mod twin;
 pub(crate) use backends::Backends;
 pub use backends::{Cluster, Contents, Draft, Journal, TaskInput, TaskRequest, Ticket};
 pub use catalogue::{Catalogue, Kind, prepare};
+pub(crate) use checkpoint::Covered;
 pub use checkpoint::{Checkpoint, checkpoint};
 pub use erased::{Outcome, Prepared};
 pub use handle::{Handle, Start, submit};

@@ -209,6 +209,7 @@ pub(super) fn start(
     let cluster = backends.cluster.clone().ok_or(Error::Cancelled)?;
     let encoded = encode(&*task);
     let key = key_of_bytes(&encoded.0);
+    context.covered.iter().for_each(|covered| covered.push(key));
     let order = Arc::new(Order { ticket: Mutex::new(None), task, key, start, cluster });
     if !backends.journal.has(&key) {
         order.place(encoded, false)?;
