@@ -2,6 +2,7 @@
 
 use dashmap::DashMap;
 use staircase_proto::dial::Line;
+use staircase_proto::words::hex;
 use staircase_proto::workers_client::WorkersClient;
 use staircase_proto::{Bytes, ParcelName};
 use staircase_runtime::wire::{CachedParcel, Key};
@@ -39,6 +40,7 @@ impl Parcels {
     }
 
     pub fn release(&self, key: &[u8]) {
+        tracing::debug!(run = self.run, key = hex(key), "parcel released");
         self.slots.retain(|(name, _), _| name != key);
     }
 }
@@ -56,12 +58,7 @@ impl staircase_runtime::wire::ParcelCache for Parcels {
             return Ok(value.clone());
         }
         let bytes = self.runtime.block_on(self.fetch(name))?;
-        tracing::debug!(
-            run = self.run,
-            key = staircase_proto::words::hex(name),
-            bytes = bytes.len(),
-            "parcel fetched"
-        );
+        tracing::debug!(bytes = bytes.len(), run = self.run, key = hex(name), "parcel fetched");
         Ok(slot.insert(decode(&bytes)?).clone())
     }
 }
