@@ -33,6 +33,7 @@ mod remainders;
 mod rounds;
 mod run;
 mod state;
+mod strips;
 mod symbolic;
 mod tail_monomials;
 mod trace;

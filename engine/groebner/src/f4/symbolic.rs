@@ -11,6 +11,7 @@ use super::basis::SymbolicBasis;
 use super::multiple::{Multiple, ProductRequest};
 use super::pairs::{Selection, lcm};
 use super::products::{BuildError, Products};
+use super::strips::{Move, Strip, compact, copy, reach_all};
 use crate::linear::{ElementId, Matrix, MatrixRow, SPolynomialRow};
 use rustc_hash::FxHashMap;
 use staircase_arithmetic::kernel::accelerate;
@@ -22,9 +23,6 @@ const NONE: u32 = u32::MAX;
 /// A basis counts as dense from this many elements for each support, on average. Katsura's has 40,
 /// and Noon's has 1.2.
 const ELEMENTS_ON_A_SUPPORT: usize = 10;
-/// The entries that a thread sifts or copies at a time, and the shares of each in one turn.
-const SIFTED: usize = 1 << 12;
-const SHARES_IN_TURN: usize = 32;
 /// The room for the column lists when they are moved. Untouched capacity costs nothing.
 const GROWTH: usize = 4;
 
@@ -41,18 +39,6 @@ pub(super) struct PreviousMatrix {
     /// The monomial of each column.
     keys: Vec<u64>,
     shared: FxHashMap<(u32, u32), Strip>,
-}
-
-/// The products of one support and one multiplier.
-#[derive(Clone, Copy, Default)]
-struct Strip {
-    /// Where its list starts in `Builder::column_lists`.
-    offset: usize,
-    /// Three lengths of prefix: the products that have been computed, those that the rows need, and
-    /// those that have been entered as monomials of this matrix.
-    known: u32,
-    wanted: u32,
-    reached: u32,
 }
 
 struct Builder<'a> {
@@ -147,44 +133,6 @@ fn reducers(basis: &SymbolicBasis) -> Vec<ElementId> {
     reducers
 }
 
-/// A part of the column lists, and its new place.
-struct Move {
-    from: usize,
-    to: usize,
-    len: usize,
-}
-
-/// The places of `moves` in `target` increase.
-fn copy(moves: &[Move], source: &[u32], mut target: &mut [u32]) {
-    let mut passed = 0;
-    let shares = parallel::by_weight(moves, SIFTED, |one| one.len).into_iter().map(|moves| {
-        let first = std::mem::replace(&mut passed, moves.last().map_or(0, |one| one.to + one.len));
-        (moves, first, target.split_off_mut(..passed - first).unwrap_or_default())
-    });
-    parallel::map(shares, |(moves, first, own)| {
-        for &Move { from, to, len } in moves {
-            own[to - first..][..len].copy_from_slice(&source[from..][..len]);
-        }
-    });
-}
-
-/// Closes the gaps that moved and unused strips have left.
-fn compact(strips: &mut [Strip], column_lists: &mut Vec<u32>) {
-    let mut by_place: Vec<(usize, u32)> = strips.iter().map(|s| s.offset).zip(0..).collect();
-    // The new strips are in order already, and a stable sort sees that.
-    by_place.sort();
-    let mut end = 0;
-    for (_, number) in by_place {
-        let strip = &mut strips[number as usize];
-        if strip.offset != end {
-            column_lists.copy_within(strip.offset..strip.offset + strip.wanted as usize, end);
-        }
-        (strip.offset, strip.known) = (end, strip.wanted);
-        end += strip.wanted as usize;
-    }
-    column_lists.truncate(end);
-}
-
 impl<'a> Builder<'a> {
     fn new(basis: &'a SymbolicBasis, context: &'a Context) -> Self {
         let reducers = reducers(basis);
@@ -238,33 +186,7 @@ impl<'a> Builder<'a> {
             self.entries += strip.wanted as usize - from;
             &lists[strip.offset..][from..strip.wanted as usize]
         });
-        let mut reach = |monomials: &[u32], is_reached: &mut [bool]| {
-            for &monomial in monomials {
-                if !is_reached[monomial as usize] {
-                    is_reached[monomial as usize] = true;
-                    self.monomials.push(monomial);
-                }
-            }
-        };
-        if parallel::threads() == 1 {
-            return parts.for_each(|part| reach(part, &mut self.is_reached));
-        }
-        // Threads sift out what was reached before their turn, which is nearly all. The rest keeps
-        // its order, since the places of the strips follow from that.
-        let parts: Vec<&[u32]> = parts.collect();
-        let shares = parallel::by_weight(&parts, SIFTED, |part| part.len());
-        for turn in shares.chunks(SHARES_IN_TURN * parallel::threads()) {
-            let sift = |parts: &&[&[u32]]| {
-                let (is_reached, mut left) = (&self.is_reached[..], Vec::new());
-                for part in *parts {
-                    left.extend(part.iter().filter(|&&monomial| !is_reached[monomial as usize]));
-                }
-                left
-            };
-            for left in parallel::map(turn, sift) {
-                reach(&left, &mut self.is_reached);
-            }
-        }
+        reach_all(parts, &mut self.is_reached, &mut self.monomials);
     }
 
     /// The part of a row's strip that the previous matrix computed. A shared strip is found by

@@ -8,6 +8,7 @@
 use super::fields::{Encoding, OrderField};
 use crate::{Monomials, Power};
 use staircase_runtime::{Error, Result, parallel};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// A monomial does not fit the layout.
@@ -217,20 +218,21 @@ impl Layout {
         let entry = |index: usize| (word(numbers[index], 0), numbers[index]);
         let mut entries = vec![(0, 0); numbers.len()];
         parallel::fill(&mut entries, entry);
-        sort_by_words(&mut entries, 0, self.words(), &word);
+        let least = (numbers.len() / (3 * parallel::threads())).max(1 << 12);
+        sort_by_words(&mut entries, 0..self.words(), least, &word);
         numbers.iter_mut().zip(entries).for_each(|(number, entry)| *number = entry.1);
     }
 }
 
-/// Sorts pairs of a word and a monomial's number. The word is word `index` of the key, and later
-/// words break ties. A long list is first partitioned around a sampled median, for two threads.
+/// Sorts pairs of a word and a monomial's number. The word is the first of the key's `words`, and
+/// later ones break ties. A list of over `least` is first cut at a sampled median, for two threads.
 fn sort_by_words(
     entries: &mut [(u64, u32)],
-    index: usize,
-    words: usize,
+    words: Range<usize>,
+    least: usize,
     word: &(dyn Fn(u32, usize) -> u64 + Sync),
 ) {
-    if entries.len() > 1 << 12 && parallel::threads() > 1 {
+    if entries.len() > least && parallel::threads() > 1 {
         let mut sample: Vec<u64> =
             entries.iter().step_by(entries.len() / 63).map(|entry| entry.0).collect();
         sample.sort_unstable();
@@ -241,16 +243,16 @@ fn sort_by_words(
         }
         if below > 0 {
             let (low, high) = entries.split_at_mut(below);
-            let sort = |half| sort_by_words(half, index, words, word);
+            let sort = |half| sort_by_words(half, words.clone(), least, word);
             parallel::both(|| sort(low), || sort(high));
             return;
         }
     }
     entries.sort_unstable_by_key(|entry| entry.0);
-    if index + 1 < words {
+    if words.len() > 1 {
         for tied in entries.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
-            tied.iter_mut().for_each(|entry| entry.0 = word(entry.1, index + 1));
-            sort_by_words(tied, index + 1, words, word);
+            tied.iter_mut().for_each(|entry| entry.0 = word(entry.1, words.start + 1));
+            sort_by_words(tied, words.start + 1..words.end, least, word);
         }
     }
 }
