@@ -10,7 +10,7 @@ use std::thread::{self, JoinHandle};
 
 const BUFFER_BYTES: usize = 4 * CHUNK_BYTES;
 /// The buffers that may wait for the disk.
-const BUFFERS: usize = 32;
+const BUFFERS: usize = 16;
 
 type Writer = (Sender<Vec<u8>>, JoinHandle<io::Result<BlobWriter>>);
 

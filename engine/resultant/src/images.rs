@@ -301,6 +301,8 @@ pub(super) fn images<F: Field>(
     let mut specs = specs.take(count).peekable();
     let Some(first) = specs.peek() else { return Ok(()) };
     let (points, cost) = (first.scheme.points(), black_box.cost::<F>(&first.scheme));
+    // Each worker must be sent the black box.
+    let context = &context.with_crew(context.best_crew(cost * count as f64, black_box.bytes().0));
     let few = if context.is_clustered() { FEW_FOR_A_CLUSTER } else { FEW_IMAGES };
     // Nothing runs beside a lone image, so a cluster takes it in shorter runs.
     let finer = if count == 1 && context.is_clustered() { 8.0 } else { 1.0 };

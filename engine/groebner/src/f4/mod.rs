@@ -5,7 +5,8 @@
 //! - `basis` holds the monomials of the elements, with `tail_monomials` and `placement`, and
 //!   `input` loads a system into it.
 //! - `pairs` keeps the critical pairs.
-//! - `symbolic` builds a matrix, and `multiple`, `bundles` and `products` multiply out its rows.
+//! - `symbolic` builds a matrix of `strips`, and `multiple`, `bundles` and `products` multiply out
+//!   its rows.
 //! - `state` joins those into everything that needs no coefficients.
 //! - `reduction` shares out the linear algebra of a matrix, which workers build from a `recipe`.
 //! - `rounds` takes a round from its pairs to its elements, of which it has a `forecast`.

@@ -99,7 +99,9 @@ pub(super) fn write_list(
     let mut write = |pieces: Vec<Vec<u8>>| printer.write(pieces, &mut is_first, out);
     if system.is_empty() {
         return write(printer.zero());
-    } else if let Some(context) = context.filter(|context| spelling::is_worthwhile(bits, context)) {
+    } else if let Some(context) =
+        context.filter(|context| spelling::is_worthwhile(&system.polynomials, bits, context))
+    {
         // An error of the workers is wrapped in the `io::Error`.
         let mut written = Ok(());
         let mut write = |f: &Polynomial, parts: &[Spelled]| {

@@ -62,11 +62,12 @@ impl Task for Spelling {
     }
 }
 
-/// Whether numbers of this length are worth sending out.
-pub(super) fn is_worthwhile(bits: u64, context: &Context) -> bool {
+/// Whether the numbers of `polynomials`, which have up to so many `bits`, are worth sending out.
+pub(super) fn is_worthwhile(polynomials: &[Polynomial], bits: u64, context: &Context) -> bool {
     let fewest = if context.splits_everything() { 1 } else { FEWEST_BITS };
-    // As measured, in nanoseconds for each byte that goes out or comes back.
-    let cost = 17.0 + bits as f64 / 330.0;
+    let has_fractions = polynomials.iter().flat_map(parts).any(|part| !part.1.is_one());
+    // As measured, in nanoseconds for each byte that goes out or comes back. Most goes to cancelling.
+    let cost = if has_fractions { 17.0 + bits as f64 / 330.0 } else { bits as f64 / 1400.0 };
     context.is_worth_sending(cost) && (fewest..=Radix::MOST_SHARED_BITS).contains(&bits)
 }
 

@@ -21,7 +21,9 @@ pub use source::Survey;
 pub(super) use span::{Expected, NewRows, Strategy};
 pub use tasks::{SparseTask, SweepTask, Weighing};
 
-use crate::linear::{BasisValues, Matrix, Method, ModularMatrix, Reduced, Shape, SparseRow};
+use crate::linear::{
+    BasisValues, Matrix, Method, ModularMatrix, Reduced, SPolynomialRow, Shape, SparseRow,
+};
 use checks::{Inspector, are_rows_right, is_sweep_right};
 use source::{Input, digest};
 use staircase_arithmetic::kernel::Arithmetic;
@@ -35,8 +37,8 @@ use tasks::Lanes;
 
 /// What sending out a sweep costs the coordinator, with a margin for its share of the matrix.
 const SWEEP_WORTH_SENDING: Duration = Duration::from_millis(20);
-/// The rows that are copied at a time where nothing reduces them.
-const COPIED_ROWS: usize = 256;
+/// The entries that each core copies at a time where nothing reduces them.
+const COPIED_ENTRIES: usize = 1 << 17;
 
 /// Takes the remainders of some lanes, and says whether more are wanted.
 type Accept<'a, V> = &'a mut dyn FnMut(&Lanes, Reduced<V>) -> Result<bool>;
@@ -219,9 +221,14 @@ impl<F: Arithmetic> Reduction<F> {
             && matrix.s_rows.iter().all(|s| s.lead.is_none())
         {
             let copy = |row| SparseRow::without_zeros(matrix.columns(row), input.values(row));
-            return matrix.s_rows.chunks(COPIED_ROWS).try_for_each(|s_rows| {
-                take(parallel::tabulate(s_rows.len(), 16, |at| copy(s_rows[at].row)))
-            });
+            let (size, len) =
+                (COPIED_ENTRIES * parallel::cores(), |s: &SPolynomialRow| s.row.len as usize + 1);
+            return parallel::by_weight(&matrix.s_rows, size, len).into_iter().try_for_each(
+                |s_rows| {
+                    let size = s_rows.len().div_ceil(4 * parallel::cores());
+                    take(parallel::tabulate(s_rows.len(), size, |at| copy(s_rows[at].row)))
+                },
+            );
         }
         self.reduce_every_row(&self.narrowed(context), &mut |lanes, reduced| {
             let mut rows = reduced.into_rows(F::ROWS);
