@@ -9,7 +9,7 @@ use staircase_arithmetic::numeric::{Ball, derivative, refine, value};
 use staircase_polynomials::System;
 use staircase_runtime::task::{Inspection, Needs, Task};
 use staircase_runtime::wire::{Shared, wire};
-use staircase_runtime::{Context, Error, Result};
+use staircase_runtime::{Context, Error, Result, parallel};
 use std::cmp::Ordering;
 
 /// The guard bits of a first try. More make each try dearer, and a second try rarer.
@@ -146,8 +146,7 @@ impl Task for Refinement {
                 && self.component.is_accurate(point, *bits, region.im.is_zero())
                 && system.polynomials.iter().all(|f| value_at(system, f, point).lower().is_none())
         };
-        Inspection::wrong_unless(
-            points.len() == self.roots.len() && points.iter().zip(&self.roots).all(is_right),
-        )
+        let verdicts = parallel::map(points.iter().zip(&self.roots), is_right);
+        Inspection::wrong_unless(points.len() == self.roots.len() && !verdicts.contains(&false))
     }
 }

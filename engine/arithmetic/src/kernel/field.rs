@@ -6,6 +6,7 @@ use super::rows::{GatherDot, MultiplyEach};
 use super::{Arithmetic, BATCH, Batch, Narrow, Wide};
 use crate::field::prime::{self, Divisor};
 use num_bigint::{BigInt, Sign};
+use staircase_runtime::parallel;
 
 /// A numerator and a denominator. Returning both saves an inversion.
 pub type Ratio<F> = [<F as Arithmetic>::Value; 2];
@@ -129,7 +130,8 @@ pub trait Field: Arithmetic {
                 if number.sign() == Sign::Minus { prime::neg(size, p) } else { size }
             })
         };
-        numbers.iter().map(reduce).collect()
+        let limbs = numbers.first().map_or(1, |number| 1 + number.bits() as usize / 64);
+        parallel::tabulate(numbers.len(), (1usize << 14).div_ceil(limbs), |at| reduce(&numbers[at]))
     }
 
     /// The value whose residue in each lane is `residue(lane, prime)`.

@@ -22,7 +22,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 const WINDOW_ENTRIES: usize = 1 << 16;
 /// With fewer windows, too much of each update falls in the next one.
 const WINDOWS: Range<usize> = 12..512;
-/// Helpers pay in a window with so many multiply-adds for each column, as their sums must be added.
+/// The sums of each helper must be added. So n of them pay in a window that has n^2 times so many
+/// multiply-adds for each column.
 const ENTRIES_PER_COLUMN: usize = 8;
 /// One thread passes over the columns, and cannot keep more than these busy.
 const MOST_HELPERS: usize = 7;
@@ -132,12 +133,12 @@ impl<'a, F: Arithmetic> Block<'a, F> {
     ) -> Result<()> {
         let (input, field) = (self.input, &self.input.field);
         let mut helpers = vec![Vec::new(); MOST_HELPERS.min(parallel::threads() - 1)];
-        let (mut earlier, mut is_helped) = (Deferred::new(), true);
+        let (mut earlier, mut wanted) = (Deferred::new(), 1);
         for end in (1..=top).rev().step_by(width) {
             let (start, before) = (end.saturating_sub(width), self.entries);
             std::mem::swap(&mut earlier, &mut self.deferred);
             self.deferred.clear();
-            self.deferred.horizon = if is_helped { start.saturating_sub(width) as u32 } else { 0 };
+            self.deferred.horizon = if wanted > 0 { start.saturating_sub(width) as u32 } else { 0 };
             let (mut within, mut below, mut idle) = (Vec::new(), Vec::new(), Vec::new());
             for sums in &mut helpers {
                 if sums.is_empty() {
@@ -148,6 +149,8 @@ impl<'a, F: Arithmetic> Block<'a, F> {
                     within.push(high);
                 }
             }
+            // At most one helper joins in each window, and only if the others leave it work.
+            let new = idle.pop().filter(|_| below.len() < wanted.max(1));
             let is_leading = AtomicBool::new(true);
             let lead = || {
                 within.into_iter().for_each(|sums| field.move_sums(sums, &mut self.sums[start..]));
@@ -156,10 +159,9 @@ impl<'a, F: Arithmetic> Block<'a, F> {
                 is_leading.store(false, Ordering::Relaxed);
                 passed
             };
-            // At most one helper joins in each window, and only if the others leave it work.
             let help = || {
                 let is_in_time = is_leading.load(Ordering::Relaxed);
-                let members = below.into_iter().map(Ok).chain(idle.pop().map(Err));
+                let members = below.into_iter().map(Ok).chain(new.map(Err));
                 parallel::map(members.filter(|_| earlier.has_work()), |member| match member {
                     Ok(sums) => earlier.apply(field, sums),
                     Err(sums) if earlier.has_work() => {
@@ -178,7 +180,8 @@ impl<'a, F: Arithmetic> Block<'a, F> {
                 helpers.iter().for_each(|sums| input.release(sums));
                 return passed;
             }
-            is_helped = is_in_time && self.entries - before > ENTRIES_PER_COLUMN * width;
+            let density = (self.entries - before) / (ENTRIES_PER_COLUMN * width);
+            wanted = if is_in_time { density.isqrt() } else { 0 };
         }
         for sums in helpers.into_iter().filter(|sums| !sums.is_empty()) {
             input.release(&sums);
