@@ -12,6 +12,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use tokio::runtime::Handle;
 use tonic::Status;
 
+/// Two runs of F4 in one job often name the same short parcels. So the bytes of this many, each of
+/// up to so many bytes, outlive their release.
+const KEPT: (usize, usize) = (1024, 16 << 10);
+
 /// Locked while it is being filled, so that tasks that need one parcel wait for one fetch.
 type Slot = Arc<Mutex<Option<CachedParcel>>>;
 
@@ -20,11 +24,12 @@ pub struct Parcels {
     bulk: WorkersClient<Line>,
     runtime: Handle,
     slots: DashMap<(Key, TypeId), Slot>,
+    kept: DashMap<Key, Vec<u8>>,
 }
 
 impl Parcels {
     pub fn new(run: u64, bulk: WorkersClient<Line>) -> Self {
-        Self { run, bulk, runtime: Handle::current(), slots: DashMap::new() }
+        Self { run, bulk, runtime: Handle::current(), slots: DashMap::new(), kept: DashMap::new() }
     }
 
     pub async fn fetch(&self, key: &[u8]) -> Result<Vec<u8>> {
@@ -40,7 +45,6 @@ impl Parcels {
     }
 
     pub fn release(&self, key: &[u8]) {
-        tracing::debug!(run = self.run, key = hex(key), "parcel released");
         self.slots.retain(|(name, _), _| name != key);
     }
 }
@@ -57,8 +61,15 @@ impl staircase_runtime::wire::ParcelCache for Parcels {
         if let Some(value) = &*slot {
             return Ok(value.clone());
         }
+        if let Some(bytes) = self.kept.get(name).map(|bytes| bytes.clone()) {
+            return Ok(slot.insert(decode(&bytes)?).clone());
+        }
         let bytes = self.runtime.block_on(self.fetch(name))?;
-        tracing::debug!(bytes = bytes.len(), run = self.run, key = hex(name), "parcel fetched");
-        Ok(slot.insert(decode(&bytes)?).clone())
+        tracing::debug!(run = self.run, key = hex(name), bytes = bytes.len(), "parcel fetched");
+        let value = slot.insert(decode(&bytes)?).clone();
+        if self.kept.len() < KEPT.0 && bytes.len() <= KEPT.1 {
+            self.kept.insert(*name, bytes);
+        }
+        Ok(value)
     }
 }

@@ -33,14 +33,9 @@ fn both_kinds_of_sharding_print_the_local_bytes() {
     assert!(values("task").is_superset(&BTreeSet::from(["replay", "reconstruction", "sweep"])));
 
     let log = cluster.folder.text("a.log");
-    let parcels = |event: &str| {
-        let lines = log.lines().filter(|line| line.contains(event));
-        Vec::from_iter(lines.map(|line| line.split_once("run=").unwrap().1))
-    };
-    let (fetched, released) = (parcels("parcel fetched"), parcels("parcel released"));
-    let count = |all: &[&str], parcel| all.iter().filter(|&&other| other == parcel).count();
-    assert!(fetched.len() > 10);
-    assert!(fetched.iter().all(|&one| count(&fetched, one) <= count(&released, one) + 1));
+    let parcels: Vec<_> =
+        log.lines().filter_map(|line| Some(line.split_once("parcel fetched")?.1)).collect();
+    assert!(parcels.len() > 10 && BTreeSet::from_iter(&parcels).len() == parcels.len());
 }
 
 #[test]
