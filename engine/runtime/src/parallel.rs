@@ -81,22 +81,38 @@ pub fn beside<S: Send, I: Send>(
     both(lead, || map(others, work));
 }
 
+/// Calls `body` on each item. Each thread has one of `states`.
+pub fn each<S: Send, I: Send>(
+    states: &mut [S],
+    items: impl Iterator<Item = I> + Send,
+    body: impl Fn(&mut S, I) + Sync,
+) {
+    beside(|| {}, states, items, body);
+}
+
 /// `0..count` in ranges of `size`.
 pub fn ranges(count: usize, size: usize) -> impl Iterator<Item = Range<usize>> {
     (0..count).step_by(size).map(move |first| first..count.min(first + size))
 }
 
-/// `items` in runs that each just reach this weight, but for the last.
-pub fn by_weight<T>(items: &[T], least: usize, weight: impl Fn(&T) -> usize) -> Vec<&[T]> {
-    let mut total = 0;
-    let is_full = |item: &T| {
-        total = weight(item) + if total >= least { 0 } else { total };
-        total >= least
-    };
-    let ends = (1..)
-        .zip(items.iter().map(is_full))
-        .filter(|&(end, is_full)| is_full || end == items.len());
-    ends.scan(0, |start, (end, _)| Some(&items[std::mem::replace(start, end)..end])).collect()
+/// The lengths of the runs of `weights` that each just reach `least`, but for the last.
+pub fn runs(weights: impl Iterator<Item = usize>, least: usize) -> Vec<usize> {
+    let (mut lengths, mut total) = (Vec::new(), least);
+    for weight in weights {
+        if total >= least {
+            lengths.push(0);
+            total = 0;
+        }
+        total += weight;
+        lengths.last_mut().into_iter().for_each(|length| *length += 1);
+    }
+    lengths
+}
+
+/// `items` in such runs.
+pub fn by_weight<T>(mut items: &[T], least: usize, weight: impl Fn(&T) -> usize) -> Vec<&[T]> {
+    let lengths = runs(items.iter().map(weight), least);
+    lengths.into_iter().filter_map(|length| items.split_off(..length)).collect()
 }
 
 /// The results of `body` on each number below `count`. A thread takes `size` numbers at a time.
@@ -145,13 +161,30 @@ pub fn copy<T: Copy + Send + Sync>(items: &[T], capacity: usize) -> Vec<T> {
     copy
 }
 
-/// `sort_unstable`.
-pub fn sort<T: Ord + Send>(items: &mut [T]) {
-    if items.len() < 1 << 13 || threads() == 1 {
-        return items.sort_unstable();
+/// Sorts by `key`, with `sort` for the parts. Equal keys stay in one part. A list of over `least`
+/// is cut at a sampled median, for two threads.
+pub fn sort_in_parts<T: Send, K: Ord>(
+    items: &mut [T],
+    least: usize,
+    key: &(impl Fn(&T) -> K + Sync),
+    sort: &(dyn Fn(&mut [T]) + Sync),
+) {
+    if items.len() > least && threads() > 1 {
+        let mut sample = Vec::from_iter(items.iter().step_by(items.len().div_ceil(63)).map(key));
+        sample.sort_unstable();
+        let (middle, mut below) = (&sample[sample.len() / 2], 0);
+        for position in 0..items.len() {
+            items.swap(below, position);
+            below += usize::from(key(&items[below]) < *middle);
+        }
+        if below > 0 {
+            let (low, high) = items.split_at_mut(below);
+            let part = |part| sort_in_parts(part, least, key, sort);
+            both(|| part(low), || part(high));
+            return;
+        }
     }
-    let (low, _, high) = items.select_nth_unstable(items.len() / 2);
-    both(|| sort(low), || sort(high));
+    sort(items);
 }
 
 /// `vec![value; count]`.

@@ -21,11 +21,15 @@ pub struct U192([u64; 3]);
 
 impl U192 {
     #[inline(always)]
-    fn add_product(&mut self, a: u64, b: u64) {
+    fn add(&mut self, value: u128, top: u64) {
         let [low, middle, high] = self.0;
-        let before = u128::from(middle) << 64 | u128::from(low);
-        let (sum, carry) = before.overflowing_add(u128::from(a) * u128::from(b));
-        self.0 = [sum as u64, (sum >> 64) as u64, high + u64::from(carry)];
+        let (sum, carry) = (u128::from(middle) << 64 | u128::from(low)).overflowing_add(value);
+        self.0 = [sum as u64, (sum >> 64) as u64, high + top + u64::from(carry)];
+    }
+
+    #[inline(always)]
+    fn add_product(&mut self, a: u64, b: u64) {
+        self.add(u128::from(a) * u128::from(b), 0);
     }
 }
 
@@ -136,10 +140,8 @@ where
 
     fn move_sums(&self, source: &mut [[U192; R]], target: &mut [[U192; R]]) {
         for (from, to) in source.as_flattened_mut().iter_mut().zip(target.as_flattened_mut()) {
-            let ([low, middle, high], before) = (std::mem::take(from).0, to.0);
-            let wide = |low: u64, high: u64| u128::from(high) << 64 | u128::from(low);
-            let (sum, carry) = wide(before[0], before[1]).overflowing_add(wide(low, middle));
-            to.0 = [sum as u64, (sum >> 64) as u64, before[2] + high + u64::from(carry)];
+            let [low, middle, high] = std::mem::take(from).0;
+            to.add(u128::from(middle) << 64 | u128::from(low), high);
         }
     }
 

@@ -85,6 +85,6 @@ pub(super) fn bundle<'a>(
         bundle.gather(seen);
     };
     let mut seen = vec![Vec::new(); parallel::threads().min(bundles.len())];
-    parallel::beside(|| {}, &mut seen, bundles.iter_mut(), gather);
+    parallel::each(&mut seen, bundles.iter_mut(), gather);
     (bundles, alone)
 }

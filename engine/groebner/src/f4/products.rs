@@ -5,7 +5,6 @@ use super::bundles::bundle;
 use super::multiple::ProductRequest;
 use staircase_polynomials::packed::{Filling, Inserter, MonomialTable, Overflow};
 use staircase_runtime::{Context, Error, parallel};
-use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Why a matrix was not built.
 pub(super) enum BuildError {
@@ -88,34 +87,29 @@ impl<'a> Products<'a> {
         mut requests: &mut [PlacedRequest],
         context: &Context,
     ) -> Result<(), BuildError> {
+        let mut lengths = parallel::runs(requests.iter().map(|one| one.1.len()), CHUNK).into_iter();
         while !requests.is_empty() {
             context.check_cancelled()?;
             // The table cannot grow while threads fill it, so room is reserved for a limited number
             // of products at a time.
             let room = (self.table.bound() / 4).max(LEAST_ROOM);
             let (mut chunks, mut total) = (Vec::new(), 0);
-            while total < room && !requests.is_empty() {
-                let (mut count, mut size) = (0, 0);
-                while size < CHUNK && count < requests.len() {
-                    size += requests[count].1.len();
-                    count += 1;
-                }
-                chunks.extend(requests.split_off_mut(..count));
-                total += size;
+            while total < room
+                && let Some(chunk) = lengths.next().and_then(|n| requests.split_off_mut(..n))
+            {
+                total += chunk.iter().map(|request| request.1.len()).sum::<usize>();
+                chunks.push(chunk);
             }
             let threads = self.inserters.len().min(chunks.len());
             self.table.reserve(total + threads * Inserter::RESERVED)?;
             let (basis, table) = (self.basis, &self.table.filling());
-            let overflows = AtomicBool::new(false);
-            let multiply = |inserter: &mut _, requests| {
-                if multiply_chunk(basis, table, requests, inserter).is_err() {
-                    overflows.store(true, Ordering::Relaxed);
+            let mut states = Vec::from_iter(self.inserters.iter_mut().map(|own| (own, Ok(()))));
+            parallel::each(&mut states[..threads], chunks.into_iter(), |(own, outcome), chunk| {
+                if let Err(overflow) = multiply_chunk(basis, table, chunk, own) {
+                    *outcome = Err(overflow);
                 }
-            };
-            parallel::beside(|| {}, &mut self.inserters[..threads], chunks.into_iter(), multiply);
-            if overflows.into_inner() {
-                return Err(BuildError::Overflow);
-            }
+            });
+            states.into_iter().try_for_each(|(_, outcome)| outcome)?;
         }
         Ok(())
     }

@@ -89,7 +89,7 @@ pub(super) fn round_matrix(
             pair.map(|element| (lead, basis.element(element).len, element))
         });
     let mut halves: Vec<_> = halves.collect();
-    parallel::sort(&mut halves);
+    parallel::sort_in_parts(&mut halves, 1 << 13, &|half| *half, &<[_]>::sort_unstable);
     halves.dedup();
     // Of the rows that lead at one least common multiple, the shortest is the reducer.
     let (mut pivots, mut s_rows) = (Vec::new(), Vec::new());

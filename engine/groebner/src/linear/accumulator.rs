@@ -1,6 +1,7 @@
 //! The dense accumulator of the sparse path, in which one row at a time is reduced.
 
 use super::row::SparseRow;
+use crossbeam::queue::SegQueue;
 use staircase_arithmetic::kernel::Arithmetic;
 
 /// The number of columns in a segment.
@@ -18,6 +19,26 @@ pub(super) struct Accumulator<F: Arithmetic> {
     end: usize,
     /// The multiply-adds so far, plus a fixed charge for each row added.
     pub work: usize,
+}
+
+/// Accumulators that are not in use, for rows of so many columns.
+pub(super) struct Accumulators<F: Arithmetic>(SegQueue<Accumulator<F>>, usize);
+
+impl<F: Arithmetic> Accumulators<F> {
+    pub fn new(columns: usize) -> Self {
+        Self(SegQueue::new(), columns)
+    }
+
+    pub fn take(&self) -> Accumulator<F> {
+        self.0.pop().unwrap_or_else(|| Accumulator::new(self.1))
+    }
+
+    /// Puts one back, and gives the work that was done in it.
+    pub fn put(&self, mut accumulator: Accumulator<F>) -> usize {
+        let work = std::mem::take(&mut accumulator.work);
+        self.0.push(accumulator);
+        work
+    }
 }
 
 impl<F: Arithmetic> Accumulator<F> {

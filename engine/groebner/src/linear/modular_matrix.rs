@@ -1,7 +1,7 @@
 //! A matrix with its coefficients modulo a prime or a batch of primes: the input of a round's
 //! tasks.
 
-use super::accumulator::Accumulator;
+use super::accumulator::Accumulators;
 use super::basis_values::BasisValues;
 use super::matrix::Matrix;
 use super::row::MatrixRow;
@@ -20,7 +20,7 @@ pub struct ModularMatrix<F: Arithmetic> {
     /// Scratch memory that finished tasks have left for later ones. The sums are zero.
     pub(super) sums: SegQueue<Vec<F::Sums>>,
     pub(super) factors: SegQueue<Vec<F::Factors>>,
-    accumulators: SegQueue<Accumulator<F>>,
+    pub(super) accumulators: Accumulators<F>,
     /// The sums that helpers of sweeps have.
     borrowed: AtomicUsize,
 }
@@ -29,12 +29,12 @@ impl<F: Arithmetic> ModularMatrix<F> {
     pub fn new(matrix: Arc<Matrix>, values: BasisValues<F>) -> Self {
         Self {
             field: values.field.clone(),
+            accumulators: Accumulators::new(matrix.pivots.len()),
             matrix,
             values,
             sums: SegQueue::new(),
             factors: SegQueue::new(),
             borrowed: AtomicUsize::new(0),
-            accumulators: SegQueue::new(),
         }
     }
 
@@ -64,17 +64,6 @@ impl<F: Arithmetic> ModularMatrix<F> {
     /// Notes that a helper is done with what `borrow_sums` gave.
     pub(super) fn release(&self, sums: &[F::Sums]) {
         self.borrowed.fetch_sub(usize::from(!sums.is_empty()), Ordering::Relaxed);
-    }
-
-    pub(super) fn take_accumulator(&self) -> Accumulator<F> {
-        self.accumulators.pop().unwrap_or_else(|| Accumulator::new(self.matrix.pivots.len()))
-    }
-
-    /// Puts an accumulator back for reuse, and returns the work that was done in it.
-    pub(super) fn return_accumulator(&self, mut accumulator: Accumulator<F>) -> usize {
-        let work = std::mem::take(&mut accumulator.work);
-        self.accumulators.push(accumulator);
-        work
     }
 }
 

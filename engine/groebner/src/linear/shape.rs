@@ -119,9 +119,9 @@ impl<F: Arithmetic> ModularMatrix<F> {
             let Some(left) = budget.checked_sub((0..sample).map(work).sum()) else { return };
             // They are out of order, so that they are spread out even if the budget ends early.
             let s_row = (11 * sample + 12) % SAMPLES * shape.s_rows / SAMPLES;
-            let mut accumulator = self.take_accumulator();
+            let mut accumulator = self.accumulators.take();
             let row = self.reduce_sparse(s_row as u32, 0, &mut accumulator, left);
-            let work = row.map_or(budget + 1, |_| self.return_accumulator(accumulator));
+            let work = row.map_or(budget + 1, |_| self.accumulators.put(accumulator));
             works[sample].store(work, Ordering::Relaxed);
         };
         if shape.entries < SHARED_ENTRIES || parallel::threads() == 1 {

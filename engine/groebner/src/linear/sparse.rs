@@ -18,12 +18,12 @@ impl<F: Arithmetic> ModularMatrix<F> {
     ) -> Result<Vec<SparseRow<F::Value>>> {
         let reduce = |s_rows: &[u32]| {
             let (mut accumulator, mut rows) =
-                (self.take_accumulator(), Vec::with_capacity(s_rows.len()));
+                (self.accumulators.take(), Vec::with_capacity(s_rows.len()));
             for &s_row in s_rows {
                 context.check_cancelled()?;
                 rows.extend(self.reduce_sparse(s_row, 0, &mut accumulator, usize::MAX));
             }
-            self.values.count_products(self.return_accumulator(accumulator));
+            self.values.count_products(self.accumulators.put(accumulator));
             Ok(rows)
         };
         if parallel::threads() == 1 {

@@ -1,9 +1,8 @@
 //! An echelon form that grows by one sparse row at a time.
 
-use super::accumulator::Accumulator;
+use super::accumulator::Accumulators;
 use super::row::SparseRow;
 use super::weights::{WeightPair, weigh_terms};
-use crossbeam::queue::SegQueue;
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_runtime::{Context, Result, parallel};
 
@@ -15,7 +14,7 @@ const ROWS_PER_THREAD: usize = 16;
 /// Monic rows with distinct leading columns.
 pub(super) struct SparseEchelon<'a, F: Arithmetic> {
     field: &'a F,
-    accumulators: SegQueue<Accumulator<F>>,
+    accumulators: Accumulators<F>,
     /// For each column, the number of the row that leads there.
     leading: Vec<Option<u32>>,
     rows: Vec<SparseRow<F::Value>>,
@@ -28,7 +27,8 @@ pub(super) struct SparseEchelon<'a, F: Arithmetic> {
 
 impl<'a, F: Arithmetic> SparseEchelon<'a, F> {
     pub fn new(field: &'a F, columns: usize) -> Self {
-        let (accumulators, rows, entries, work, row_work) = Default::default();
+        let (rows, entries, work, row_work) = Default::default();
+        let accumulators = Accumulators::new(columns);
         Self { field, accumulators, leading: vec![None; columns], rows, entries, work, row_work }
     }
 
@@ -58,13 +58,10 @@ impl<'a, F: Arithmetic> SparseEchelon<'a, F> {
                 &self.rows[leader(column).ok_or(column as u32)? as usize];
             Ok((&columns[..columns.len() - 1], &values[..]))
         };
-        let new = || Accumulator::new(self.leading.len());
-        let mut accumulator = self.accumulators.pop().unwrap_or_else(new);
+        let mut accumulator = self.accumulators.take();
         let rows = [(&row.columns[..], &row.values[..]), (&[], &[])];
         *row = accumulator.reduce(self.field, rows, reducer, usize::MAX).unwrap_or_default();
-        let work = std::mem::take(&mut accumulator.work);
-        self.accumulators.push(accumulator);
-        work
+        self.accumulators.put(accumulator)
     }
 
     /// Has threads reduce `rows`, if the last ones were costly, and then calls `step` on each.

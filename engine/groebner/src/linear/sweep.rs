@@ -203,10 +203,7 @@ impl<F: Arithmetic> ModularMatrix<F> {
         let matrix = &*self.matrix;
         let top = chosen.iter().map(|&index| matrix.reach(&matrix.s_rows[index as usize])).max();
         let top = top.unwrap_or(0);
-        let windows = match context.splits_everything() {
-            true => WINDOWS.start,
-            false => (matrix.pivot_entries() / WINDOW_ENTRIES).min(WINDOWS.end),
-        };
+        let windows = (matrix.pivot_entries() / WINDOW_ENTRIES).min(WINDOWS.end);
         let is_shared = windows >= WINDOWS.start && parallel::threads() > 1;
         let width = matrix.pivots.len() / windows.max(1) + 1;
 

@@ -20,14 +20,14 @@ impl<F: Arithmetic> ModularMatrix<F> {
         let (mut independent, mut work) = (Vec::new(), 0);
         // The work must not depend on the threads, so even one takes these two steps.
         let reduce = |echelon: &SparseEchelon<F>, s_rows: &[u32]| {
-            let mut accumulator = self.take_accumulator();
+            let mut accumulator = self.accumulators.take();
             let most = 4 * budget * s_rows.len();
             let top = |&s_row: &u32| {
                 self.reduce_sparse(s_row, matrix.top_degree_start, &mut accumulator, most)
             };
             let mut rows: Vec<_> = s_rows.iter().map(top).collect::<Option<_>>()?;
             let work = rows.iter_mut().map(|row| echelon.reduce(row, matrix.free_columns));
-            Some((work.sum::<usize>() + self.return_accumulator(accumulator), rows))
+            Some((work.sum::<usize>() + self.accumulators.put(accumulator), rows))
         };
         let all_s_rows = matrix.all_s_rows();
         // Each group adds to the allowance. The first is small, so that giving up costs little.

@@ -225,34 +225,20 @@ impl Layout {
 }
 
 /// Sorts pairs of a word and a monomial's number. The word is the first of the key's `words`, and
-/// later ones break ties. A list of over `least` is first cut at a sampled median, for two threads.
+/// later ones break ties. Threads share a list of over `least`.
 fn sort_by_words(
     entries: &mut [(u64, u32)],
     words: Range<usize>,
     least: usize,
     word: &(dyn Fn(u32, usize) -> u64 + Sync),
 ) {
-    if entries.len() > least && parallel::threads() > 1 {
-        let mut sample: Vec<u64> =
-            entries.iter().step_by(entries.len() / 63).map(|entry| entry.0).collect();
-        sample.sort_unstable();
-        let (middle, mut below) = (sample[sample.len() / 2], 0);
-        for position in 0..entries.len() {
-            entries.swap(below, position);
-            below += usize::from(entries[below].0 < middle);
+    parallel::sort_in_parts(entries, least, &|entry| entry.0, &|part| {
+        part.sort_unstable_by_key(|entry| entry.0);
+        if words.len() > 1 {
+            for tied in part.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
+                tied.iter_mut().for_each(|entry| entry.0 = word(entry.1, words.start + 1));
+                sort_by_words(tied, words.start + 1..words.end, least, word);
+            }
         }
-        if below > 0 {
-            let (low, high) = entries.split_at_mut(below);
-            let sort = |half| sort_by_words(half, words.clone(), least, word);
-            parallel::both(|| sort(low), || sort(high));
-            return;
-        }
-    }
-    entries.sort_unstable_by_key(|entry| entry.0);
-    if words.len() > 1 {
-        for tied in entries.chunk_by_mut(|a, b| a.0 == b.0).filter(|tied| tied.len() > 1) {
-            tied.iter_mut().for_each(|entry| entry.0 = word(entry.1, words.start + 1));
-            sort_by_words(tied, words.start + 1..words.end, least, word);
-        }
-    }
+    });
 }

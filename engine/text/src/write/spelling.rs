@@ -64,9 +64,12 @@ impl Task for Spelling {
 
 /// Whether the numbers of `polynomials`, which have up to so many `bits`, are worth sending out.
 pub(super) fn is_worthwhile(polynomials: &[Polynomial], bits: u64, context: &Context) -> bool {
+    if !context.is_clustered() {
+        return false;
+    }
     let fewest = if context.splits_everything() { 1 } else { FEWEST_BITS };
     let has_fractions = polynomials.iter().flat_map(parts).any(|part| !part.1.is_one());
-    // As measured, in nanoseconds for each byte that goes out or comes back. Most goes to cancelling.
+    // About so many nanoseconds for each byte that goes out or comes back, mostly for cancelling.
     let cost = if has_fractions { 17.0 + bits as f64 / 330.0 } else { bits as f64 / 1400.0 };
     context.is_worth_sending(cost) && (fewest..=Radix::MOST_SHARED_BITS).contains(&bits)
 }
