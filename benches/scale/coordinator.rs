@@ -7,6 +7,8 @@ use std::time::Instant;
 
 /// The link, in seconds a byte each way: 10 Gbit/s.
 const WIRE: f64 = 0.8e-9;
+/// Connections share the link packet by packet, so a message up to this long waits for no parcel.
+const SHORT_BYTES: usize = 32 << 10;
 pub const LATENCY: f64 = 100e-6;
 /// The processor's seconds at either end of a connection, for each byte and for each message. They
 /// are fitted to real workers on loopback; docs/scaling.md says how.
@@ -129,6 +131,8 @@ impl Coordinator {
     pub fn send(&mut self, time: f64, bytes: usize, messages: usize, extra: f64) -> f64 {
         let encrypted =
             self.network.serve(time, network_cost(bytes, messages) + bytes as f64 * extra);
-        encrypted.max(self.link_out.serve(time, bytes as f64 * WIRE)) + LATENCY
+        let queued = self.link_out.serve(time, bytes as f64 * WIRE);
+        let sent = if bytes > SHORT_BYTES { queued } else { time + bytes as f64 * WIRE };
+        encrypted.max(sent) + LATENCY
     }
 }

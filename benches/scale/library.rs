@@ -3,9 +3,9 @@
 use staircase_engine::internal::{CachedParcel, Key, Outcome, ParcelCache, TaskRequest, prepare};
 use staircase_engine::{Context, Result};
 use std::any::TypeId;
-use std::cell::RefCell;
-use std::collections::HashMap;
-use std::sync::Arc;
+use std::cell::{Cell, RefCell};
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Weak};
 use std::time::Instant;
 
 /// These do the same work at any primes, and may never be needed. So after a few of one size, each
@@ -32,6 +32,10 @@ pub struct Parcels {
     decoded: RefCell<HashMap<(Key, TypeId), CachedParcel>>,
     /// The parcels that have been asked for, by the task or the parcel being decoded.
     asked: RefCell<Vec<Key>>,
+    /// The seconds that all decoding has taken.
+    decoding: Cell<f64>,
+    /// Those that a task starts without.
+    pub deferred: RefCell<HashSet<Key>>,
 }
 
 impl Parcels {
@@ -39,9 +43,30 @@ impl Parcels {
         self.bytes.remove(name);
         self.decoded.get_mut().retain(|key, _| key.0 != *name);
     }
+
+    /// All that a task with these parcels needs, in the order of fetching: before it starts, and
+    /// before it ends.
+    pub fn needed(&self, names: &[Key]) -> [Vec<Key>; 2] {
+        let (mut needed, mut seen) = ([Vec::new(), Vec::new()], HashSet::new());
+        let mut stack = Vec::from_iter(names.iter().rev().map(|&name| (name, false)));
+        while let Some((name, is_late)) = stack.pop() {
+            let is_late = is_late || self.deferred.borrow().contains(&name);
+            if seen.insert(name) {
+                needed[usize::from(is_late)].push(name);
+                let known = self.known.borrow();
+                stack.extend(known[&name].nested.iter().rev().map(|&nested| (nested, is_late)));
+            }
+        }
+        needed
+    }
 }
 
 impl ParcelCache for Parcels {
+    fn defer(&self, name: &Key) -> Option<Weak<dyn ParcelCache + Send + Sync>> {
+        self.deferred.borrow_mut().insert(*name);
+        None
+    }
+
     fn get(
         &self,
         name: &Key,
@@ -53,8 +78,9 @@ impl ParcelCache for Parcels {
             return Ok(value.clone());
         }
         let (outer, bytes, started) = (self.asked.take(), &self.bytes[name], Instant::now());
-        let value = decode(bytes)?;
-        let (seconds, nested) = (started.elapsed().as_secs_f64(), self.asked.replace(outer));
+        let (before, value) = (self.decoding.get(), decode(bytes)?);
+        let total = before + started.elapsed().as_secs_f64();
+        let (seconds, nested) = (total - self.decoding.replace(total), self.asked.replace(outer));
         let parcel = Parcel { bytes: bytes.len(), seconds, setting_up: 0.0, nested };
         self.known.borrow_mut().entry(*name).or_insert(parcel);
         self.decoded.borrow_mut().insert((*name, kind), value.clone());

@@ -48,10 +48,13 @@ impl Link {
 
     /// The bytes, after the time that it takes to write them to the store.
     fn store(&self, contents: Contents) -> Vec<u8> {
-        let mut bytes = Vec::new();
-        contents(&mut bytes).expect("room in memory");
-        self.visit(|world| world.pass(bytes.len() as f64 * world.coordinator.costs.write));
-        bytes
+        contents(&mut io::sink()).expect("a sink takes all");
+        self.visit(|world| {
+            let mut bytes = Vec::new();
+            contents(&mut bytes).expect("room in memory");
+            world.pass(bytes.len() as f64 * world.coordinator.costs.write);
+            bytes
+        })
     }
 
     fn count_posting(&self, name: &Key, change: isize) -> usize {

@@ -3,10 +3,10 @@
 //! The operation and the scheduler are the real ones, and their real time passes on the clock.
 
 use crate::coordinator::{Coordinator, LATENCY, network_cost};
-use crate::library::{Library, Record};
+use crate::library::{Library, Parcel, Record};
 use staircase_coordinator::internal::{Command, Event, Links, Scheduler, TaskId};
 use staircase_engine::internal::{Key, TaskRequest};
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -16,13 +16,17 @@ const CALL: usize = 40;
 
 #[derive(Default)]
 struct Worker {
-    /// When each parcel has arrived.
-    parcels: HashMap<Key, f64>,
-    /// Tasks whose inputs are there. The first is running.
+    parcels: HashSet<Key>,
+    /// Those that it is to fetch, one after another. The first is under way.
+    fetching: VecDeque<Key>,
+    /// Tasks that lack only parcels.
+    waiting: Vec<u64>,
+    /// Tasks that can start. The first is running.
     queue: VecDeque<u64>,
-    /// When that began.
+    /// When that began, and when it has only to wait for its parcels.
     since: f64,
-    /// Seconds of sending, receiving and decoding, which the next task has to wait for.
+    until: f64,
+    /// Seconds of sending, receiving and setting up, which the next task has to wait for.
     owed: f64,
 }
 
@@ -37,6 +41,8 @@ enum Happening {
         worker: usize,
         ticket: u64,
     },
+    /// The first parcel that the worker is fetching is there.
+    Fetched(usize),
     Computed {
         worker: usize,
         ticket: u64,
@@ -49,6 +55,8 @@ struct Entry {
     time: Arc<OnceLock<Duration>>,
     record: Option<Arc<Record>>,
     worker: Option<usize>,
+    /// See `Parcels::needed`.
+    parcels: [Vec<Key>; 2],
 }
 
 pub struct World {
@@ -118,27 +126,45 @@ impl World {
         self.agenda.insert((time.to_bits(), self.planned), happening);
     }
 
-    /// When the parcel, and those that it names, are on the worker.
-    fn fetch_parcel(&mut self, worker: usize, name: &Key, time: f64) -> f64 {
-        if let Some(&arrival) = self.workers[worker].parcels.get(name) {
-            return arrival;
+    /// Asks for the worker's next parcel. Taking it in delays the task that is running.
+    fn fetch_parcel(&mut self, number: usize, time: f64) {
+        let worker = &mut self.workers[number];
+        let Some(name) = worker.fetching.front() else { return };
+        let Parcel { bytes, seconds, .. } = self.library.parcels.known.borrow()[name];
+        let (read, receiving) = (self.coordinator.costs.read, network_cost(bytes, CALL));
+        let arrival = self.coordinator.send(time + LATENCY, bytes, CALL, read);
+        if !worker.queue.is_empty() && worker.until > time {
+            worker.until += receiving + seconds;
+        } else {
+            self.work += receiving + seconds;
         }
-        let parcel = self.library.parcels.known.borrow()[name].clone();
-        let read = self.coordinator.costs.read;
-        let own = self.coordinator.send(time + LATENCY, parcel.bytes, CALL, read);
-        let all = parcel.nested.iter().map(|name| self.fetch_parcel(worker, name, time));
-        let arrival = all.fold(own, f64::max);
-        self.workers[worker].owed +=
-            network_cost(parcel.bytes, CALL) + parcel.seconds + parcel.setting_up;
-        self.workers[worker].parcels.insert(*name, arrival);
-        arrival
+        self.plan(arrival.max(time + receiving) + seconds, Happening::Fetched(number));
     }
 
-    /// When all that the task reads is on the worker.
+    /// Whether the task can start (`stage` 0), or end (1).
+    fn has_parcels(&self, worker: usize, ticket: u64, stage: usize) -> bool {
+        let needed = &self.entries[ticket as usize].parcels[stage];
+        needed.iter().all(|name| self.workers[worker].parcels.contains(name))
+    }
+
+    /// Queues the tasks that have their parcels now.
+    fn admit(&mut self, worker: usize, time: f64) {
+        for ticket in std::mem::take(&mut self.workers[worker].waiting) {
+            if !self.has_parcels(worker, ticket, 0) {
+                self.workers[worker].waiting.push(ticket);
+                continue;
+            }
+            self.workers[worker].queue.push_back(ticket);
+            if self.workers[worker].queue.len() == 1 {
+                self.start_next(worker, time);
+            }
+        }
+    }
+
+    /// When the task and its pieces are on the worker.
     fn fetch(&mut self, worker: usize, ticket: u64, time: f64) -> f64 {
         let order = &self.library.orders[ticket as usize].0;
-        let (parcels, body, mut sources) =
-            (order.parcels.clone(), order.body.len(), BTreeMap::new());
+        let (body, mut sources) = (order.body.len(), BTreeMap::new());
         for input in &order.inputs {
             let holder = self.scheduler.holder(task(input.ticket)).expect("pieces on a worker");
             *sources.entry(holder as usize).or_default() += input.bytes;
@@ -156,33 +182,31 @@ impl World {
                 .into_iter()
                 .for_each(|end| self.workers[end].owed += network_cost(bytes, 2));
         }
-        parcels.iter().map(|name| self.fetch_parcel(worker, name, asked)).fold(ready, f64::max)
+        ready
     }
 
     fn start_next(&mut self, worker: usize, time: f64) {
-        let Worker { queue, since, owed, .. } = &mut self.workers[worker];
+        let Worker { queue, since, until, owed, .. } = &mut self.workers[worker];
         if let Some(&ticket) = queue.front() {
             let seconds = self.entries[ticket as usize].record.as_ref().map_or(0.0, |r| r.seconds);
             let end = time + std::mem::take(owed) + seconds;
-            *since = time;
-            if self.is_verbose {
-                let name = self.library.orders[ticket as usize].0.name;
-                eprintln!(
-                    "[{time:9.3} s]   worker {worker}: {name} {ticket}, from {:.3} to {end:.3}",
-                    end - seconds
-                );
-            }
+            (*since, *until) = (time, end);
             self.plan(end, Happening::Computed { worker, ticket });
         }
     }
 
     /// Takes the task off the worker, and says whether it was running.
     fn stop(&mut self, worker: usize, ticket: u64, time: f64) -> bool {
-        let Worker { queue, since, .. } = &mut self.workers[worker];
+        let Worker { queue, waiting, since, until, .. } = &mut self.workers[worker];
         let was_running = queue.front() == Some(&ticket);
         queue.retain(|&held| held != ticket);
+        waiting.retain(|&held| held != ticket);
         if was_running {
-            self.work += (time - *since).max(0.0);
+            self.work += (time.min(*until) - *since).max(0.0);
+            if self.is_verbose {
+                let name = self.library.orders[ticket as usize].0.name;
+                eprintln!("[{time:9.3} s]   worker {worker}: {name} {ticket}, from {since:.3}");
+            }
             self.start_next(worker, time);
         }
         was_running
@@ -205,6 +229,8 @@ impl World {
                     let (worker, record) = (worker as usize, Some(self.library.likeness(ticket)));
                     let entry = &mut self.entries[ticket as usize];
                     (entry.record, entry.worker) = (record, Some(worker));
+                    let Library { parcels, orders, .. } = &self.library;
+                    entry.parcels = parcels.needed(&orders[ticket as usize].0.parcels);
                     self.plan(time, Happening::Assigned { worker, ticket });
                 }
                 Command::Cancel { worker, task } => {
@@ -231,11 +257,38 @@ impl World {
                 self.plan(ready, Happening::Ready { worker, ticket });
             }
             Happening::Ready { worker, ticket } => {
-                self.workers[worker].queue.push_back(ticket);
-                if self.workers[worker].queue.len() == 1 {
-                    self.start_next(worker, time);
+                let Worker { parcels, fetching, waiting, .. } = &mut self.workers[worker];
+                let (was_idle, needed) =
+                    (fetching.is_empty(), &self.entries[ticket as usize].parcels);
+                for name in needed.iter().flatten().filter(|&name| !parcels.contains(name)) {
+                    if !fetching.contains(name) {
+                        fetching.push_back(*name);
+                    }
                 }
+                waiting.push(ticket);
+                if was_idle {
+                    self.fetch_parcel(worker, time);
+                }
+                self.admit(worker, time);
             }
+            Happening::Fetched(worker) => {
+                let Worker { parcels, fetching, queue, until, owed, .. } =
+                    &mut self.workers[worker];
+                let name = fetching.pop_front()?;
+                parcels.insert(name);
+                *owed += self.library.parcels.known.borrow()[&name].setting_up;
+                if let Some(&ticket) = queue.front().filter(|_| *until <= time) {
+                    self.plan(time, Happening::Computed { worker, ticket });
+                }
+                self.fetch_parcel(worker, time);
+                self.admit(worker, time);
+            }
+            Happening::Computed { worker, ticket }
+                if self.workers[worker].queue.front() != Some(&ticket) => {}
+            Happening::Computed { worker, ticket } if self.workers[worker].until > time => {
+                self.plan(self.workers[worker].until, Happening::Computed { worker, ticket });
+            }
+            Happening::Computed { worker, ticket } if !self.has_parcels(worker, ticket, 1) => {}
             Happening::Computed { worker, ticket } => {
                 let record = self.entries[ticket as usize].record.clone()?;
                 let (bytes, write) = (record.outcome.head.len(), self.coordinator.costs.write);
@@ -280,7 +333,8 @@ impl World {
         let words = order.parcels.as_flattened().as_chunks().0.iter();
         let parcels = words.fold(0, |all, &word| all ^ u64::from_le_bytes(word));
         let (ticket, time) = (self.library.add(order), Arc::new(OnceLock::new()));
-        self.entries.push(Entry { time: Arc::clone(&time), record: None, worker: None });
+        let (record, worker, needed) = Default::default();
+        self.entries.push(Entry { time: Arc::clone(&time), record, worker, parcels: needed });
         let links = Links { inputs, parcels, place: None, avoided, crew };
         self.tell_hub(self.now, Event::Submitted { task: task(ticket), name, rank, needs, links });
         (ticket, time)

@@ -5,10 +5,10 @@ use staircase_proto::dial::Line;
 use staircase_proto::words::hex;
 use staircase_proto::workers_client::WorkersClient;
 use staircase_proto::{Bytes, ParcelName};
-use staircase_runtime::wire::{CachedParcel, Key};
+use staircase_runtime::wire::{CachedParcel, Key, ParcelCache};
 use staircase_runtime::{Error, Result};
 use std::any::TypeId;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use tokio::runtime::Handle;
 use tonic::Status;
 
@@ -20,6 +20,7 @@ const KEPT: (usize, usize) = (1024, 16 << 10);
 type Slot = Arc<Mutex<Option<CachedParcel>>>;
 
 pub struct Parcels {
+    itself: Weak<Self>,
     run: u64,
     bulk: WorkersClient<Line>,
     runtime: Handle,
@@ -28,8 +29,9 @@ pub struct Parcels {
 }
 
 impl Parcels {
-    pub fn new(run: u64, bulk: WorkersClient<Line>) -> Self {
-        Self { run, bulk, runtime: Handle::current(), slots: DashMap::new(), kept: DashMap::new() }
+    pub fn new(run: u64, bulk: WorkersClient<Line>) -> Arc<Self> {
+        let (runtime, (slots, kept)) = (Handle::current(), Default::default());
+        Arc::new_cyclic(|itself| Self { itself: itself.clone(), run, bulk, runtime, slots, kept })
     }
 
     pub async fn fetch(&self, key: &[u8]) -> Result<Vec<u8>> {
@@ -49,7 +51,11 @@ impl Parcels {
     }
 }
 
-impl staircase_runtime::wire::ParcelCache for Parcels {
+impl ParcelCache for Parcels {
+    fn defer(&self, _: &Key) -> Option<Weak<dyn ParcelCache + Send + Sync>> {
+        Some(self.itself.clone())
+    }
+
     fn get(
         &self,
         name: &Key,

@@ -188,8 +188,7 @@ impl Session {
         let Some(task) = assignment.task else { return };
         tracing::debug!(task = assignment.name, threads = assignment.threads, "task received");
         let parcels = self.parcels.entry(task.run);
-        let parcels =
-            parcels.or_insert_with(|| Arc::new(Parcels::new(task.run, self.courier.bulk.clone())));
+        let parcels = parcels.or_insert_with(|| Parcels::new(task.run, self.courier.bulk.clone()));
         let outcome = self.courier.clone().perform(task, assignment, parcels.clone());
         let handle = self.running.spawn(async move { (Some(task), outcome.await) });
         self.tasks.insert(task, handle).iter().for_each(AbortHandle::abort);

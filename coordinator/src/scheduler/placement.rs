@@ -4,7 +4,7 @@
 use super::Scheduler;
 use super::state::{Held, Run, RunId, Task, TaskId, Worker, WorkerId};
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 /// Waiting behind a task that usually takes less than this does no harm.
@@ -72,27 +72,35 @@ impl Scheduler {
         }
     }
 
-    /// Whether enough workers have the task's parcels. One that is late, or busy with another run,
-    /// is not waited for.
-    fn has_full_crew(
+    /// The workers that the task waits for: those that have its parcels, and then those of the
+    /// run's roster. `None` if they are too few for its crew. One that is late, or busy with other
+    /// things, is not waited for.
+    fn crew(
         &self,
         id: TaskId,
         task: &Task,
         run: &Run,
         may_try: impl Fn(&WorkerId) -> bool,
-    ) -> bool {
+    ) -> Option<BTreeSet<WorkerId>> {
+        let size = task.links.crew.filter(|&size| size < self.workers.len())?.max(1);
         let is_timely =
             |held: &TaskId| held.run == id.run && !run.overdue.iter().any(|(_, late)| late == held);
-        let members = self.workers.iter().filter(|(number, worker)| {
-            worker.parcels.contains(&task.links.parcels)
-                && worker.is_usable()
+        let is_able = |(number, worker): &(&WorkerId, &Worker)| {
+            worker.is_usable()
                 && worker.memory >= task.memory()
                 && may_try(number)
                 && worker.held.keys().all(is_timely)
-        });
-        task.links
-            .crew
-            .is_some_and(|most| most < self.workers.len() && members.count() >= most.max(1))
+        };
+        let members = self.workers.iter().filter(|one| one.1.parcels.contains(&task.links.parcels));
+        let mut crew = BTreeSet::from_iter(members.filter(is_able).map(|(&number, _)| number));
+        let veterans = run.roster.iter().filter_map(|number| self.workers.get_key_value(number));
+        let mut veterans = veterans
+            .filter(is_able)
+            .filter(|(_, worker)| worker.held.values().all(|held| held.has_crew));
+        while crew.len() < size {
+            crew.insert(*veterans.next()?.0);
+        }
+        Some(crew)
     }
 
     fn next_assignment(&self) -> Option<(WorkerId, TaskId, Held)> {
@@ -122,10 +130,10 @@ impl Scheduler {
                     !(task.copies.contains(worker) || is_choosy && task.failures.contains(worker))
                         && Some(*worker) != avoided
                 };
-                let keeps_to_crew = !is_copy && self.has_full_crew(id, task, run, may_try);
-                let offers = open.iter().filter(|(lane, worker, state)| {
+                let crew = self.crew(id, task, run, may_try).filter(|_| !is_copy);
+                let offers = open.iter().filter(|(lane, worker, _)| {
                     may_try(worker)
-                        && (!keeps_to_crew || state.parcels.contains(&task.links.parcels))
+                        && crew.as_ref().is_none_or(|crew| crew.contains(worker))
                         && match lane {
                             Lane::Guest => run.threads == 0,
                             _ => !reserved.contains(worker),
@@ -149,13 +157,17 @@ impl Scheduler {
                     offers.into_iter().find(|o| o.2.has_room_for(id, task))
                 {
                     inputs.remove(&id_of_worker);
+                    let has_crew = task.links.crew.is_some();
+                    let is_quick = run.typical.get(&task.name).is_some_and(|&usual| usual < SHORT);
                     let held = Held {
                         since: self.now,
                         threads: worker.threads_for(task, lane),
                         needs: task.needs,
                         guest: lane == Lane::Guest,
                         alone: task.is_suspect(),
-                        short: run.typical.get(&task.name).is_some_and(|&usual| usual < SHORT),
+                        short: is_quick
+                            && (!has_crew || worker.parcels.contains(&task.links.parcels)),
+                        has_crew,
                         sources: inputs.into_keys().collect(),
                     };
                     return Some((id_of_worker, id, held));

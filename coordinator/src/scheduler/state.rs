@@ -62,8 +62,9 @@ pub(super) struct Held {
     pub needs: Needs,
     pub guest: bool,
     pub alone: bool,
-    /// Tasks of its kind have been quick.
+    /// Tasks of its kind have been quick, and it brings no crew's parcels to the worker.
     pub short: bool,
+    pub has_crew: bool,
     /// The other workers from which it fetches pieces.
     pub sources: BTreeSet<WorkerId>,
 }
@@ -121,6 +122,9 @@ pub(super) struct Run {
     pub served: u64,
     /// How long each kind of task has lately taken.
     pub typical: BTreeMap<String, Duration>,
+    /// The workers that have been in its crews, by when they first were. A crew's parcels mostly
+    /// add to the last crew's, so these need the least.
+    pub roster: Vec<WorkerId>,
 }
 
 impl Scheduler {
@@ -145,11 +149,14 @@ impl Scheduler {
     pub(super) fn assign(&mut self, worker: WorkerId, task: TaskId, held: Held) {
         self.dequeue(task);
         self.assignments += 1;
-        let Held { threads, guest, .. } = held;
+        let Held { threads, guest, has_crew, .. } = held;
         self.tasks.entry(task).and_modify(|task| task.copies.push(worker));
         let parcels = self.tasks.get(&task).map_or(0, |task| task.links.parcels);
         self.runs.entry(task.run).and_modify(|run| {
             (run.threads, run.served) = (run.threads + threads, self.assignments);
+            if has_crew && !run.roster.contains(&worker) {
+                run.roster.push(worker);
+            }
         });
         self.workers.entry(worker).and_modify(|worker| {
             worker.busy += if guest { 0 } else { threads };

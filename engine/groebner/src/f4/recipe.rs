@@ -11,7 +11,7 @@ use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::packed::{Encoding, Layout};
 use staircase_polynomials::{Monomials, Ring, System};
 use staircase_runtime::wire::{
-    Decoder, Encoder, Key, Shared, Wire, key_of, malformed, require, wire,
+    Decoder, Encoder, Key, Later, Shared, Wire, key_of, malformed, require, wire,
 };
 use staircase_runtime::{Context, Result, parallel};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -149,7 +149,8 @@ fn is_sound(basis: &SymbolicBasis) -> bool {
 
 pub(super) struct Recipe<F: Arithmetic> {
     pub monomials: Increments,
-    pub values: BasisValues<F>,
+    /// They are most of the bytes, and the matrix is built without them.
+    pub values: Later<BasisValues<F>>,
     pub active: Vec<ElementId>,
     pub selection: Selection,
 }
@@ -174,8 +175,10 @@ impl<F: Arithmetic> Recipe<F> {
         else {
             return Ok(None);
         };
-        require(self.values.suit(&built.matrix))?;
         let free = state.basis.unpack(&built.free_keys);
-        Ok(Some((ModularMatrix::new(built.matrix, self.values.clone()), free)))
+        drop(state);
+        let values = BasisValues::clone(&*self.values.get()?);
+        require(values.suit(&built.matrix))?;
+        Ok(Some((ModularMatrix::new(built.matrix, values), free)))
     }
 }

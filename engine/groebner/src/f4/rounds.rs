@@ -18,7 +18,7 @@ use crate::linear::{BasisValues, Matrix, ModularMatrix, Shape, TailValues};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::{Monomials, System};
 use staircase_runtime::task::Checkpoint;
-use staircase_runtime::wire::{require, wire};
+use staircase_runtime::wire::{Later, Shared, require, wire};
 use staircase_runtime::{Context, Error, Event, Result, parallel};
 use std::sync::Arc;
 
@@ -133,9 +133,10 @@ impl<F: Arithmetic> Rounds<F> {
         context: &Context,
     ) -> (Recipe<F>, Option<Checkpoint>) {
         self.increments.update(&state.basis);
+        request.values.name_increments();
         let recipe = Recipe {
             monomials: self.increments.clone(),
-            values: request.values.clone(),
+            values: Later::Here(Shared::new(request.values.clone())),
             active: state.basis.active.clone(),
             selection: request.selection.clone(),
         };
@@ -170,8 +171,8 @@ impl<F: Arithmetic> Rounds<F> {
                 let source = (Source::new(Some(described), None), request.values);
                 let rows = self.forecast.roughly(request.selection.count()).unwrap_or(0);
                 let context = &covered(&checkpoint, context);
-                let started =
-                    Surveying::start(source, request.largest, (&self.shape, rows), context)?;
+                let like = (&self.shape, [self.added, rows]);
+                let started = Surveying::start(source, request.largest, like, context)?;
                 return Ok(Preprocessed {
                     checkpoint,
                     stage: Stage::Remote(started.into()),

@@ -3,8 +3,8 @@
 use super::matrix::Matrix;
 use super::tail_values::TailValues;
 use staircase_arithmetic::kernel::Arithmetic;
-use staircase_runtime::Result;
-use staircase_runtime::wire::{Decoder, Encoder, Shared, Wire, wire};
+use staircase_runtime::wire::{Decoder, Encoder, Shared, Wire, key_of, wire};
+use staircase_runtime::{Result, parallel};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -66,10 +66,14 @@ impl<F: Arithmetic> BasisValues<F> {
     pub fn bytes(&self) -> usize {
         self.bytes
     }
-}
 
-impl<F: Arithmetic> Wire for BasisValues<F> {
-    fn encode(&self, out: &mut Encoder) {
+    /// Hashes the new increments on all threads, which `encode` would do on one.
+    pub fn name_increments(&self) {
+        parallel::map(self.increments(), |increment| key_of(&|out| out.put(&increment)));
+    }
+
+    /// Those that cover the tails.
+    fn increments(&self) -> Vec<Shared<Increment<F>>> {
         let mut increments = self.increments.lock().unwrap_or_else(PoisonError::into_inner);
         let mut covered = 0;
         let within = |increment: &&Shared<Increment<F>>| {
@@ -91,8 +95,14 @@ impl<F: Arithmetic> Wire for BasisValues<F> {
             increments.push(Shared::new(Increment { field: self.field.clone(), tails }));
             count += 1;
         }
+        increments[..count].to_vec()
+    }
+}
+
+impl<F: Arithmetic> Wire for BasisValues<F> {
+    fn encode(&self, out: &mut Encoder) {
         out.put(&self.field);
-        out.put_slice(&increments[..count]);
+        out.put(&self.increments());
     }
 
     fn decode(input: &mut Decoder) -> Result<Self> {

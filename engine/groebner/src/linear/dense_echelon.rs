@@ -9,7 +9,7 @@ use super::elimination::{Elimination, Program};
 use super::panel::{Panel, Step, WIDTH, copy_lane};
 use super::plan::product_nanoseconds;
 use super::row::SparseRow;
-use super::weights::WeightPair;
+use super::weights::{WeightPair, weigh_block};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_runtime::task::{Pace, run_all};
 use staircase_runtime::wire::Shared;
@@ -109,17 +109,6 @@ impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
         multipliers
     }
 
-    /// The weights of the lanes of a block, by column, from its rows.
-    fn weigh(&self, rows: &[Vec<F::Value>]) -> Vec<F::Value> {
-        let mut weights = vec![F::Value::default(); 2 * self.functionals.len() * F::ROWS];
-        for (functional, pair) in self.functionals.iter().zip(weights.chunks_mut(2 * F::ROWS)) {
-            for (lane, row) in rows.iter().enumerate() {
-                [pair[lane], pair[F::ROWS + lane]] = self.field.dot_pairs(row, functional);
-            }
-        }
-        weights
-    }
-
     /// Subtracts the earlier rows from a block and its weights.
     fn residuals(&self, [block, weights, multipliers]: [&[F::Value]; 3]) -> Residuals<F::Value> {
         let (field, mut parts) = (self.field, Vec::new());
@@ -153,18 +142,18 @@ impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
         rows
     }
 
-    /// Gauss-Jordan elimination within a block. `originals` are its rows as they came. `None` if
-    /// the primes of a batch disagree.
+    /// Gauss-Jordan elimination within `block`. `None` if the primes of a batch disagree.
     fn eliminate(
         &mut self,
         Residuals { rows, start }: &mut Residuals<F::Value>,
-        originals: &[Vec<F::Value>],
+        block: &[F::Value],
     ) -> Option<std::result::Result<Pivots, TooFewOpen>> {
         let (field, zero, mut pivots) = (self.field, F::Value::default(), Vec::new());
         let is_zero = |values: &[F::Value]| values.iter().all(|&value| value == zero);
         for lane in 0..F::ROWS {
             let Some(lead) = rows[lane][*start..].iter().rposition(|&value| value != zero) else {
-                if !self.waiting.is_empty() && !is_zero(&originals[lane]) {
+                let mut original = block.iter().skip(lane).step_by(F::ROWS);
+                if !self.waiting.is_empty() && original.any(|&value| value != zero) {
                     let weights = &rows[lane][*start - self.weights.columns.len()..*start];
                     if weights.is_empty() || !is_zero(weights) {
                         return Some(Err(TooFewOpen));
@@ -199,7 +188,7 @@ impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
     fn append(
         &mut self,
         Residuals { rows, start }: &Residuals<F::Value>,
-        originals: &[Vec<F::Value>],
+        block: &[F::Value],
         pivots: &Pivots,
     ) {
         let (own, lanes) = (self.rank()..self.rank() + pivots.len(), pivots.iter().map(|p| p.0));
@@ -211,16 +200,20 @@ impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
             }
             self.steps.push(Step { inputs: 0..own.end, outputs: own.clone(), multipliers });
             let weights = start - self.weights.columns.len()..*start;
-            lanes.clone().for_each(|lane| self.weights.push(&rows[lane][weights.clone()]));
+            for lane in lanes.clone() {
+                self.weights.push().copy_from_slice(&rows[lane][weights.clone()]);
+            }
         }
-        for panel in &mut self.waiting {
-            lanes.clone().for_each(|lane| panel.push(&originals[lane][panel.columns.clone()]));
-        }
+        // Most of the time goes to touching new pages.
+        Self::each(self.waiting.iter_mut().collect(), 8 * pivots.len(), |panel| {
+            let columns = &block[panel.columns.start * F::ROWS..];
+            lanes.clone().for_each(|lane| copy_lane::<F>(columns, lane, panel.push()));
+        });
         let (mut places, mut first) = (vec![(0, 0); pivots.len()], *start);
         for (number, panel) in self.open.iter_mut().enumerate() {
             let within = first..first + panel.columns.len();
             for (place, &(lane, lead)) in places.iter_mut().zip(pivots) {
-                panel.push(&rows[lane][within.clone()]);
+                panel.push().copy_from_slice(&rows[lane][within.clone()]);
                 *place = if within.contains(&lead) { (number, lead - first) } else { *place };
             }
             first = within.end;
@@ -241,14 +234,15 @@ impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
     /// Adds `ROWS` rows, given by column, and says which were independent of those before them.
     /// `None` if the primes of a batch disagree.
     pub fn insert(&mut self, block: &[F::Value]) -> Option<Vec<usize>> {
-        let originals = if self.waiting.is_empty() { Vec::new() } else { Self::rows_of(&[block]) };
-        let (weights, multipliers) = (self.weigh(&originals), self.multipliers(block));
+        let functionals = if self.waiting.is_empty() { &[] } else { self.functionals };
+        let weights = weigh_block(self.field, block, functionals);
+        let multipliers = self.multipliers(block);
         let mut more = 1;
         loop {
             let mut residuals = self.residuals([block, &weights, &multipliers]);
-            if let Ok(pivots) = self.eliminate(&mut residuals, &originals)? {
+            if let Ok(pivots) = self.eliminate(&mut residuals, block)? {
                 if !pivots.is_empty() {
-                    self.append(&residuals, &originals, &pivots);
+                    self.append(&residuals, block, &pivots);
                 }
                 return Some(pivots.into_iter().map(|(lane, _)| lane).collect());
             }

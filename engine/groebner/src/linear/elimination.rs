@@ -47,7 +47,7 @@ pub struct Elimination<F: Arithmetic> {
 }
 
 wire!([F: Arithmetic] struct Elimination<F> { program, panel, done } if |task| {
-    task.panel.height() == task.program.height && task.program.field.are_reduced(&task.panel.values)
+    task.panel.height() == task.program.height && task.panel.is_reduced(&task.program.field)
 });
 
 impl<F: Arithmetic> Task for Elimination<F> {
@@ -61,22 +61,20 @@ impl<F: Arithmetic> Task for Elimination<F> {
 
     fn needs(&self) -> Needs {
         let steps = self.program.steps.iter().map(|step| size_of_val(&step.multipliers[..]));
-        Needs { shared: steps.sum(), own: 4 * size_of_val(&self.panel.values[..]), wide: false }
+        let tiles = self.panel.tiles.iter().map(|tile| size_of_val(&tile[..]));
+        Needs { shared: steps.sum(), own: 4 * tiles.sum::<usize>(), wide: false }
     }
 
     /// Freivalds's test: the steps must take the weights of the rows to those of the result.
     fn inspect(&self, result: &Self::Output, context: &Context) -> Inspection {
         let (Program { field, height, .. }, columns) = (&*self.program, &self.panel.columns);
-        if result.columns != *columns
-            || result.height() != *height
-            || !field.are_reduced(&result.values)
-        {
+        if result.columns != *columns || result.height() != *height || !result.is_reduced(field) {
             return Inspection::Wrong;
         }
         let weights = inspecting_weights(field, columns.len(), context.inspection_seed());
         let weigh = |panel| Panel::weighed(field, &[panel], *height, (columns.start, &weights));
         // A job that is cancelled meanwhile blames no worker.
         let expected = self.program.run(weigh(&self.panel), self.done, &context.with_new_stop());
-        Inspection::wrong_unless(expected.is_ok_and(|own| own.values == weigh(result).values))
+        Inspection::wrong_unless(expected.is_ok_and(|own| own == weigh(result)))
     }
 }

@@ -11,6 +11,8 @@ use std::ops::Range;
 pub(super) const WIDTH: usize = 256;
 /// The rows that are applied in one product.
 const DEPTH: usize = 64;
+/// The rows in one allocation. A panel that grew by moving would touch twice as many new pages.
+const TILE: usize = 32;
 
 static EVERY_COLUMN: [u32; WIDTH] = {
     let (mut columns, mut column) = ([0; WIDTH], 0);
@@ -21,16 +23,20 @@ static EVERY_COLUMN: [u32; WIDTH] = {
     columns
 };
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Panel<V> {
     pub(super) columns: Range<usize>,
-    /// By row, each padded to its stride.
-    pub(super) values: Vec<V>,
+    /// By row, each padded to its stride. All but the last are full.
+    pub(super) tiles: Vec<Vec<V>>,
 }
 
-wire!([V: Wire] struct Panel<V> { columns, values } if |panel| {
-    (1..=WIDTH).contains(&panel.columns.len())
-        && panel.values.len().is_multiple_of(stride::<V>(panel.columns.len()))
+wire!([V: Wire] struct Panel<V> { columns, tiles } if |panel| {
+    let is_tiled = |stride: usize| {
+        let mut lengths = panel.tiles.iter().map(Vec::len);
+        lengths.next_back().is_none_or(|last| last.is_multiple_of(stride) && last <= TILE * stride)
+            && lengths.all(|length| length == TILE * stride)
+    };
+    (1..=WIDTH).contains(&panel.columns.len()) && is_tiled(stride::<V>(panel.columns.len()))
 });
 
 /// A row operation: each of the rows `outputs` becomes minus a combination of the rows `inputs`.
@@ -51,7 +57,7 @@ pub(super) fn copy_lane<F: Arithmetic>(block: &[F::Value], lane: usize, row: &mu
 
 impl<V: Copy + Default + PartialEq> Panel<V> {
     pub(super) fn new(columns: Range<usize>) -> Self {
-        Self { columns, values: Vec::new() }
+        Self { columns, tiles: Vec::new() }
     }
 
     fn stride(&self) -> usize {
@@ -59,17 +65,29 @@ impl<V: Copy + Default + PartialEq> Panel<V> {
     }
 
     pub(super) fn height(&self) -> usize {
-        self.values.len() / self.stride()
+        self.tiles.iter().map(Vec::len).sum::<usize>() / self.stride()
+    }
+
+    pub(super) fn is_reduced<F: Arithmetic<Value = V>>(&self, field: &F) -> bool {
+        self.tiles.iter().all(|tile| field.are_reduced(tile))
     }
 
     #[inline]
     pub(super) fn row(&self, row: usize) -> &[V] {
-        &self.values[row * self.stride()..][..self.columns.len()]
+        &self.tiles[row / TILE][row % TILE * self.stride()..][..self.columns.len()]
     }
 
-    pub(super) fn push(&mut self, row: &[V]) {
-        self.values.extend_from_slice(row);
-        self.values.resize(self.values.len() - row.len() + self.stride(), V::default());
+    /// Adds a row of zeros.
+    pub(super) fn push(&mut self) -> &mut [V] {
+        let (stride, count) = (self.stride(), self.tiles.len());
+        if self.tiles.last().is_none_or(|tile| tile.len() == TILE * stride) {
+            self.tiles.push(Vec::with_capacity(if count == 0 { 0 } else { TILE * stride }));
+        }
+        let last = self.tiles.len() - 1;
+        let (tile, width) = (&mut self.tiles[last], self.columns.len());
+        let row = tile.len();
+        tile.resize(row + stride, V::default());
+        &mut tile[row..row + width]
     }
 
     /// Subtracts multiples of the rows from `first` on from a block, and gives it by column.
@@ -102,7 +120,7 @@ impl<V: Copy + Default + PartialEq> Panel<V> {
         let (stride, zeros) = (self.stride(), vec![F::Sums::default(); self.columns.len()]);
         let block = self.subtract_from(field, zeros, step.inputs.start, &step.multipliers);
         for (lane, row) in step.outputs.clone().enumerate() {
-            copy_lane::<F>(&block, lane, &mut self.values[row * stride..]);
+            copy_lane::<F>(&block, lane, &mut self.tiles[row / TILE][row % TILE * stride..]);
         }
     }
 
@@ -126,7 +144,8 @@ impl<V: Copy + Default + PartialEq> Panel<V> {
             }
         }
         for sums in sums.chunks_exact(weights.len()) {
-            weighed.push(&Vec::from_iter(sums.as_flattened().iter().map(|&s| field.reduce_sum(s))));
+            let weights = weighed.push().iter_mut().zip(sums.as_flattened());
+            weights.for_each(|(weight, &sum)| *weight = field.reduce_sum(sum));
         }
         weighed
     }

@@ -4,9 +4,12 @@
 use super::row::SparseRow;
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Arithmetic;
+use staircase_runtime::parallel;
 
 /// A wrong row from a worker is accepted with probability at most `2^-INSPECTION_BITS`.
 const INSPECTION_BITS: u32 = 44;
+/// The columns of a block that one thread weighs, and that one product takes.
+const WEIGHED_COLUMNS: [usize; 2] = [2048, 64];
 
 /// A weight under each of two functionals.
 pub type WeightPair<F> = [<F as Arithmetic>::Value; 2];
@@ -50,6 +53,37 @@ pub fn weigh_terms<F: Arithmetic>(
         (0..2).for_each(|lane| field.accumulate(&mut sums[lane], value, weights[lane]));
     }
     sums.map(|sum| field.reduce_sum(sum))
+}
+
+/// Minus the weights of the lanes of a block: `ROWS` values for each functional of each pair.
+pub fn weigh_block<F: Arithmetic>(
+    field: &F,
+    block: &[F::Value],
+    pairs: &[impl AsRef<[WeightPair<F>]> + Sync],
+) -> Vec<F::Value> {
+    let (zeros, [shared, depth]) = (vec![F::Sums::default(); 2 * pairs.len()], WEIGHED_COLUMNS);
+    let columns = if pairs.is_empty() { 0 } else { block.len() / F::ROWS };
+    let parts = parallel::map(parallel::ranges(columns, shared), |range| {
+        let (mut sums, mut factors) = (zeros.clone(), vec![F::Factors::default(); depth]);
+        for first in range.clone().step_by(depth) {
+            let columns = first..range.end.min(first + depth);
+            let factors = &mut factors[..columns.len()];
+            for (lanes, factors) in block[first * F::ROWS..].chunks(F::ROWS).zip(&mut *factors) {
+                if !field.negate(&field.pack(lanes), factors) {
+                    *factors = F::Factors::default();
+                }
+            }
+            for (pair, sums) in pairs.iter().zip(sums.chunks_exact_mut(2)) {
+                let rows = pair.as_ref()[columns.clone()].iter().map(|weights| &weights[..]);
+                field.add_products(sums, &[0, 1], factors, &Vec::from_iter(rows), 0);
+            }
+        }
+        sums
+    });
+    let (mut total, mut weights) = (zeros, vec![F::Value::default(); 2 * pairs.len() * F::ROWS]);
+    parts.into_iter().for_each(|mut sums| field.move_sums(&mut sums, &mut total));
+    field.unpack(&total, &mut weights);
+    weights
 }
 
 /// A pair of functionals that vanish on the reducers, for checking a worker's remainders.

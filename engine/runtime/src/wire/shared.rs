@@ -2,11 +2,11 @@
 //! and each worker fetches the parcel once.
 
 use super::{Decoder, Encoder, Key, Wire, key_of, malformed};
-use crate::Result;
 use crate::task::Cluster;
+use crate::{Kernel, Result};
 use std::any::{Any, TypeId};
 use std::ops::Deref;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
 /// A decoded parcel.
 pub type CachedParcel = Arc<dyn Any + Send + Sync>;
@@ -20,6 +20,11 @@ pub trait ParcelCache {
         kind: TypeId,
         decode: &dyn Fn(&[u8]) -> Result<CachedParcel>,
     ) -> Result<CachedParcel>;
+
+    /// This cache, if a task may start before the parcel `name` is here.
+    fn defer(&self, _name: &Key) -> Option<Weak<dyn ParcelCache + Send + Sync>> {
+        None
+    }
 }
 
 /// A `Shared` value of any type, as the cluster executor sees it.
@@ -99,11 +104,53 @@ impl<T: Wire + Send + Sync + 'static> Wire for Shared<T> {
     }
 
     fn decode(input: &mut Decoder) -> Result<Self> {
-        let (name, kernel) = (input.take()?, input.kernel);
-        let cache = input.cache.ok_or_else(malformed)?;
-        let cached = cache.get(&name, TypeId::of::<T>(), &|bytes| {
+        Self::fetch(&input.take()?, input.cache.ok_or_else(malformed)?, input.kernel)
+    }
+}
+
+impl<T: Wire + Send + Sync + 'static> Shared<T> {
+    fn fetch(name: &Key, cache: &dyn ParcelCache, kernel: Kernel) -> Result<Self> {
+        let cached = cache.get(name, TypeId::of::<T>(), &|bytes| {
             Ok(Self::new(Decoder::new(bytes, kernel, Some(cache)).finish()?).0)
         })?;
         cached.downcast().map(Self).map_err(|_| malformed())
+    }
+}
+
+/// A parcel that a task needs only after some of its work, so that a worker fetches it meanwhile.
+pub enum Later<T> {
+    Here(Shared<T>),
+    Coming(Key, Weak<dyn ParcelCache + Send + Sync>, Kernel),
+}
+
+impl<T: Wire + Send + Sync + 'static> Later<T> {
+    /// Waits for it. If the fetch in the background has failed, this tries again.
+    pub fn get(&self) -> Result<Shared<T>> {
+        match self {
+            Self::Here(value) => Ok(value.clone()),
+            Self::Coming(name, cache, kernel) => {
+                Shared::fetch(name, &*cache.upgrade().ok_or_else(malformed)?, *kernel)
+            }
+        }
+    }
+}
+
+impl<T: Wire + Send + Sync + 'static> Wire for Later<T> {
+    fn encode(&self, out: &mut Encoder) {
+        match self {
+            Self::Here(value) => out.put(value),
+            Self::Coming(name, ..) => out.put(name),
+        }
+    }
+
+    fn decode(input: &mut Decoder) -> Result<Self> {
+        let (name, cache) = (input.take()?, input.cache.ok_or_else(malformed)?);
+        let Some(kept) = cache.defer(&name) else {
+            return Shared::fetch(&name, cache, input.kernel).map(Self::Here);
+        };
+        let early = Self::Coming(name, kept.clone(), input.kernel);
+        // Without a thread, `get` does the fetching.
+        let _ = std::thread::Builder::new().spawn(move || drop(early.get()));
+        Ok(Self::Coming(name, kept, input.kernel))
     }
 }

@@ -9,7 +9,7 @@
 use super::Reduction;
 use super::tasks::{Lanes, Weighing};
 use crate::linear::SparseRow;
-use crate::linear::weights::{Functional, WeightPair, inspecting_weights};
+use crate::linear::weights::{Functional, WeightPair, inspecting_weights, weigh_block};
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_runtime::task::{Handle, Start, Task, dispute, submit};
@@ -199,22 +199,17 @@ pub(super) fn is_sweep_right<F: Arithmetic>(
     lanes: &Lanes,
     block: &[F::Value],
 ) -> bool {
-    let mut sums = vec![[F::Sum::default(); 2]; F::ROWS];
-    let mut add = |values: &[F::Value], weights: WeightPair<F>| {
-        for (sums, &value) in sums.iter_mut().zip(values) {
-            (0..2).for_each(|at| field.accumulate(&mut sums[at], weights[at], value));
-        }
-    };
     if block.len() != free.len() * F::ROWS || !field.are_reduced(block) {
         return false;
     }
-    block.chunks_exact(F::ROWS).zip(free).for_each(|(values, &weights)| add(values, weights));
-    let mut multipliers = vec![F::Value::default(); F::ROWS];
-    for s_row in lanes.chosen(s_rows.len()) {
-        lanes.write_multipliers(field, s_row, &mut multipliers);
-        add(&multipliers, s_rows[s_row as usize]);
+    let chosen = lanes.chosen(s_rows.len());
+    let mut multipliers = vec![F::Value::default(); chosen.len() * F::ROWS];
+    for (&s_row, multipliers) in chosen.iter().zip(multipliers.chunks_exact_mut(F::ROWS)) {
+        lanes.write_multipliers(field, s_row, multipliers);
     }
-    sums.into_iter().flatten().all(|sum| field.reduce_sum(sum) == F::Value::default())
+    let weights = Vec::from_iter(chosen.iter().map(|&s_row| s_rows[s_row as usize]));
+    let expected = weigh_block(field, &multipliers, &[weights]).into_iter();
+    expected.map(|weight| field.neg(weight)).eq(weigh_block(field, block, &[free]))
 }
 
 /// Whether `rows` have the weights of the S-rows in `lanes`.

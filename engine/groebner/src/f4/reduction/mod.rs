@@ -51,7 +51,7 @@ pub(super) struct Reduction<F: Arithmetic> {
     /// If the shape is a worker's, its task and the digest of its result.
     survey: Option<(Survey<F>, Key)>,
     /// The surveys on the other workers, which must not be withdrawn.
-    _builders: Vec<SurveyHandle<F>>,
+    builders: Vec<SurveyHandle<F>>,
     inspector: Inspector<F>,
 }
 
@@ -63,11 +63,12 @@ pub(super) struct Surveying<F: Arithmetic> {
 }
 
 impl<F: Arithmetic> Surveying<F> {
-    /// The matrix is taken to be `like` an earlier one, and to need about so many `rows` reduced.
+    /// The matrix is taken to be `like` the last, which `added` so many rows, and to need about so
+    /// many `rows` reduced.
     pub fn start(
         (source, values): (Shared<Source<F>>, &BasisValues<F>),
         largest: usize,
-        (like, rows): (&Shape, usize),
+        (like, [added, rows]): (&Shape, [usize; 2]),
         context: &Context,
     ) -> Result<Self> {
         let input = Input {
@@ -80,9 +81,10 @@ impl<F: Arithmetic> Surveying<F> {
         // One more thread weighs the rows, and at the end a second worker does.
         let threads = (rows.div_ceil(F::ROWS) + 1).min(context.width());
         let workers = threads.div_ceil(context.widest().max(1));
-        let workers = workers.min(schedule::crew::<F>(like, context)).max(2);
-        let handles =
-            (0..workers).map(|number| submit(context, Start::now(context), survey(number)));
+        let share = rows as f64 / rows.max(added).max(1) as f64;
+        let workers = workers.min(schedule::crew::<F>(like, share, context)).max(2);
+        let start = Start::now(&context.with_crew(workers));
+        let handles = (0..workers).map(|number| submit(context, start, survey(number)));
         Ok(Self {
             first: survey(0),
             handles: handles.collect::<Result<_>>()?,
@@ -95,7 +97,7 @@ impl<F: Arithmetic> Surveying<F> {
         let Some((shape, free)) = self.handles.remove(0).wait()? else { return Ok(None) };
         let mut reduction = Reduction::of(self.first.input.source.clone(), shape, &self.values);
         reduction.survey = Some((self.first, digest(shape.s_rows, &free)));
-        reduction._builders = self.handles;
+        reduction.builders = self.handles;
         reduction.start_inspection(context)?;
         Ok(Some((reduction, free)))
     }
@@ -113,7 +115,7 @@ impl<F: Arithmetic> Reduction<F> {
             field: values.field.clone(),
             shape,
             survey: None,
-            _builders: Vec::new(),
+            builders: Vec::new(),
             inspector: Inspector::default(),
         }
     }

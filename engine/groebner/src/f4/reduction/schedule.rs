@@ -39,10 +39,10 @@ pub(in crate::f4) fn suits_workers<F: Arithmetic>(
     context.splits_everything() || is_dense && is_large
 }
 
-/// The workers that gain from a round's sweeps. Each must be sent the new rows afterwards, and
-/// there are at least two, so that one checks the other.
-pub(super) fn crew<F: Arithmetic>(shape: &Shape, context: &Context) -> usize {
-    let work = shape.pivot_entries as f64 * product_nanoseconds::<F>();
+/// The workers that gain from a round's sweeps, which reduce `share` rows for each that they must
+/// be sent. There are at least two, so that one checks the other.
+pub(super) fn crew<F: Arithmetic>(shape: &Shape, share: f64, context: &Context) -> usize {
+    let work = share * shape.pivot_entries as f64 * product_nanoseconds::<F>();
     context.best_crew(work, shape.free_columns * size_of::<F::Value>()).max(2)
 }
 
@@ -73,13 +73,19 @@ impl<F: Arithmetic> Reduction<F> {
                 (Method::Sparse { block_rows }, s_rows / block_rows, work, usize::MAX)
             }
             Method::Sweeps => {
-                (method, s_rows.div_ceil(F::ROWS), shape.pivot_entries, crew::<F>(shape, context))
+                let most = crew::<F>(shape, 1.0, context);
+                (method, s_rows.div_ceil(F::ROWS), shape.pivot_entries, most)
             }
         };
-        let copies = blocks.saturating_mul(block_work) / (WORK_PER_BYTE * shape.bytes()).max(1);
+        let repaid = |bytes: usize| blocks.saturating_mul(block_work) / (WORK_PER_BYTE * bytes + 1);
+        let copies = repaid(shape.bytes());
         let on_workers = |workers: usize| (stored, context.with_crew(workers.min(most)));
         match self.input.source.here() {
-            None => on_workers(usize::MAX),
+            // A worker that joins now needs the whole basis, and the rows after its own wait for it.
+            None => {
+                let workers = repaid(self.input.bytes).min(most).max(self.builders.len() + 1);
+                (stored, context.with_crew(workers))
+            }
             Some(_) if blocks > 1 && block_work >= smallest && copies > 0 => on_workers(copies),
             Some(_) => (method, context.with_own_threads()),
         }
