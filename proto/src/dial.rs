@@ -71,8 +71,18 @@ fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
     causes.last().unwrap_or(error).to_string()
 }
 
+/// A key exchange on P-384 is far slower, and gains nothing beside a certificate on P-256.
+fn prefer_x25519() {
+    #[allow(deprecated, reason = "it is the provider that tonic is built with")]
+    let mut provider = rustls::crypto::ring::default_provider();
+    provider.kx_groups.sort_by_key(|group| group.name() != rustls::NamedGroup::X25519);
+    // The first choice of a process stands.
+    let _ = provider.install_default();
+}
+
 /// A TLS connection, with no secret on its calls.
 pub async fn channel(access: &Access) -> Result<Channel, Trouble> {
+    prefer_x25519();
     let address = &access.address;
     let tls = ClientTlsConfig::new().domain_name(SERVER_NAME);
     let tls = tls.ca_certificate(Certificate::from_pem(&access.certificate));

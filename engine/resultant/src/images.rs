@@ -20,6 +20,9 @@ use std::ops::Range;
 
 /// The nanoseconds of work that make a task worth sending and storing.
 const TASK_COST: f64 = 4e7;
+/// A lone image stays in this process if its cores take fewer nanoseconds than this, which is about
+/// the delay of two tasks in a row.
+const ROUND_TRIPS: f64 = 8e6;
 /// An image that takes more nanoseconds is always split.
 const LONGEST_IMAGE: f64 = 2e9;
 /// With fewer images than this, each is split so that the threads of one machine have enough tasks.
@@ -202,18 +205,13 @@ impl<F: Field> Interpolated<F> {
         }
         let lane = |lane: usize| {
             let field = spec.field.lane(lane);
-            let values = values
-                .iter()
-                .map(|&value| field.value(|_| spec.field.residue(value, lane)))
-                .collect();
+            let own = values.iter().map(|&value| field.value(|_| spec.field.residue(value, lane)));
+            let values = Some(own.collect());
             let specs = vec![ImageSpec { scheme: spec.scheme.clone(), field }];
-            submit(
-                context,
-                start,
-                Interpolation { black_box: black_box.clone(), specs, values: Some(values) },
-            )
+            Interpolation { black_box: black_box.clone(), specs, values }
         };
-        (0..F::LANES).map(lane).collect::<Result<_>>().map(Self::Lanes)
+        let tasks = parallel::map(0..F::LANES, lane).into_iter();
+        tasks.map(|task| submit(context, start, task)).collect::<Result<_>>().map(Self::Lanes)
     }
 
     fn is_done(&self) -> bool {
@@ -233,27 +231,28 @@ impl<F: Field> Interpolated<F> {
         let scalars: Vec<_> = (0..F::LANES).map(|lane| field.lane(lane)).collect();
         let join =
             |at: usize| field.by_lane(|lane, _| scalars[lane].residue(lanes[lane][0][at], 0));
-        Ok((0..scheme.outputs()).map(join).collect())
+        Ok(parallel::tabulate(scheme.outputs(), 1 << 10, join))
     }
 }
 
-/// Computes images that are each split into runs of `run` points.
+/// Computes images that are each split into runs. `run` gives their length from the image's number.
 fn split_images<F: Field>(
     black_box: &Shared<BlackBox>,
     specs: &mut dyn Iterator<Item = ImageSpec<F>>,
-    run: usize,
+    run: &dyn Fn(usize) -> usize,
     context: &Context,
     accept: Accept<F>,
 ) -> Result<()> {
-    let runs = |spec: ImageSpec<F>| {
-        let ranges = parallel::ranges(spec.scheme.points(), run);
+    let runs = |(number, spec): (usize, ImageSpec<F>)| {
+        let ranges = parallel::ranges(spec.scheme.points(), run(number));
         ranges.map(move |range| Evaluation {
             black_box: black_box.clone(),
             spec: spec.clone(),
             range,
         })
     };
-    let (mut tasks, start) = (specs.flat_map(runs), Start::now(context));
+    let (mut tasks, start) = (specs.enumerate().flat_map(runs), Start::now(context));
+    let mut taken = 0;
     let (mut evaluations, mut values) = (VecDeque::<(ImageSpec<F>, Handle<_>)>::new(), Vec::new());
     let mut images = VecDeque::<(ImageSpec<F>, Interpolated<F>)>::new();
     loop {
@@ -272,8 +271,9 @@ fn split_images<F: Field>(
             let Some((spec, first)) = images.pop_front() else { return Ok(()) };
             let image = first.wait(&spec)?;
             if context.is_clustered() && !spec.agrees(black_box, &image, context) {
-                run_all(&context.auditing(), Pace::Certain, runs(spec.clone()))?;
+                run_all(&context.auditing(), Pace::Certain, runs((taken, spec.clone())))?;
             }
+            taken += 1;
             if accept(spec, image)? { continue } else { return Ok(()) }
         };
         let Some(more): Option<Vec<F::Value>> = first.poll()? else {
@@ -301,6 +301,13 @@ pub(super) fn images<F: Field>(
     let mut specs = specs.take(count).peekable();
     let Some(first) = specs.peek() else { return Ok(()) };
     let (points, cost) = (first.scheme.points(), black_box.cost::<F>(&first.scheme));
+    let most_here = ROUND_TRIPS * context.task_size_factor().min(1.0) * parallel::cores() as f64;
+    if count == 1 && context.is_clustered() && cost < most_here {
+        let run = |range| sample(black_box, &first.scheme, &first.field, range, context);
+        let runs = parallel::ranges(points, points.div_ceil(parallel::cores()));
+        let values = parallel::map(runs, run).into_iter().collect::<Result<Vec<_>>>()?.concat();
+        return accept(first.clone(), first.scheme.solve(&first.field, values, context)?).map(drop);
+    }
     // Each worker must be sent the black box.
     let context = &context.with_crew(context.best_crew(cost * count as f64, black_box.bytes().0));
     let few = if context.is_clustered() { FEW_FOR_A_CLUSTER } else { FEW_IMAGES };
@@ -318,8 +325,12 @@ pub(super) fn images<F: Field>(
         );
     }
     let most = if context.splits_everything() { 2.0 } else { MOST_RUNS };
-    let runs = (cost / task_cost).clamp(2.0, most).max(cost / LONGEST_IMAGE);
-    let run = points.div_ceil(runs as usize);
-    let run = if black_box.packs::<F>(run) { run.next_multiple_of(F::Packed::LANES) } else { run };
-    split_images(black_box, &mut specs, run, context, accept)
+    let run = |number: usize| {
+        // Only the last runs decide when the workers end, so the earlier ones are longer.
+        let task_cost = if 4 * (number + 1) < 3 * count { 2.0 * task_cost } else { task_cost };
+        let runs = (cost / task_cost).clamp(2.0, most).max(cost / LONGEST_IMAGE);
+        let run = points.div_ceil(runs as usize);
+        if black_box.packs::<F>(run) { run.next_multiple_of(F::Packed::LANES) } else { run }
+    };
+    split_images(black_box, &mut specs, &run, context, accept)
 }

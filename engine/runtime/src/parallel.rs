@@ -117,7 +117,7 @@ pub fn by_weight<T>(mut items: &[T], least: usize, weight: impl Fn(&T) -> usize)
 
 /// The results of `body` on each number below `count`. A thread takes `size` numbers at a time.
 pub fn tabulate<T: Send>(count: usize, size: usize, body: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    let size = if threads() == 1 { count.max(1) } else { size };
+    let size = if cores() == 1 { count.max(1) } else { size };
     let mut parts =
         map(ranges(count, size), |range| range.map(&body).collect::<Vec<T>>()).into_iter();
     let mut all = parts.next().unwrap_or_default();

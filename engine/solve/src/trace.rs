@@ -178,7 +178,7 @@ impl Task for RurReplay {
                     }
                 }
             };
-            return Ok(vectors.map(|vectors| share.images(vectors)));
+            return Ok(vectors.map(|vectors| share.images(vectors, context.kernel())));
         }
         let batch = Batch::new(share.batch, context.kernel());
         let vectors = match &rur_trace.f4_trace {
@@ -190,7 +190,7 @@ impl Task for RurReplay {
                 None => None,
             },
         };
-        Ok(vectors.map(|vectors| share.images(vectors)))
+        Ok(vectors.map(|vectors| share.images(vectors, context.kernel())))
     }
 
     fn needs(&self) -> Needs {

@@ -4,7 +4,7 @@
 //! The caller has run the computation and recorded its steps (a trace) at one prime, the learning
 //! prime. A *replay* is a task that repeats that computation at a batch, or at one of its primes.
 
-use super::forecast::{Forecast, width};
+use super::forecast::{Forecast, holders};
 use super::lattice::Lattice;
 use super::layout::Layout;
 use super::ranges::{Collected, Form, Image, Ranges};
@@ -98,7 +98,8 @@ impl Lifter<'_> {
 
     /// Starts as many batches as the forecast allows.
     fn start_batches(&mut self) -> Result<()> {
-        let (progress, width) = (&self.progress.clone(), width(self.replay_bytes, self.context));
+        let width = holders(self.replay_bytes, self.context).width();
+        let progress = &self.progress.clone();
         let forecast = Forecast { progress, width, replay_bytes: self.replay_bytes };
         if !self.context.is_clustered() {
             let wave = forecast.wave();
@@ -209,11 +210,12 @@ fn lift(
 ) -> Result<bool> {
     context.phase("lifting");
     let (layout, first) = (Layout::new(lengths), Primes::new(seed).next().unwrap_or_default());
+    let replay_bytes = replayer.bytes(Share { batch: first, lane: None, for_lattice: false });
     let mut lifter = Lifter {
         replayer,
         context,
-        start: Start::now(context),
-        replay_bytes: replayer.bytes(Share { batch: first, lane: None, for_lattice: false }),
+        start: Start::now(&holders(replay_bytes, context)),
+        replay_bytes,
         primes: (1..).zip(Primes::new(seed)),
         started: VecDeque::new(),
         taken: Vec::new(),

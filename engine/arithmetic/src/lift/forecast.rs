@@ -22,9 +22,9 @@ const BYTES_PER_CUT: usize = 256 << 10;
 /// for every so many bytes that a replay needs, or else the second number of them.
 const HOLDERS: (usize, usize) = (128 << 10, 64);
 
-/// How many replays can run at once.
-pub(super) fn width(replay_bytes: usize, context: &Context) -> usize {
-    context.at_most((replay_bytes / HOLDERS.0).max(HOLDERS.1)).width()
+/// The context for replays.
+pub(super) fn holders(replay_bytes: usize, context: &Context) -> Context {
+    context.with_crew((replay_bytes / HOLDERS.0).max(HOLDERS.1))
 }
 
 pub(super) struct Forecast<'a> {

@@ -59,7 +59,7 @@ impl IntegerLifter {
 
     /// Takes the image at one more batch, and returns whether there are now enough.
     pub fn add(&mut self, field: Batch, residues: Residues, context: &Context) -> bool {
-        self.projections.push(project(field.primes(), &residues, 0));
+        self.projections.push(project(field.primes(), &residues, 0, context.kernel()));
         self.fields.push(field);
         self.images.push(residues);
         if !(self.next_test..self.early_stop_limit).contains(&self.batches()) {

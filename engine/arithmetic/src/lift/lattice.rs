@@ -173,7 +173,7 @@ mod tests {
                 let inverse = field.inv(residue(&denominator)).unwrap();
                 let image: Residues =
                     numerators.iter().map(|n| field.mul(residue(n), inverse)).collect();
-                project(field.primes(), &image, salt as u64)
+                project(field.primes(), &image, salt as u64, Kernel::best())
             };
             let mut lattice = Lattice::new();
             let early = lattice.denominator(&fields[..batches / 2], projection);

@@ -282,7 +282,9 @@ impl<const SPELLED: bool> Task for Reconstruction<SPELLED> {
         Inspection::surprising_unless(
             parts.iter().map(Recovered::count).eq(self.stretches.iter().map(|s| s.length))
                 && parts.iter().all(has_form)
-                && residues.is_some_and(|all| project(&prime, &all.concat(), 0) == [*projection]),
+                && residues.is_some_and(|all| {
+                    project(&prime, &all.concat(), 0, context.kernel()) == [*projection]
+                }),
         )
     }
 
@@ -305,7 +307,8 @@ impl<const SPELLED: bool> Task for Reconstruction<SPELLED> {
             }
         }
         let (last, fields) = (fields.len() - 1, &fields[..]);
-        let projection = project(&self.primes[last], &images[last][range], 0)[BATCH - 1];
+        let projection =
+            project(&self.primes[last], &images[last][range], 0, context.kernel())[BATCH - 1];
         let recovery = Recovery { fields, images, checker: Checker::new(&fields[last]), context };
         let parts = match recovery.stretches(self.skipped, &self.stretches, !SPELLED)? {
             Ok(vectors) if SPELLED => spell(vectors, context)?,

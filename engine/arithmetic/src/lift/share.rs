@@ -50,7 +50,11 @@ impl Share {
     }
 
     /// `P` is the number of its primes.
-    pub fn images<const P: usize>(&self, mut vectors: Vec<Vec<[i32; P]>>) -> Images {
+    pub fn images<const P: usize>(
+        &self,
+        mut vectors: Vec<Vec<[i32; P]>>,
+        kernel: Kernel,
+    ) -> Images {
         let layout = Layout::new(&Vec::from_iter(vectors.iter().map(Vec::len)));
         parallel::map(vectors.chunks_mut(16), |some| some.iter_mut().for_each(|v| v.reverse()));
         let projections = parallel::tabulate(layout.segments.len(), 8, |number| {
@@ -58,7 +62,7 @@ impl Share {
             let first = segment.entries.start - layout.vectors[segment.vector].start;
             let own = &vectors[segment.vector][first..][..segment.entries.len()];
             let salts = 0..self.salts() as u64;
-            Vec::from_iter(salts.flat_map(|salt| project(self.primes(), own, salt)))
+            Vec::from_iter(salts.flat_map(|salt| project(self.primes(), own, salt, kernel)))
         });
         let (mut pieces, projections) = (Vec::<Vec<i32>>::new(), projections.concat());
         for vector in vectors {

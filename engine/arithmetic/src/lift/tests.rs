@@ -30,7 +30,7 @@ impl Task for Reduction {
         if self.share.batch[0] == self.spoiled {
             images.last_mut().unwrap()[0] = reducer.field.one();
         }
-        Ok(Some(self.share.images(images)))
+        Ok(Some(self.share.images(images, context.kernel())))
     }
 
     fn needs(&self) -> Needs {
@@ -91,7 +91,14 @@ fn vectors_of_any_lengths_and_sizes_come_back() {
 
 #[test]
 fn entries_that_cancel_in_the_projection_are_tried_again_with_more_primes() {
-    let weight = |at: usize| projection::project(&[1 << 30], &[[1 - at as i32], [at as i32]], 0)[0];
+    let weight = |at: usize| {
+        projection::project(
+            &[1 << 30],
+            &[[1 - at as i32], [at as i32]],
+            0,
+            crate::kernel::Kernel::best(),
+        )[0]
+    };
     let size = BigInt::from(number(&mut Random::new(1), 30));
     // The vector is projected from its end.
     let vector = in_lowest_terms(vec![&size * weight(0), -&size * weight(1)], 1_000_003u32.into());

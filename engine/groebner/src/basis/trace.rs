@@ -171,7 +171,7 @@ impl BasisTrace {
                 }
                 (tails, _) => tails,
             };
-            return Ok(tails.map(|tails| share.images(tails)));
+            return Ok(tails.map(|tails| share.images(tails, context.kernel())));
         }
         let batch = Batch::new(share.batch, context.kernel());
         let first = self.trace.replay(system, &batch, context)?;
@@ -182,6 +182,6 @@ impl BasisTrace {
             })?,
             (tails, _) => tails,
         };
-        Ok(tails.map(|tails| share.images(tails)))
+        Ok(tails.map(|tails| share.images(tails, context.kernel())))
     }
 }
