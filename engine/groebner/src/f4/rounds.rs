@@ -2,8 +2,9 @@
 //! checkpoint, and its confirmation.
 //!
 //! After a large, dense matrix, the next is built by the workers alone. A round that is probably
-//! complete gives its elements at once, and is confirmed while the next matrix is built. If that
-//! fails, its elements stay and its pairs wait again.
+//! complete gives its elements at once, and is confirmed while the next matrix is built. A late
+//! round is *overtaken*: the next is reduced meanwhile too. If the confirmation fails, the round's
+//! elements stay and its pairs wait again.
 
 use super::forecast::Forecast;
 use super::pairs::Selection;
@@ -83,9 +84,21 @@ pub(super) struct Round<F: Arithmetic> {
 struct Unconfirmed<F: Arithmetic> {
     degree: u64,
     selection: Selection,
-    /// `None` if it is known to have more.
+    /// `None` once `is_complete` is known.
     confirmation: Option<Confirmation<F>>,
+    is_complete: bool,
     record: Option<(Checkpoint, Monomials, Found<F>)>,
+}
+
+impl<F: Arithmetic> Unconfirmed<F> {
+    /// Waits for its test, which frees its matrix, and stores it.
+    fn settle(&mut self, context: &Context) -> Result<()> {
+        if let Some(test) = self.confirmation.take() {
+            self.is_complete = test.wait(context)?;
+        }
+        let Some((checkpoint, free, found)) = self.record.take() else { return Ok(()) };
+        keep((&checkpoint, &free, &found), self.is_complete)
+    }
 }
 
 pub(super) struct Rounds<F: Arithmetic> {
@@ -95,6 +108,7 @@ pub(super) struct Rounds<F: Arithmetic> {
     shape: Shape,
     added: usize,
     unconfirmed: Option<Unconfirmed<F>>,
+    overtaken: Option<Unconfirmed<F>>,
 }
 
 fn covered(checkpoint: &Option<Checkpoint>, context: &Context) -> Context {
@@ -122,6 +136,7 @@ impl<F: Arithmetic> Rounds<F> {
             shape: Shape::default(),
             added: 0,
             unconfirmed: None,
+            overtaken: None,
         }
     }
 
@@ -217,6 +232,7 @@ impl<F: Arithmetic> Rounds<F> {
             degree,
             selection: request.selection.clone(),
             confirmation,
+            is_complete: false,
             record,
         };
         let (reduction, free) = match stage {
@@ -284,28 +300,57 @@ impl<F: Arithmetic> Rounds<F> {
         Ok(Some(Round { found, keys, pruned }))
     }
 
-    /// Whether nothing is gained by building the next matrix before `confirm`.
-    pub fn should_confirm_first(&self, context: &Context) -> bool {
-        let running = self.unconfirmed.as_ref().and_then(|round| round.confirmation.as_ref());
-        let is_alone = !context.is_clustered() && parallel::threads() == 1;
-        running.is_none_or(|confirmation| is_alone || confirmation.is_done())
+    /// Lets a round with so many `pairs` overtake the last, if it has far fewer. While rounds grow,
+    /// a fall in degree that was missed could make the next one needless and far larger.
+    ///
+    /// Timing has no part in this, as the keys of later rounds follow from it.
+    pub fn overtake(&mut self, pairs: usize) {
+        if let Some(round) =
+            self.unconfirmed.take_if(|last| 3 * pairs <= 2 * last.selection.count())
+        {
+            self.overtaken = Some(round);
+        }
     }
 
-    /// Waits for the last round's test, and stores that round. If it was not complete, its pairs
-    /// wait again, and this gives false.
+    /// Whether nothing is gained by building the next matrix before `confirm`.
+    pub fn should_confirm_first(&self, context: &Context) -> bool {
+        let last = self.unconfirmed.as_ref().or(self.overtaken.as_ref());
+        let is_alone = !context.is_clustered() && parallel::threads() == 1;
+        last.and_then(|round| round.confirmation.as_ref())
+            .is_none_or(|confirmation| is_alone || confirmation.is_done())
+    }
+
+    /// Waits for the last round's test, unless that round is overtaken and workers have its matrix.
+    /// Gives false if the next round has to make way for its pairs.
     pub fn confirm(&mut self, state: &mut SymbolicState, context: &Context) -> Result<bool> {
-        let Some(Unconfirmed { degree, selection, confirmation, record }) = self.unconfirmed.take()
-        else {
-            return Ok(true);
-        };
-        let is_complete = confirmation.map_or(Ok(false), |test| test.wait(context))?;
-        if let Some((checkpoint, free, found)) = &record {
-            keep((checkpoint, free, found), is_complete)?;
-        }
-        if !is_complete {
+        let is_here = !context.is_clustered() || context.has_lone_worker();
+        self.overtaken.iter_mut().filter(|_| is_here).try_for_each(|last| last.settle(context))?;
+        let round = self.unconfirmed.take();
+        self.conclude(round, state, context)
+    }
+
+    pub fn confirm_overtaken(
+        &mut self,
+        state: &mut SymbolicState,
+        context: &Context,
+    ) -> Result<()> {
+        let round = self.overtaken.take();
+        self.conclude(round, state, context).map(drop)
+    }
+
+    /// If the round was not complete, its pairs wait again, and this gives false.
+    fn conclude(
+        &mut self,
+        round: Option<Unconfirmed<F>>,
+        state: &mut SymbolicState,
+        context: &Context,
+    ) -> Result<bool> {
+        let Some(mut round) = round else { return Ok(true) };
+        round.settle(context)?;
+        if !round.is_complete {
             self.forecast.distrust();
-            state.pairs.put_back(degree, selection);
+            state.pairs.put_back(round.degree, round.selection);
         }
-        Ok(is_complete)
+        Ok(round.is_complete)
     }
 }

@@ -210,6 +210,7 @@ impl<F: Arithmetic> Run<F> {
             };
             budget = budget.saturating_sub(round.found.shape.entries);
             self.insert(degree, round, context)?;
+            self.rounds.confirm_overtaken(&mut self.state, context)?;
             if is_enough(&self.trace) {
                 return Ok(false);
             }
@@ -221,6 +222,7 @@ impl<F: Arithmetic> Run<F> {
     fn next(&mut self, context: &Context) -> Result<Option<(u64, Selection)>> {
         loop {
             let next = self.postponed.take().or_else(|| self.select(context));
+            next.iter().for_each(|(_, selection)| self.rounds.overtake(selection.count()));
             let goes_ahead = next.is_some() && !self.rounds.should_confirm_first(context);
             if goes_ahead || self.rounds.confirm(&mut self.state, context)? {
                 return Ok(next);

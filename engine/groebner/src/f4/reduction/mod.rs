@@ -78,11 +78,11 @@ impl<F: Arithmetic> Surveying<F> {
             is_wide: true,
         };
         let survey = |number| Survey { input: input.clone(), largest, number };
-        // One more thread weighs the rows, and at the end a second worker does.
-        let threads = (rows.div_ceil(F::ROWS) + 1).min(context.width());
+        // One more thread weighs the rows, and another may still be weighing the last round's.
+        let threads = (rows.div_ceil(F::ROWS) + 2).min(context.width());
         let workers = threads.div_ceil(context.widest().max(1));
         let share = rows as f64 / rows.max(added).max(1) as f64;
-        let workers = workers.min(schedule::crew::<F>(like, share, context)).max(2);
+        let workers = workers.min(schedule::crew::<F>(like, share, context).max(3)).max(2);
         let start = Start::now(&context.with_crew(workers));
         let handles = (0..workers).map(|number| submit(context, start, survey(number)));
         Ok(Self {
