@@ -11,6 +11,14 @@ pub fn resident_bytes() -> u64 {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem as u64)
 }
 
+/// The processor time of the calling thread, where the system tells it.
+pub fn thread_time() -> Option<std::time::Duration> {
+    #[cfg(target_os = "linux")]
+    return rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().ok();
+    #[cfg(not(target_os = "linux"))]
+    None
+}
+
 /// Lets this process use huge pages only if it is large now. They speed up large matrices, but
 /// clearing them can take a small process as long as its work. Children inherit the setting.
 pub fn choose_page_size() {

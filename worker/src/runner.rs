@@ -5,6 +5,7 @@ use crate::holdings::Holding;
 use crate::parcels::Parcels;
 use crossbeam::queue::SegQueue;
 use dashmap::DashMap;
+use staircase_proto::system::thread_time;
 use staircase_proto::{Assignment, Bytes};
 use staircase_runtime::task::{Catalogue, Outcome, prepare};
 use staircase_runtime::{Context, Error, Kernel, Result};
@@ -81,8 +82,13 @@ impl Runner {
         let (_stop, runner) = (StopOnDrop(context.clone()), self.clone());
         let mut result = blocking(move || {
             let started = Instant::now();
-            let result = prepared.run(&context);
-            let time = started.elapsed();
+            // A lone thread's own time leaves out its waits for parcels, and for a shared core.
+            let (result, time) = context.install(|| {
+                let before = thread_time().filter(|_| threads == 1);
+                let result = prepared.run(&context);
+                (result, thread_time().zip(before).map(|(now, before)| now.saturating_sub(before)))
+            });
+            let time = time.unwrap_or_else(|| started.elapsed());
             runner.pools.entry(threads).or_default().push(context);
             // The threads are free only now, even if the task was cancelled earlier.
             drop(turn);

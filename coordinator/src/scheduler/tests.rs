@@ -177,3 +177,16 @@ fn tasks_wait_for_their_crew_but_not_for_a_late_member() {
     );
     assert!(assigned(&bench.wait(Duration::from_secs(2), &all)).iter().any(|to| to.0 > 2));
 }
+
+#[test]
+fn a_new_crew_waits_for_the_workers_of_the_last() {
+    let mut bench = Bench::new();
+    (1..=4).for_each(|worker| drop(bench.join(worker, 1, 100)));
+    let crew = |parcels, size| Links { parcels, crew: Some(size), ..Links::default() };
+    let placed = (0..2).flat_map(|ticket| bench.submit_linked(ticket, crew(7, 2)));
+    assert_eq!(Vec::from_iter(placed), [(1, 1, 0), (2, 1, 1)]);
+    assert_eq!(bench.submit_linked(2, crew(8, 2)), []);
+    assert_eq!(assigned(&bench.send(Event::Finished { worker: 2, task: task(1, 1) })), [(2, 1, 2)]);
+    // A larger crew has room for a newcomer.
+    assert_eq!(bench.submit_linked(3, crew(9, 3)), [(3, 1, 3)]);
+}

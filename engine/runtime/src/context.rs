@@ -186,8 +186,29 @@ impl Context {
     #[doc(hidden)]
     pub fn best_crew(&self, work: f64, bytes: usize) -> usize {
         let sending = bytes as f64 * LINK_COST.max(PARCEL_COST / parallel::cores() as f64);
+        let work = work * self.slowness();
         let best = (work / self.widest().max(1) as f64 / sending).sqrt().round() as usize;
         if self.splits_everything() { usize::MAX } else { best.max(1) }
+    }
+
+    fn slowness(&self) -> f64 {
+        self.backends.as_ref().map_or(1.0, |backends| backends.speed().slowness)
+    }
+
+    /// The time that workers have taken for the results so far.
+    #[doc(hidden)]
+    pub fn worked(&self) -> Duration {
+        self.backends.as_ref().map_or(Duration::ZERO, |backends| backends.speed().worked)
+    }
+
+    /// Corrects later estimates: the results since `worked` was `before` were to take so many
+    /// nanoseconds. Stored results take none, and say nothing.
+    #[doc(hidden)]
+    pub fn calibrate(&self, before: Duration, estimate: f64) {
+        let taken = self.worked().saturating_sub(before).as_nanos() as f64;
+        if let Some(backends) = self.backends.as_ref().filter(|_| taken > 0.0 && estimate > 0.0) {
+            backends.speed().slowness = (taken / estimate).clamp(1.0 / 16.0, 16.0);
+        }
     }
 
     /// A counter that grows when a worker finishes a task. See `Handle::pause`.
@@ -255,7 +276,7 @@ impl Context {
     /// process's own threads may do it in less time than they would take to send it.
     #[doc(hidden)]
     pub fn is_worth_sending(&self, cost: f64) -> bool {
-        let cores = parallel::cores() as f64;
+        let (cost, cores) = (cost * self.slowness(), parallel::cores() as f64);
         let sent = SENDING_COST.max(cost / self.width() as f64);
         self.is_clustered() && (sent < cost / cores || self.splits_everything())
     }

@@ -128,8 +128,8 @@ pub fn tabulate<T: Send>(count: usize, size: usize, body: impl Fn(usize) -> T + 
 
 /// Sets each slot to `value` of its position.
 pub fn fill<T: Send>(slots: &mut [T], value: impl Fn(usize) -> T + Sync) {
-    const SIZE: usize = 1 << 12;
-    map((0..).step_by(SIZE).zip(slots.chunks_mut(SIZE)), |(first, slots)| {
+    let size = items_in_page::<T>(slots.len() / 2).unwrap_or(1 << 12);
+    map((0..).step_by(size).zip(slots.chunks_mut(size)), |(first, slots)| {
         (first..).zip(slots).for_each(|(position, slot)| *slot = value(position));
     });
 }

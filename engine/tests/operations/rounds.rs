@@ -72,19 +72,23 @@ fn rounds(text: &str, certify: bool, context: Context) -> (Vec<(u64, usize)>, St
 
 #[test]
 fn a_round_that_is_not_confirmed_is_taken_again_on_any_threads_and_after_a_restart() {
-    let text = misleading();
-    let (proved, basis) = rounds(&text, true, Context::new(1).unwrap());
-    let expected = rounds(&text, false, Context::new(1).unwrap());
-    assert!(expected.1 == basis);
-    assert_eq!(proved[..2], [(10, 1), (11, 120)]);
-    assert_eq!(expected.0[..3], [(10, 1), (11, 120), (11, 120)]);
-    assert!(rounds(&text, false, Context::new(2).unwrap()) == expected);
-    let cluster = Memory::new(|_, _| {});
-    *cluster.width.lock().unwrap() = 3;
-    assert!(rounds(&text, false, cluster.context()) == expected);
-    cluster.take_names();
-    assert!(rounds(&text, false, cluster.context()) == expected);
-    assert_eq!(cluster.take_names(), [""; 0]);
+    // A round with far fewer pairs overtakes it.
+    let with_more = misleading() + ",x1^12+x2^12+5*x3^12";
+    let orders = [&[(10, 1), (11, 120), (11, 120)][..], &[(10, 1), (11, 120), (12, 1), (11, 120)]];
+    for (text, order) in [misleading(), with_more].into_iter().zip(orders) {
+        let (proved, basis) = rounds(&text, true, Context::new(1).unwrap());
+        let expected = rounds(&text, false, Context::new(1).unwrap());
+        assert!(expected.1 == basis);
+        assert_eq!(proved[..2], [(10, 1), (11, 120)]);
+        assert_eq!(expected.0[..order.len()], *order);
+        assert!(rounds(&text, false, Context::new(2).unwrap()) == expected);
+        let cluster = Memory::new(|_, _| {});
+        *cluster.width.lock().unwrap() = 3;
+        assert!(rounds(&text, false, cluster.context()) == expected);
+        cluster.take_names();
+        assert!(rounds(&text, false, cluster.context()) == expected);
+        assert_eq!(cluster.take_names(), [""; 0]);
+    }
 }
 
 #[test]

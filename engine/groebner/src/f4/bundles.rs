@@ -8,7 +8,7 @@ use staircase_polynomials::packed::Filling;
 use staircase_runtime::parallel;
 
 /// A row with fewer terms is looked up alone, as grouping it would cost more than it saves.
-const SHORT: usize = 48;
+pub(super) const SHORT: usize = 48;
 
 /// Long rows with one multiplier, each with the slice that receives the numbers of its products.
 pub(super) struct Bundle<'a> {

@@ -8,6 +8,7 @@
 //! that one's monomials and lists of columns, and multiplies out only what they lack.
 
 use super::basis::SymbolicBasis;
+use super::bundles::SHORT;
 use super::multiple::{Multiple, ProductRequest};
 use super::pairs::{Selection, lcm};
 use super::products::{BuildError, Products};
@@ -25,6 +26,8 @@ const NONE: u32 = u32::MAX;
 const ELEMENTS_ON_A_SUPPORT: usize = 10;
 /// The room for the column lists when they are moved. Untouched capacity costs nothing.
 const GROWTH: usize = 4;
+/// One thread keeps the books of so many rows at a time, so that those stay in its cache.
+const ROWS_AT_ONCE: usize = 1 << 14;
 
 /// A matrix, and the monomials of its free columns.
 pub(super) struct SymbolicMatrix {
@@ -281,10 +284,16 @@ impl<'a> Builder<'a> {
     }
 
     fn add_pivots(&mut self, rows: &[Multiple]) -> Result<(), BuildError> {
-        let strips = self.add_rows(rows)?;
-        self.pivots.resize(self.products.table.bound(), (NONE, NONE));
-        for (row, strip) in rows.iter().zip(strips) {
-            row.lead.into_iter().for_each(|lead| self.pivots[lead as usize] = (row.element, strip));
+        // Long rows stay together, so that their bundles are large.
+        let is_short =
+            |row: &Multiple| (self.products.basis.element(row.element).len as usize) < SHORT;
+        let size = if rows.iter().step_by(256).all(is_short) { ROWS_AT_ONCE } else { usize::MAX };
+        for rows in rows.chunks(size) {
+            let strips = self.add_rows(rows)?;
+            self.pivots.resize(self.products.table.bound(), (NONE, NONE));
+            for (row, strip) in rows.iter().zip(strips) {
+                row.lead.iter().for_each(|&lead| self.pivots[lead as usize] = (row.element, strip));
+            }
         }
         Ok(())
     }

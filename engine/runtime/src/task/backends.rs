@@ -5,7 +5,7 @@ use crate::Result;
 use crate::wire::Key;
 use std::io::{self, Write};
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Writes the bytes of a result or a parcel.
@@ -106,6 +106,15 @@ pub struct Backends {
     /// Seeds the random choices of inspections and spot checks. No result depends on it.
     pub seed: u64,
     pub(super) spot_checks: Mutex<SpotChecks>,
+    speed: Mutex<Speed>,
+}
+
+/// How fast the job's workers are.
+pub(crate) struct Speed {
+    /// The time of all their results that have been taken.
+    pub worked: Duration,
+    /// Their time over its estimate, when that was last measured.
+    pub slowness: f64,
 }
 
 /// The time that a job has spent on spot checks since it `started`.
@@ -125,6 +134,11 @@ impl Backends {
     ) -> Self {
         let started = cluster.as_ref().map_or_else(Instant::now, |cluster| cluster.now());
         let checks = SpotChecks { started, spent: Duration::ZERO, candidates: 0 };
-        Self { journal, cluster, smallest_round, seed, spot_checks: Mutex::new(checks) }
+        let speed = Mutex::new(Speed { worked: Duration::ZERO, slowness: 1.0 });
+        Self { journal, cluster, smallest_round, seed, spot_checks: Mutex::new(checks), speed }
+    }
+
+    pub(crate) fn speed(&self) -> MutexGuard<'_, Speed> {
+        self.speed.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

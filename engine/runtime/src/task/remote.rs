@@ -178,6 +178,8 @@ impl Pending for Awaited {
             if let Some(bytes) = examiner.backends.journal.recall(&key) {
                 let output = examiner.validate(&bytes, order.clone(), time)?;
                 let digest = Some(checksum(&bytes));
+                let mut speed = examiner.backends.speed();
+                speed.worked = speed.worked.saturating_add(time);
                 return Ok(Some(Finished { output, time, digest }));
             }
             self.losses += 1;

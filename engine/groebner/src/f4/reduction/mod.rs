@@ -23,6 +23,7 @@ pub use tasks::{SparseTask, SweepTask, Weighing};
 
 use crate::linear::{
     BasisValues, Matrix, Method, ModularMatrix, Reduced, SPolynomialRow, Shape, SparseRow,
+    product_nanoseconds,
 };
 use checks::{Inspector, are_rows_right, is_sweep_right};
 use source::{Input, digest};
@@ -164,8 +165,10 @@ impl<F: Arithmetic> Reduction<F> {
                 Ok(is_wanted && is_quick)
             })?;
         }
+        let (before, mut count) = (context.worked(), 0);
         run_in_order(context, pace, taken.clone().take_while(|_| is_wanted), |block| {
             let Some(task) = taken.next() else { return Ok(false) };
+            count += 1;
             if context.is_clustered() {
                 let is_right = |field: &F, functionals: &[_]| {
                     functionals.iter().all(|one| is_sweep_right(field, one, &task.lanes, &block))
@@ -173,7 +176,13 @@ impl<F: Arithmetic> Reduction<F> {
                 self.inspect(&task, is_right, context)?;
             }
             accept(&task.lanes, Reduced::Dense(block))
-        })
+        })?;
+        // A few sweeps are mixed with much else: weighing, building, or help from other threads.
+        if count >= 4 * context.widest() && self.survey.is_some() {
+            let products = (count * F::ROWS) as f64 * self.shape.pivot_entries as f64;
+            context.calibrate(before, products * product_nanoseconds::<F>());
+        }
+        Ok(())
     }
 
     /// Reduces `s_rows`, which are likely to be all wanted if `is_certain`, and passes the
