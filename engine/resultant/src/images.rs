@@ -327,7 +327,11 @@ pub(super) fn images<F: Field>(
     let most = if context.splits_everything() { 2.0 } else { MOST_RUNS };
     let run = |number: usize| {
         // Only the last runs decide when the workers end, so the earlier ones are longer.
-        let task_cost = if 4 * (number + 1) < 3 * count { 2.0 * task_cost } else { task_cost };
+        let task_cost = match count.saturating_sub(number) {
+            left if 4 * left > count + 4 => 2.0 * task_cost,
+            left if 16 * left <= count => task_cost / 2.0,
+            _ => task_cost,
+        };
         let runs = (cost / task_cost).clamp(2.0, most).max(cost / LONGEST_IMAGE);
         let run = points.div_ceil(runs as usize);
         if black_box.packs::<F>(run) { run.next_multiple_of(F::Packed::LANES) } else { run }

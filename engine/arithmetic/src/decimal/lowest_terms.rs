@@ -71,6 +71,10 @@ pub fn lowest_terms<'a>(
     denominator: &BigUint,
     radix: &Radix,
 ) -> LowestTerms<'a> {
+    if denominator.is_one() {
+        let fractions = numerators.iter().map(|n| (Cow::Borrowed(n.magnitude()), 0)).collect();
+        return LowestTerms { fractions, denominators: vec![BigUint::one()] };
+    }
     // A short polynomial does not repay a long search for primes.
     let primes = &radix.primes[..radix.primes.len().min(8 * numerators.len())];
     let (smooth, rough) = Smooth::split(denominator, primes);

@@ -81,12 +81,16 @@ impl IntegerLifter {
             images: self.images.iter().map(|image| image[range.clone()].to_vec()).collect(),
         };
         // Each byte goes out as a residue and comes back in a number.
-        let ranges = parallel::ranges(count, size);
         let parts = match context.is_worth_sending(4.0 + self.batches() as f64 / 6.0) {
-            true => run_all(context, Pace::Certain, ranges.map(task))?,
-            false => parallel::map(ranges, |r| task(r).run(context))
-                .into_iter()
-                .collect::<Result<_>>()?,
+            true => run_all(context, Pace::Certain, parallel::ranges(count, size).map(task))?,
+            false => {
+                // Each core gets the same number of ranges.
+                let parts = count.div_ceil(size);
+                let parts = parts.div_ceil(parallel::cores()) * parallel::cores().min(parts);
+                let size = count.div_ceil(parts.max(1)).max(1).next_multiple_of(COMBINATIONS);
+                let parts = parallel::map(parallel::ranges(count, size), |r| task(r).run(context));
+                parts.into_iter().collect::<Result<_>>()?
+            }
         };
         Ok(parts.into_iter().flatten().collect())
     }
