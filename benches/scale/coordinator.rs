@@ -12,7 +12,7 @@ const SHORT_BYTES: usize = 32 << 10;
 pub const LATENCY: f64 = 100e-6;
 /// The processor's seconds at either end of a connection, for each byte and for each message. They
 /// are fitted to real workers on loopback; docs/scaling.md says how.
-const BYTE_COST: f64 = 3e-9;
+const BYTE_COST: f64 = 1.2e-9;
 const MESSAGE_COST: f64 = 15e-6;
 /// The client's seconds for each byte of text that it unpacks.
 pub const UNPACKING_COST: f64 = 0.7e-9;

@@ -56,6 +56,10 @@ impl ParcelCache for Parcels {
         Some(self.itself.clone())
     }
 
+    fn evict(&self, name: &Key) {
+        self.release(name);
+    }
+
     fn get(
         &self,
         name: &Key,

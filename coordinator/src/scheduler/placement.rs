@@ -158,6 +158,8 @@ impl Scheduler {
                 {
                     inputs.remove(&id_of_worker);
                     let has_crew = task.links.crew.is_some();
+                    let parcels = &task.links.parcels;
+                    let lacks_parcels = *parcels != 0 && !worker.parcels.contains(parcels);
                     let is_quick = run.typical.get(&task.name).is_some_and(|&usual| usual < SHORT);
                     let held = Held {
                         since: self.now,
@@ -165,8 +167,7 @@ impl Scheduler {
                         needs: task.needs,
                         guest: lane == Lane::Guest,
                         alone: task.is_suspect(),
-                        short: is_quick
-                            && (!has_crew || worker.parcels.contains(&task.links.parcels)),
+                        short: is_quick && !(has_crew && lacks_parcels),
                         has_crew,
                         sources: inputs.into_keys().collect(),
                     };

@@ -20,6 +20,9 @@ const TASK_SHARE: f64 = 192.0;
 /// The entries that settle last are cut into this many tasks, as nothing else is left to do. None
 /// takes fewer nanoseconds than the second number.
 const LAST_TASKS: (f64, f64) = (64.0, 5e7);
+/// Longer numbers take more work for each byte. The coordinator can relay for one worker for every
+/// so many batches, and more would only hold up the replays. The second number is the fewest.
+const WORKERS: (usize, usize) = (4, 64);
 /// A range that fails so many times is computed again here, in case a worker is at fault.
 const FAILURES_BEFORE_DISPUTE: usize = 3;
 
@@ -121,7 +124,8 @@ impl<'a> Ranges<'a> {
 
     fn start(&self, order: &mut Order) -> Result<()> {
         if order.handle.is_none() && order.batches <= self.images.len() {
-            let start = Start::now(self.context);
+            let workers = (order.batches / WORKERS.0).max(WORKERS.1);
+            let start = Start::now(&self.context.with_crew(workers));
             order.handle = Some(match self.form {
                 Form::Numbers => submit(self.context, start, self.task::<false>(order))?,
                 Form::Digits => submit(self.context, start, self.task::<true>(order))?,

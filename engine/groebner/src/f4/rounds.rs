@@ -19,7 +19,7 @@ use crate::linear::{BasisValues, Matrix, ModularMatrix, Shape, TailValues};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::{Monomials, System};
 use staircase_runtime::task::Checkpoint;
-use staircase_runtime::wire::{Later, Shared, require, wire};
+use staircase_runtime::wire::{Later, Shared, Stale, require, wire};
 use staircase_runtime::{Context, Error, Event, Result, parallel};
 use std::sync::Arc;
 
@@ -107,6 +107,7 @@ pub(super) struct Rounds<F: Arithmetic> {
     /// Those of the last round.
     shape: Shape,
     added: usize,
+    source: Option<Stale>,
     unconfirmed: Option<Unconfirmed<F>>,
     overtaken: Option<Unconfirmed<F>>,
 }
@@ -135,6 +136,7 @@ impl<F: Arithmetic> Rounds<F> {
             forecast: Forecast::new(system.ring.variables.len(), degrees),
             shape: Shape::default(),
             added: 0,
+            source: None,
             unconfirmed: None,
             overtaken: None,
         }
@@ -175,7 +177,7 @@ impl<F: Arithmetic> Rounds<F> {
     ) -> Result<Preprocessed<F>> {
         let recall = |place: &Option<Checkpoint>| place.as_ref()?.recall().map(Box::new);
         let is_early = !request.learning && suits_workers::<F>(&self.shape, self.added, context);
-        let (mut recipe, mut checkpoint) = (None, None);
+        let (mut recipe, mut checkpoint, last) = (None, None, self.source.take());
         if is_early {
             let described;
             (described, checkpoint) = self.describe(state, request, context);
@@ -187,7 +189,8 @@ impl<F: Arithmetic> Rounds<F> {
                 let rows = self.forecast.roughly(request.selection.count()).unwrap_or(0);
                 let context = &covered(&checkpoint, context);
                 let like = (&self.shape, [self.added, rows]);
-                let started = Surveying::start(source, request.largest, like, context)?;
+                self.source = Some(Stale::of(&source.0));
+                let started = Surveying::start(source, (request.largest, last), like, context)?;
                 return Ok(Preprocessed {
                     checkpoint,
                     stage: Stage::Remote(started.into()),

@@ -13,7 +13,7 @@ mod shared;
 
 pub use held::{Held, Input};
 use shared::Parcel;
-pub use shared::{CachedParcel, Later, ParcelCache, Shared};
+pub use shared::{CachedParcel, Later, ParcelCache, Shared, Stale};
 
 use crate::{Error, Kernel, Result};
 use std::io::{self, Write};

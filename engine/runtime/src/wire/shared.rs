@@ -25,6 +25,9 @@ pub trait ParcelCache {
     fn defer(&self, _name: &Key) -> Option<Weak<dyn ParcelCache + Send + Sync>> {
         None
     }
+
+    /// Lets the parcel go as soon as no task holds it. A later task would fetch it again.
+    fn evict(&self, _name: &Key) {}
 }
 
 /// A `Shared` value of any type, as the cluster executor sees it.
@@ -152,5 +155,27 @@ impl<T: Wire + Send + Sync + 'static> Wire for Later<T> {
         // Without a thread, `get` does the fetching.
         let _ = std::thread::Builder::new().spawn(move || drop(early.get()));
         Ok(Self::Coming(name, kept, input.kernel))
+    }
+}
+
+/// Names a parcel that is still posted. A worker that decodes this is unlikely to need it again.
+#[derive(Clone, Copy)]
+pub struct Stale(Key);
+
+impl Stale {
+    pub fn of<T: Wire + Send + Sync>(parcel: &Shared<T>) -> Self {
+        Self(parcel.0.name())
+    }
+}
+
+impl Wire for Stale {
+    fn encode(&self, out: &mut Encoder) {
+        out.put(&self.0);
+    }
+
+    fn decode(input: &mut Decoder) -> Result<Self> {
+        let name = input.take()?;
+        input.cache.iter().for_each(|cache| cache.evict(&name));
+        Ok(Self(name))
     }
 }

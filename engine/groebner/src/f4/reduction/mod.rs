@@ -30,7 +30,7 @@ use source::{Input, digest};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::Monomials;
 use staircase_runtime::task::{Handle, Pace, Start, Task, run_in_order, submit};
-use staircase_runtime::wire::{Key, Shared};
+use staircase_runtime::wire::{Key, Shared, Stale};
 use staircase_runtime::{Context, Result, parallel};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -68,7 +68,7 @@ impl<F: Arithmetic> Surveying<F> {
     /// many `rows` reduced.
     pub fn start(
         (source, values): (Shared<Source<F>>, &BasisValues<F>),
-        largest: usize,
+        (largest, last): (usize, Option<Stale>),
         (like, [added, rows]): (&Shape, [usize; 2]),
         context: &Context,
     ) -> Result<Self> {
@@ -78,7 +78,9 @@ impl<F: Arithmetic> Surveying<F> {
             columns: like.columns,
             is_wide: true,
         };
-        let survey = |number| Survey { input: input.clone(), largest, number };
+        // After so many rows, the echelon step has left time for the last test to reach its worker.
+        let last = last.filter(|_| added >= 8 * F::ROWS);
+        let survey = |number| Survey { input: input.clone(), largest, number, last };
         // One more thread weighs the rows, and another may still be weighing the last round's.
         let threads = (rows.div_ceil(F::ROWS) + 2).min(context.width());
         let workers = threads.div_ceil(context.widest().max(1));

@@ -6,7 +6,7 @@ use crate::linear::{ModularMatrix, Shape};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_polynomials::Monomials;
 use staircase_runtime::task::{Inspection, Needs, Task};
-use staircase_runtime::wire::{Decoder, Encoder, Key, Shared, Wire, key_of, wire};
+use staircase_runtime::wire::{Decoder, Encoder, Key, Shared, Stale, Wire, key_of, wire};
 use staircase_runtime::{Context, Result};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -126,9 +126,11 @@ pub struct Survey<F: Arithmetic> {
     pub(super) largest: usize,
     /// Only number 0 gives a result. The others have more workers build the matrix meanwhile.
     pub(super) number: usize,
+    /// The last round's source, whose matrix makes room for this one.
+    pub(super) last: Option<Stale>,
 }
 
-wire!([F: Arithmetic] struct Survey<F> { input, largest, number });
+wire!([F: Arithmetic] struct Survey<F> { input, largest, number, last });
 
 impl<F: Arithmetic> Task for Survey<F> {
     /// The shape, and the monomials of the free columns. `None` if the matrix is too large.
