@@ -29,9 +29,17 @@ pub struct RingOptions {
     #[arg(long, value_name = "ORDER")]
     module_order: Option<ModuleOrder>,
 
-    /// A prime below 2^64, or 0 for the rationals; overrides the file
-    #[arg(long, value_name = "P")]
-    characteristic: Option<u64>,
+    /// A prime of up to 4096 bits, or 0 for the rationals; overrides the file
+    #[arg(long, value_name = "P", value_parser = digits)]
+    characteristic: Option<String>,
+
+    /// Take rational functions in these names as coefficients; overrides the file
+    #[arg(long, value_name = "A,B", conflicts_with = "extension")]
+    parameters: Option<String>,
+
+    /// Adjoin a root of this irreducible polynomial, such as 'a^2-2'; overrides the file
+    #[arg(long, value_name = "POLYNOMIAL", allow_hyphen_values = true)]
+    extension: Option<String>,
 
     /// The variables, largest first; overrides the file
     #[arg(long, value_name = "X,Y,Z")]
@@ -41,7 +49,7 @@ pub struct RingOptions {
     #[arg(long, value_name = "I")]
     name: Option<String>,
 
-    /// Add x^p - x for each variable, so that only points over GF(p) count
+    /// Add x^q - x for each variable, so that only points over the finite field GF(q) count
     #[arg(long)]
     field_equations: bool,
 }
@@ -130,12 +138,16 @@ impl Options {
     /// The job, as it would go to a coordinator.
     pub fn job(&self, operation: Operation, inputs: Vec<String>) -> Job {
         let Self { ring, output, run } = self;
+        let word = ring.characteristic.as_ref().and_then(|digits| digits.parse().ok());
         Job {
             operation: Some(operation),
             inputs,
             order: ring.order.as_ref().map(Order::to_string),
             module_order: ring.module_order.map(|order| order.to_string()),
-            characteristic: ring.characteristic,
+            characteristic: word,
+            large_characteristic: ring.characteristic.clone().filter(|_| word.is_none()),
+            parameters: ring.parameters.clone(),
+            extension: ring.extension.clone(),
             variables: ring.variables.clone(),
             name: ring.name.clone(),
             field_equations: ring.field_equations,
@@ -146,6 +158,13 @@ impl Options {
             memory_limit_bytes: run.memory_limit,
         }
     }
+}
+
+/// A natural number of any length.
+fn digits(text: &str) -> std::result::Result<String, &'static str> {
+    let digits = text.strip_prefix('+').unwrap_or(text);
+    let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    is_number.then(|| digits.into()).ok_or("write 0, or the decimal digits of a prime")
 }
 
 /// The kernel that the environment forces, or else the best.

@@ -2,7 +2,7 @@
 //!
 //! Each is a few Gröbner bases of larger systems, so each is as fast as those, runs where they
 //! run, and is as well founded. Where there are two systems, the second's variables are matched to
-//! the first's by name, and any others come last. Their characteristics must be equal. The first
+//! the first's by name, and any others come last. Their fields must be equal. The first
 //! system's order is that of the result, and under a local order the ring is the local one at the
 //! origin. `BasisOptions::max_degree` must be `None`.
 

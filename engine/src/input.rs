@@ -8,8 +8,13 @@ use crate::{ReadOptions, Result, System};
 pub struct Input {
     /// The equations. A file of conditions alone has the zero ideal.
     pub system: System,
-    /// The left side less the right of each `!=`, in the same ring.
+    /// The left side less the right of each `!=`, and each denominator, in the same ring.
     pub nonzero: System,
+    /// The text of each denominator that holds an unknown. `system` has the numerators.
+    pub denominators: Vec<String>,
+    /// So many last variables of `system` stand for positive square roots.
+    #[doc(hidden)]
+    pub square_roots: usize,
     /// Each entry with `<`, `<=`, `>` or `>=`, as text for [`crate::SolveOptions::conditions`].
     pub inequalities: Vec<String>,
     /// Where the file may not mean what it was read as.
@@ -29,6 +34,8 @@ impl Input {
         staircase_text::Input::read(bytes, name, options).map(|input| Self {
             system: System(input.system),
             nonzero: System(input.nonzero),
+            denominators: input.denominators,
+            square_roots: input.square_roots,
             inequalities: input.inequalities,
             warnings: input.warnings,
             has_inferred_variables: input.has_inferred_variables,

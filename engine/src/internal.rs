@@ -5,6 +5,7 @@ mod printing;
 use crate::{BasisOptions, Context, Evidence, Input, Kernel, Result, System, WriteOptions};
 pub use printing::print_basis;
 pub use staircase_arithmetic::kernel::workload::{Workload, workloads};
+pub use staircase_arithmetic::symbolic::{Ground, Kind, Symbolic};
 use staircase_runtime::task;
 pub use staircase_runtime::task::{
     Catalogue, Cluster, Contents, Draft, Journal, Needs, Outcome, Prepared, SMALLEST_ROUND,
@@ -12,6 +13,7 @@ pub use staircase_runtime::task::{
 };
 pub use staircase_runtime::wire::{CachedParcel, Key, ParcelCache, TASK_FORMAT, held::checksum};
 pub use staircase_runtime::{model, packed::Unpacker, profile::Phase};
+pub use staircase_text::{json_field, require_field};
 
 /// The tasks of each crate.
 pub mod tasks {
@@ -42,6 +44,16 @@ pub fn restrict(
     let (system, nonzero) = (&input.system.0, [&input.nonzero.0]);
     staircase_groebner::restrict::restrict(system, &nonzero, field_equations, options, context)
         .map(|(system, evidence)| (System(system), evidence))
+}
+
+/// Polynomials in the parameters such that, wherever none vanishes, the basis of the ideal of a
+/// file specialises.
+pub fn conditions(
+    input: &Input,
+    options: &BasisOptions,
+    context: &Context,
+) -> Result<(Vec<Symbolic>, Evidence)> {
+    staircase_groebner::basis::conditions(&input.system.0, &input.nonzero.0, options, context)
 }
 
 /// Whether a basis is that of the unit ideal.

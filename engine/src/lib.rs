@@ -24,4 +24,4 @@ pub use staircase_runtime::{Context, Error, Event, Evidence, Kernel, Result};
 pub use staircase_solve::{Solution, Solutions, SolveOptions};
 pub use staircase_text::{Format, ReadOptions, WriteOptions};
 pub use system::{System, polynomial_ring};
-pub use term::{Coefficient, Term};
+pub use term::{Coefficient, Element, Term};

@@ -8,7 +8,8 @@ use std::{fmt, io};
 pub struct System(pub(crate) staircase_polynomials::System);
 
 /// The ring in `variables`, largest first, over the rationals if `characteristic` is 0 and
-/// otherwise modulo that prime. Each name must be one that a file could declare.
+/// otherwise modulo that prime. Each name must be one that a file could declare. For any other
+/// field, read a header and take [`System::ring`].
 pub fn polynomial_ring(
     variables: &[&str],
     characteristic: u64,
@@ -32,9 +33,9 @@ impl System {
     /// The length of the longest input that [`System::read`] accepts.
     pub const MAX_INPUT_BYTES: u64 = staircase_runtime::MAX_INPUT_BYTES;
 
-    /// Reads the contents of a file. Errors call it `name`, and show the line. A file with `!=` or
-    /// an inequality is refused; [`crate::Input::read`] takes those, and gives warnings. Here one
-    /// `[f, g]` is a vector, unless `options.vectors` is false.
+    /// Reads the contents of a file. Errors call it `name`, and show the line. A file with `!=`,
+    /// an inequality or an unknown in a denominator is refused; [`crate::Input::read`] takes those,
+    /// and gives warnings. Here one `[f, g]` is a vector, unless `options.vectors` is false.
     ///
     /// ```
     /// use staircase_engine::{ReadOptions, System};

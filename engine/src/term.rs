@@ -1,9 +1,10 @@
 //! Terms, as programs give and take them.
 
 use crate::{BigInt, BigUint, Error, Result, Ring};
-use staircase_arithmetic::field::prime;
-use staircase_arithmetic::numeric::Fraction;
-use staircase_polynomials::{Coefficients, Polynomial, Power, System, Vector};
+use staircase_arithmetic::numeric;
+use staircase_arithmetic::symbolic::{Fraction, Ground, Symbolic};
+use staircase_polynomials::{Coefficients, Monomial, Polynomial, Power, System, Vector};
+use std::collections::HashMap;
 use std::fmt;
 
 /// An element of a ring's field. Displays as it does in the text format.
@@ -11,10 +12,53 @@ use std::fmt;
 #[non_exhaustive]
 pub enum Coefficient {
     /// A fraction. Those from a system are in lowest terms. Modulo a prime, one that is given
-    /// stands for its residue.
+    /// stands for its residue. A residue modulo a prime p past 2^64 comes as an integer in 1..p.
     Rational { numerator: BigInt, denominator: BigUint },
     /// A residue modulo the ring's prime p. Those from a system are in 1..p.
     Modular(u64),
+    /// One in which a parameter or the generator of an extension occurs.
+    Symbolic(Element),
+}
+
+/// An element of an extension or of a field with parameters, as a fraction in lowest terms.
+/// It comes from [`crate::System::terms`], and fits any ring over the same field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Element {
+    field: Ground,
+    value: Box<Fraction>,
+}
+
+impl Element {
+    /// Each term, as its coefficient and the exponents of the field's symbols in the order of the
+    /// header. Exponents of 0 at the end are left out.
+    pub fn numerator(&self) -> impl ExactSizeIterator<Item = (&BigInt, &[u32])> {
+        symbolic_terms(&self.value.numerator)
+    }
+
+    /// The same for the denominator, which in an extension is a number.
+    pub fn denominator(&self) -> impl ExactSizeIterator<Item = (&BigInt, &[u32])> {
+        symbolic_terms(&self.value.denominator)
+    }
+}
+
+fn symbolic_terms(f: &Symbolic) -> impl ExactSizeIterator<Item = (&BigInt, &[u32])> {
+    f.terms().iter().map(|(degrees, c)| (c, &degrees[..]))
+}
+
+impl Coefficient {
+    /// A number comes as it does in a field without symbols.
+    fn new(value: Fraction, field: &Ground) -> Self {
+        let parts = (value.numerator.as_integer(), value.denominator.as_integer());
+        let (Some(numerator), Some(denominator)) = parts else {
+            return Self::Symbolic(Element { field: field.clone(), value: Box::new(value) });
+        };
+        match u64::try_from(&numerator) {
+            Ok(residue) if (1..=64).contains(&field.characteristic().bits()) => {
+                Self::Modular(residue)
+            }
+            _ => Self::Rational { numerator, denominator: denominator.into_parts().1 },
+        }
+    }
 }
 
 impl From<BigInt> for Coefficient {
@@ -39,6 +83,9 @@ impl fmt::Display for Coefficient {
                 write!(formatter, "{numerator}/{denominator}")
             }
             Self::Modular(residue) => write!(formatter, "{residue}"),
+            Self::Symbolic(Element { field, value }) => {
+                formatter.write_str(&staircase_text::element_text(field, value))
+            }
         }
     }
 }
@@ -66,7 +113,7 @@ impl Term {
         Self { component, ..self }
     }
 
-    fn checked(self, ring: &Ring, rank: Option<u32>) -> Result<Vector> {
+    fn checked(self, ring: &Ring, rank: Option<u32>) -> Result<(Monomial, Fraction)> {
         let refuse = |why: &str| Err(Error::Input(format!("a term {why}")));
         let Self { coefficient, powers, component } = self;
         if !powers.is_sorted_by(|a, b| a.0 < b.0) {
@@ -76,21 +123,30 @@ impl Term {
         } else if component >= rank.unwrap_or(1) as usize {
             return refuse("lies in a component past the rank");
         }
-        let (numerator, denominator) = match (coefficient, ring.characteristic) {
-            (Coefficient::Modular(_), 0) => return refuse("over the rationals has a residue"),
-            (Coefficient::Modular(residue), _) => (residue.into(), 1u8.into()),
-            (Coefficient::Rational { numerator, denominator }, 0) => (numerator, denominator),
-            (Coefficient::Rational { numerator, denominator }, p) => {
-                let inverse = prime::inv(prime::reduce_unsigned(&denominator, p), p);
-                (numerator * inverse, u8::from(inverse != 0).into())
+        let field = &ring.field;
+        let (numerator, denominator) = match coefficient {
+            Coefficient::Modular(_) if field.characteristic().bits() == 0 => {
+                return refuse("in characteristic 0 has a residue");
             }
+            Coefficient::Modular(residue) => (BigInt::from(residue).into(), Symbolic::one()),
+            Coefficient::Rational { numerator, denominator } => {
+                (numerator.into(), BigInt::from(denominator).into())
+            }
+            Coefficient::Symbolic(element) if element.field != *field => {
+                return refuse("has a coefficient from another field");
+            }
+            Coefficient::Symbolic(Element { value, .. }) => (value.numerator, value.denominator),
         };
-        if denominator == BigUint::ZERO {
+        if field.is_zero(&denominator) {
             return refuse("has a denominator that is zero in the field");
         }
+        let value = match field.is_rational() {
+            true => Fraction { numerator, denominator },
+            false => field.fraction(numerator, denominator)?,
+        };
         let power = |(variable, exponent)| Power { variable: variable as u32, exponent };
         let powers = powers.into_iter().filter(|power| power.1 > 0).map(power).collect();
-        Ok(Vector { terms: vec![((powers, component as u32), numerator)], denominator })
+        Ok(((powers, component as u32), value))
     }
 }
 
@@ -102,12 +158,42 @@ pub(crate) fn system(
     let in_range = |rank: usize| i32::try_from(rank).ok().filter(|&rank| rank > 0);
     let refusal = || Error::Input("the rank must be from 1 to 2^31 - 1".into());
     let rank = rank.map(|rank| in_range(rank).map(|r| r as u32).ok_or_else(refusal)).transpose()?;
-    let sum = |terms: Vec<Term>| {
-        let terms = terms.into_iter().map(|term| term.checked(ring, rank));
-        terms.collect::<Result<Vec<_>>>().map(Vector::sum)
+    let checked = |terms: Vec<Term>| terms.into_iter().map(|t| t.checked(ring, rank)).collect();
+    let lists: Vec<Vec<_>> = polynomials.map(checked).collect::<Result<_>>()?;
+    if ring.field.is_symbolic() {
+        return symbolic_system(ring, rank, lists).map(System::sorted);
+    }
+    let vector = |(monomial, Fraction { numerator, denominator })| Vector {
+        terms: vec![(monomial, numerator)],
+        denominator,
     };
-    let vectors: Vec<Vector> = polynomials.map(sum).collect::<Result<_>>()?;
+    let vectors = lists.into_iter().map(|terms| Vector::sum(terms.into_iter().map(vector)));
     Ok(System::from_vectors(ring.clone(), rank, vectors)?.sorted())
+}
+
+/// Each coefficient keeps its own denominator, since a common one could be enormous.
+fn symbolic_system(
+    ring: &Ring,
+    rank: Option<u32>,
+    lists: Vec<Vec<(Monomial, Fraction)>>,
+) -> Result<System> {
+    let (mut shapes, mut coefficients) = (Vec::new(), Vec::new());
+    for terms in lists {
+        let mut sums = HashMap::new();
+        for (monomial, value) in terms {
+            let sum = match sums.remove(&monomial) {
+                Some(earlier) => ring.field.sum(&earlier, &value)?,
+                None => value,
+            };
+            sums.extend((!sum.is_zero()).then_some((monomial, sum)));
+        }
+        let (terms, values) = sums.into_iter().map(|(m, c)| ((m, Symbolic::one()), c)).unzip();
+        shapes.push(Vector { terms, denominator: Symbolic::one() });
+        coefficients.push(Coefficients::from_fractions(&ring.field, values));
+    }
+    let mut system = System::from_vectors(ring.clone(), rank, shapes)?;
+    system.polynomials.iter_mut().zip(coefficients).for_each(|(f, own)| f.coefficients = own);
+    Ok(system)
 }
 
 pub(crate) fn terms<'a>(
@@ -118,9 +204,12 @@ pub(crate) fn terms<'a>(
         let coefficient = match &f.coefficients {
             Coefficients::Modular(residues) => Coefficient::Modular(residues[position]),
             Coefficients::Rational { numerators, denominator } => {
-                let Fraction { numerator, denominator } =
-                    Fraction::new(numerators[position].clone(), denominator.clone());
+                let numeric::Fraction { numerator, denominator } =
+                    numeric::Fraction::new(numerators[position].clone(), denominator.clone());
                 Coefficient::Rational { numerator, denominator }
+            }
+            Coefficients::Finite(_) | Coefficients::Symbolic(_) => {
+                Coefficient::new(f.fraction(position, &system.ring.field), &system.ring.field)
             }
         };
         let powers = system.monomials.powers(monomial).iter();

@@ -39,9 +39,18 @@ pub struct Job {
     /// Which of the ideals that a file declares is the input.
     #[prost(string, optional, tag = "42")]
     pub name: ::core::option::Option<::prost::alloc::string::String>,
-    /// Adds x^p - x for each variable.
+    /// Adds x^q - x for each variable, where the field has q elements.
     #[prost(bool, tag = "43")]
     pub field_equations: bool,
+    /// The decimal digits of a characteristic of any size, in place of `characteristic`.
+    #[prost(string, optional, tag = "44")]
+    pub large_characteristic: ::core::option::Option<::prost::alloc::string::String>,
+    /// The names of the field's parameters, separated by commas.
+    #[prost(string, optional, tag = "45")]
+    pub parameters: ::core::option::Option<::prost::alloc::string::String>,
+    /// The irreducible polynomial of the field's algebraic symbol, such as `a^2-2`.
+    #[prost(string, optional, tag = "46")]
+    pub extension: ::core::option::Option<::prost::alloc::string::String>,
     #[prost(
         oneof = "job::Operation",
         tags = "1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21"

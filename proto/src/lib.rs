@@ -19,7 +19,7 @@ pub use generated::*;
 pub use prost::bytes::Bytes;
 
 /// Grows when a message gains a field that an older coordinator must not ignore.
-pub const PROTOCOL: u32 = 2;
+pub const PROTOCOL: u32 = 3;
 /// The metadata in which a caller states its `PROTOCOL`.
 pub const PROTOCOL_HEADER: &str = "staircase-protocol";
 /// The services, for reflection.

@@ -2,7 +2,7 @@
 
 use crate::perform::{Conditions, Group, Operation, SYSTEM, Setting, register};
 use staircase_coordinator::Answer;
-use staircase_engine::internal::print_basis;
+use staircase_engine::internal::{conditions, print_basis};
 use staircase_engine::{Result, groebner_basis};
 use staircase_proto::words::counted;
 
@@ -12,6 +12,9 @@ struct Gb {
     /// Stop after this degree; the basis may then be partial
     #[arg(long, value_name = "D")]
     max_degree: Option<u64>,
+    /// Add polynomials in the parameters such that the basis specialises wherever none vanishes
+    #[arg(long, conflicts_with = "max_degree")]
+    conditions: bool,
 }
 
 register!(Gb);
@@ -27,9 +30,12 @@ impl Operation for Gb {
         let mut options = setting.basis_options();
         options.max_degree = self.max_degree;
         let (context, mut closing) = (setting.context, None);
+        let find = || conditions(setting.input(), &options, context);
+        let (conditions, evidence) = self.conditions.then(find).transpose()?.unzip();
         let basis = setting.restricted_basis(|system| {
             let print = |draft| print_basis(system, &options, setting.format(), draft, context);
-            let Some((leads, rest)) = setting.take_draft().map(print).transpose()?.flatten() else {
+            let draft = setting.take_draft().filter(|_| !self.conditions);
+let Some((leads, rest)) = draft.map(print).transpose()?.flatten() else {
                 return groebner_basis(system, &options, context);
             };
             closing = Some(rest);
@@ -42,8 +48,12 @@ impl Operation for Gb {
             ));
         }
         let kind = if basis.partial { "partial basis" } else { "basis" };
-        let summary = format!("{kind} of {}", counted(basis.polynomials.len(), "element"));
-        let answer = setting.partial_list(&summary, basis.polynomials, basis.evidence, stopped_at);
+        let mut summary = format!("{kind} of {}", counted(basis.polynomials.len(), "element"));
+        summary.extend(conditions.iter().map(|all| format!(" and {}", counted(all.len(), "condition"))));
+        let evidence = evidence.map_or(basis.evidence, |other| basis.evidence.and(other));
+        let answer = setting.annotated_list(&summary, basis.polynomials, evidence, |writing| {
+(writing.partial_at_degree, writing.conditions) = (stopped_at, conditions);
+});
         Ok(match closing {
             Some(rest) => Answer { write: Box::new(move |out| out.write_all(&rest)), ..answer },
             None => answer,

@@ -39,26 +39,41 @@ impl Operation for Solve {
     }
 
     fn run(&self, setting: &Setting) -> Result<Answer> {
-        let format = setting.format();
-        if self.parametrization && ![Format::Text, Format::Json].contains(&format) {
+        let (format, input) = (setting.format(), setting.input());
+        // There the parametrisation stands in for the points.
+        let is_symbolic = input.system.ring().field.is_symbolic();
+        if self.parametrization && !is_symbolic && ![Format::Text, Format::Json].contains(&format) {
             return Err(Error::Input(format!(
                 "--parametrization is written as text or json, not as {format}"
             )));
         }
         let mut options = SolveOptions::default();
         (options.seed, options.certify) = (setting.seed(), setting.job.certify);
-        (options.real, options.parametrization) = (self.real, self.parametrization);
+        (options.real, options.parametrization) = (self.real, self.parametrization || is_symbolic);
+        options.square_roots = input.square_roots;
         options.digits = self.digits.unwrap_or(options.digits);
-        options.conditions = [&self.conditions[..], &setting.input().inequalities].concat();
+        options.conditions = [&self.conditions[..], &input.inequalities].concat();
         let asks_for_points = self.real || self.digits.is_some() || !options.conditions.is_empty();
         options.points = !self.parametrization || format == Format::Json || asks_for_points;
         let (system, evidence) = setting.restricted()?;
-        let mut solutions = solve(&system, &options, setting.context)?;
+        let mut solutions = match solve(&system, &options, setting.context) {
+            // The counts are cheap, and are worth having where the parametrisation is too large.
+            Err(Error::Limit(why)) if is_symbolic && !self.parametrization => {
+                options.parametrization = false;
+                let counts = solve(&system, &options, setting.context)?;
+                setting.warn(format!("the parametrisation is left out: {why}"));
+                counts
+            }
+            solved => solved?,
+        };
         solutions.evidence = solutions.evidence.and(evidence);
         if solutions.free_variables.is_none() {
             setting.explain_no_solution();
         } else if let Some(warning) = unused_options(self, &solutions, setting) {
             setting.warn(warning);
+        }
+        if let Some(why) = solutions.omission() {
+            setting.warn(why);
         }
 
         let mut json = Vec::new();
@@ -77,33 +92,43 @@ impl Operation for Solve {
 
 /// Says what had no effect on `solutions`, and what to do about it.
 fn unused_options(request: &Solve, solutions: &Solutions, setting: &Setting) -> Option<String> {
-    let p = setting.input().system.ring().characteristic();
+    let field = &setting.input().system.ring().field;
     if !solutions.are_infinite() {
-        let warning = || format!("--digits went unused, as points modulo {p} are exact");
-        return (p != 0 && request.digits.is_some()).then(warning);
+        let why = match field.symbols() {
+            _ if field.is_rational() => return None,
+            _ if field.is_symbolic() => {
+                "no points are listed over a number field or with parameters".into()
+            }
+            [] => format!("points modulo {field} are exact"),
+            _ => "points in a finite field are exact".into(),
+        };
+        return request.digits.map(|_| format!("--digits went unused, as {why}"));
     }
     // Over Q a condition also asks for real solutions, so none was applied in full.
     let options = [
         (request.real, "--real"),
-        (p == 0 && !request.conditions.is_empty(), "--where (but for = and !=)"),
+        (field.is_rational() && !request.conditions.is_empty(), "--where (but for = and !=)"),
         (!setting.input().inequalities.is_empty(), "the inequalities in the file"),
         (request.digits.is_some(), "--digits"),
         (request.parametrization, "--parametrization"),
     ];
     let unused: Vec<&str> = options.iter().filter(|o| o.0).map(|o| o.1).collect();
     let (unused, free) = (unused.join(", "), solutions.free_variables.as_ref()?.join(", "));
-    match (p, &unused[..]) {
-        (0, "") => None,
-        (0, _) => Some(format!(
+    let advice = format!("--field-equations keeps those in {}", solutions.field_name());
+    match (field.galois(), &unused[..]) {
+        (None, "") => None,
+        (None, _) if field.is_symbolic() => Some(format!(
+            "{unused} went unused: the solutions are infinitely many. Give values to {free} to get \
+             finitely many"
+        )),
+        (None, _) => Some(format!(
             "{unused} went unused: the complex solutions are infinitely many, and there may be no \
              real one. Give values to {free} to get finitely many"
         )),
-        (_, "") => Some(format!(
-            "the solutions are counted over the algebraic closure; --field-equations keeps those in GF({p})"
-        )),
+        (_, "") => Some(format!("the solutions are counted over the algebraic closure; {advice}")),
         _ => Some(format!(
             "{unused} went unused: the solutions are infinitely many over the algebraic closure; \
-             --field-equations keeps those in GF({p})"
+             {advice}"
         )),
     }
 }

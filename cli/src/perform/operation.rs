@@ -50,9 +50,9 @@ pub trait Operation: Args + 'static {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Conditions {
     Refused,
-    /// `!=` and `--field-equations`, which it applies through `Setting::restricted`.
+    /// Fractions, `!=` and `--field-equations`, which it applies through `Setting::restricted`.
     Algebraic,
-    /// Inequalities too.
+    /// Inequalities and square roots too.
     All,
 }
 

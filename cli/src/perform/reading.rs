@@ -2,6 +2,7 @@
 
 use super::operation::{Conditions, Parsed, Registration};
 use staircase_coordinator::Remark;
+use staircase_engine::internal::require_field;
 use staircase_engine::{Error, Input, ReadOptions, Result, System};
 use staircase_proto::Job;
 use staircase_proto::words::counted;
@@ -24,7 +25,7 @@ impl<'a> Reader<'a> {
         Ok(Self { job, operation, conditions, files: Vec::new() })
     }
 
-    /// A second file takes its order from the `first`, and its variables and characteristic
+    /// A second file takes its order from the `first`, and its variables and field
     /// unless it declares its own.
     fn options(&self, first: Option<&System>) -> Result<ReadOptions> {
         let (job, mut options) = (self.job, ReadOptions::default());
@@ -34,8 +35,7 @@ impl<'a> Reader<'a> {
         if let Some(first) = first {
             (options.order, options.module_order) =
                 (Some(Default::default()), Some(Default::default()));
-            (options.numbers_alone, options.default_characteristic) =
-                (true, first.ring().characteristic());
+            (options.numbers_alone, options.default_field) = (true, Some(first.ring().field.clone()));
             options.default_variables = first.ring().variables().to_vec();
             options.vectors = Some(first.rank().is_some());
         }
@@ -51,8 +51,13 @@ impl<'a> Reader<'a> {
             }
         }
         options.characteristic = job.characteristic;
+        options.large_characteristic.clone_from(&job.large_characteristic);
+        options.extension.clone_from(&job.extension);
+        options.refuses_fractions = self.conditions == Conditions::Refused;
+        options.square_roots = self.conditions == Conditions::All;
         // The reader splits the list, since a name such as `a[1,2]` holds a comma.
         options.variables = job.variables.clone().map(|list| vec![list]);
+        options.parameters = job.parameters.clone().map(|list| vec![list]);
         self.operation.adjust_reading(&mut options, first);
         Ok(options)
     }
@@ -67,6 +72,9 @@ impl<'a> Reader<'a> {
         let input = Input::read(bytes, name, &options)?;
         self.refuse_conditions(name, &input)?;
         input.warnings.iter().for_each(|warning| say(Remark::Warning(warning.clone())));
+        if !input.denominators.is_empty() {
+            say(Remark::Warning(note_on_denominators(name, &input.denominators)));
+        }
         let system = &input.system;
         let ring = system.ring();
         // A file does not mark its code page, and a Greek `α` is the same byte as a Western `á`.
@@ -89,8 +97,8 @@ impl<'a> Reader<'a> {
         say(Remark::Step(format!(
             "{} in {}, characteristic {}, order {}",
             counted(system.len(), "generator"),
-            counted(ring.variables().len(), "variable"),
-            ring.characteristic(),
+            counted(ring.variables().len() - input.square_roots, "variable"),
+            shortened(&ring.field.to_string()),
             ring.order(),
         )));
         self.files.push(input);
@@ -103,7 +111,7 @@ impl<'a> Reader<'a> {
         if let Some(inequality) = input.inequalities.first()
             && self.conditions != Conditions::All
         {
-            let shown: String = inequality.chars().take(40).collect();
+            let shown = shortened(inequality);
             return Err(Error::Input(format!(
                 "{name} has the inequality `{shown}`, which {command} cannot use; remove it, or run \
                  `staircase solve`"
@@ -120,15 +128,37 @@ impl<'a> Reader<'a> {
 
     /// The operation, and one input for each of its files.
     pub(super) fn finish(self) -> Result<(Box<dyn Parsed>, Vec<Input>)> {
-        let Self { job, operation, files, .. } = self;
+        let Self { job, operation, conditions, files } = self;
         if files.len() != job.inputs.len() {
             return Err(Error::Input("the job lacks a file".into()));
         }
         if let Some(name) = job.name.as_ref().filter(|_| !files.iter().any(|file| file.is_named)) {
             return Err(Error::Input(format!("--name: neither file declares `{name}`")));
         }
+        // A list of points needs no ring in the other system.
+        if let Some(format) = job.format.as_ref().filter(|_| conditions != Conditions::All) {
+            require_field(format.parse()?, &files[0].system.ring().field)?;
+        }
         Ok((operation, files))
     }
+}
+
+fn shortened(text: &str) -> String {
+    const SHOWN: usize = 40;
+    text.chars().take(SHOWN).chain(text.chars().nth(SHOWN).map_or("", |_| "...").chars()).collect()
+}
+
+fn note_on_denominators(name: &str, denominators: &[String]) -> String {
+    const SHOWN: usize = 12;
+    let mut shown: Vec<_> = denominators.iter().take(SHOWN).map(|text| shortened(text)).collect();
+    let more = denominators.len() - shown.len();
+    shown.extend((more > 0).then(|| format!("and {more} more")));
+    let noun = if denominators.len() == 1 { "denominator" } else { "denominators" };
+    format!(
+        "{name} has fractions: their numerators are saturated by the {noun} {}, so no solution \
+         makes a denominator zero",
+        shown.join(", ")
+    )
 }
 
 /// Whether the text is neither UTF-16, which has zero bytes, nor UTF-8.

@@ -3,6 +3,7 @@
 use super::Setting;
 use serde_json::Value;
 use staircase_coordinator::Answer;
+use staircase_engine::internal::json_field;
 use staircase_engine::{Error, Evidence, Format, Result, System};
 
 pub struct Report {
@@ -36,14 +37,10 @@ impl Setting<'_> {
 
     pub fn report(&self, report: Report, evidence: Evidence) -> Answer {
         let ring = self.system().ring();
-        let opening = [
-            ("variables", json(ring.variables())),
-            ("characteristic", json(ring.characteristic())),
-            ("evidence", json(evidence.to_string())),
-        ];
-        let keys = opening.into_iter().chain(report.keys);
+        let keys = [("evidence", json(evidence.to_string()))].into_iter().chain(report.keys);
         let keys: Vec<String> = keys.map(|(key, value)| format!("  \"{key}\": {value}")).collect();
-        let object = format!("{{\n{}\n}}\n", keys.join(",\n"));
+        let (variables, field) = (json(ring.variables()), json_field(&ring.field));
+        let object = format!("{{\n  \"variables\": {variables},\n{field}{}\n}}\n", keys.join(",\n"));
         let (shown, json) = match self.writing.format {
             Format::Json => (object, Vec::new()),
             _ => (report.text, object.into_bytes()),

@@ -65,19 +65,20 @@ impl<'a> Setting<'a> {
 
     /// An answer that is a list of polynomials, of which `summary` says what they are.
     pub fn list(&self, summary: &str, polynomials: System, evidence: Evidence) -> Answer {
-        self.partial_list(summary, polynomials, evidence, None)
+        self.annotated_list(summary, polynomials, evidence, |_| {})
     }
 
-    /// The same, for a list that may have stopped at a degree.
-    pub fn partial_list(
+    /// The same, with what `annotate` adds, such as the degree at which it stopped.
+    pub fn annotated_list(
         &self,
         summary: &str,
         polynomials: System,
         evidence: Evidence,
-        stopped_at: Option<u64>,
+        annotate: impl FnOnce(&mut WriteOptions),
     ) -> Answer {
         let mut writing = self.writing.clone();
-        (writing.evidence, writing.partial_at_degree) = (Some(evidence), stopped_at);
+        writing.evidence = Some(evidence);
+annotate(&mut writing);
         // It goes into the job's status, which must fit in a message.
         let fits = |opening: &String| writing.format == Format::Text && opening.len() <= 1 << 20;
         Answer {

@@ -1,9 +1,9 @@
-//! Numbers, square matrices and polynomials in one variable. This crate has no monomials.
+//! Coefficients, square matrices and polynomials in one variable. This crate has no monomial orders.
 //!
-//! [`field`] has scalar arithmetic, and [`kernel`] has the vectorised arithmetic modulo primes on
+//! [`field`] has scalar arithmetic, and [`kernel`] has the vectorised arithmetic of finite fields on
 //! which [`dense`] and [`univariate`] are built. [`lift`] recovers integers and fractions from
 //! residues, and [`decimal`] cancels them and finds their digits. [`numeric`] isolates and refines
-//! the roots of integer polynomials.
+//! the roots of integer polynomials. [`symbolic`] has the coefficient fields that have symbols.
 
 pub mod decimal;
 pub mod dense;
@@ -11,6 +11,7 @@ pub mod field;
 pub mod kernel;
 pub mod lift;
 pub mod numeric;
+pub mod symbolic;
 pub mod univariate;
 
 use lift::{Recombination, Reconstruction};

@@ -20,7 +20,7 @@ pub fn eliminate(
     sequence.iter().enumerate().for_each(|(place, &variable)| places[variable] = place);
     let ring = Ring {
         variables: sequence.iter().map(|&v| system.ring.variables[v].clone()).collect(),
-        characteristic: system.ring.characteristic,
+        field: system.ring.field.clone(),
         order: if kept.is_empty() || gone.is_empty() {
             Order::Grevlex
         } else {

@@ -1,17 +1,20 @@
-//! Narrows a system to the solutions that satisfy inequations, or that lie in the prime field.
+//! Narrows a system to the solutions that satisfy inequations, or that lie in its finite field.
 
 use crate::BasisOptions;
 use crate::f4::{Run, Settings};
 use crate::quotient::{Algebra, Staircase};
 use crate::saturate::saturation;
-use staircase_arithmetic::kernel::{Field, Narrow, Wide};
+use staircase_arithmetic::field::galois::Galois;
+use staircase_arithmetic::kernel::Field;
+use staircase_arithmetic::symbolic::Kind;
+use staircase_arithmetic::with_field;
 use staircase_polynomials::{Order, Power, System, Vector};
 use staircase_runtime::{Context, Error, Evidence, Result};
 
-/// Up to this prime, x^p - x has a degree that F4 reaches anyway, and it shortens the run.
-const SMALL_PRIME: u64 = 7;
+/// Up to so many elements q, x^q - x has a degree that F4 reaches anyway, and it shortens the run.
+const SMALL_FIELD: u64 = 7;
 
-/// Generators of the ideal of `system`, with x^p - x added for each variable if `field_equations`
+/// Generators of the ideal of `system`, with x^q - x added for each variable if `field_equations`
 /// is set, and then saturated by each of `nonzero`, which are in the same ring.
 pub fn restrict(
     system: &System,
@@ -20,12 +23,15 @@ pub fn restrict(
     options: &BasisOptions,
     context: &Context,
 ) -> Result<(System, Evidence)> {
-    let (p, refuse) = (system.ring.characteristic, |why: &str| Err(Error::Input(why.into())));
+    let galois = system.ring.field.galois().filter(|_| field_equations);
+    let refuse = |why: &str| Err(Error::Input(why.into()));
     if field_equations {
         system.ring.require_global("--field-equations")?;
         if system.rank.is_some() {
             return refuse("--field-equations is not supported for vectors");
-        } else if p == 0 {
+        } else if let Kind::Parametric = system.ring.field.kind() {
+            return refuse("--field-equations needs a finite field, so one without parameters");
+        } else if galois.is_none() {
             return refuse("--field-equations needs a finite field; give --characteristic P");
         }
     }
@@ -34,12 +40,12 @@ pub fn restrict(
     context.install(|| {
         // Only generators are wanted, and grevlex is the cheapest way to them.
         let mut found = system.in_order(Order::Grevlex);
-        if field_equations {
+        if let Some(galois) = &galois {
             // A large field needs finitely many solutions, and saturating first may achieve that.
-            if p > SMALL_PRIME {
+            if galois.order() > SMALL_FIELD.into() {
                 found = steps.saturated(found, nonzero)?;
             }
-            found = steps.with_field_equations(&found)?;
+            found = steps.with_field_equations(&found, galois)?;
         }
         let found = steps.saturated(found, nonzero)?;
         Ok((System { ring: system.ring.clone(), ..found }, steps.evidence))
@@ -53,8 +59,8 @@ struct Steps<'a> {
     evidence: Evidence,
 }
 
-fn field_equation(variable: usize, p: u64) -> Vector {
-    let [high, low] = [p as usize, 1].map(|e| Vector::monomial(Power::single(variable, e), 0));
+fn field_equation(variable: usize, q: u64) -> Vector {
+    let [high, low] = [q as usize, 1].map(|e| Vector::monomial(Power::single(variable, e), 0));
     Vector::sum([high, low.negated()])
 }
 
@@ -73,17 +79,14 @@ impl Steps<'_> {
         Ok(system)
     }
 
-    fn with_field_equations(&mut self, system: &System) -> Result<System> {
-        let (p, variables) = (system.ring.characteristic, system.ring.variables.len());
-        let can_expand = p <= Staircase::LARGEST as u64;
+    fn with_field_equations(&mut self, system: &System, galois: &Galois) -> Result<System> {
+        let (q, variables) =
+            (u64::try_from(galois.order()).unwrap_or(u64::MAX), system.ring.variables.len());
+        let can_expand = q <= Staircase::LARGEST as u64;
         // With fewer equations than variables, there are no solutions or infinitely many.
-        if p > SMALL_PRIME && (system.len() >= variables || !can_expand) {
-            let found = match p < Narrow::LIMIT {
-                true => {
-                    self.in_finite_quotient(system, &Narrow::new([p], self.context.kernel()))?
-                }
-                false => self.in_finite_quotient(system, &Wide::<4>::new(p))?,
-            };
+        if q > SMALL_FIELD && (system.len() >= variables || !can_expand) {
+            let found = with_field!(galois, self.context.kernel(), |field| self
+                .in_finite_quotient(system, field))?;
             if let Some(found) = found {
                 return Ok(found);
             }
@@ -91,14 +94,14 @@ impl Steps<'_> {
         if !can_expand {
             let most = Staircase::LARGEST;
             return Err(Error::Limit(format!(
-                "--field-equations needs a prime below {most}, or a system with at most so many \
-                 solutions over the algebraic closure; give values to some variables"
+                "--field-equations needs a field of at most {most} elements, or a system with at most \
+                 so many solutions over the algebraic closure; give values to some variables"
             )));
         }
-        system.joined((0..variables).map(|variable| field_equation(variable, p)))
+        system.joined((0..variables).map(|variable| field_equation(variable, q)))
     }
 
-    /// Adds the field equations by linear algebra in the quotient, without forming x^p. `None` if
+    /// Adds the field equations by linear algebra in the quotient, without forming x^q. `None` if
     /// the quotient is infinite or too large.
     fn in_finite_quotient<F: Field>(
         &mut self,
@@ -116,11 +119,7 @@ impl Steps<'_> {
             return unit().map(Some);
         }
         let Some(staircase) = Staircase::new(&leads, Staircase::LARGEST) else { return Ok(None) };
-        context.stage(format!(
-            "keeping the points of GF({}) among {}",
-            ring.characteristic,
-            staircase.len()
-        ));
+        context.stage(format!("keeping the points in the field among {}", staircase.len()));
         match (Algebra { field: field.clone(), run, staircase }).modulo_field_equations(context)? {
             None => unit().map(Some),
             Some(mut algebra) => {

@@ -8,7 +8,7 @@ use staircase_runtime::{Context, Result};
 pub fn with_inverse(system: &System, by: &[Vector]) -> Result<System> {
     let ring = Ring {
         variables: vec![String::new(); by.len() + system.ring.variables.len()],
-        characteristic: system.ring.characteristic,
+        field: system.ring.field.clone(),
         order: Order::Grevlex,
         module_order: ModuleOrder::Top,
     };

@@ -2,6 +2,7 @@
 
 use super::Found;
 use staircase_arithmetic::field::random::Random;
+use staircase_arithmetic::symbolic::Kind;
 use staircase_groebner::basis::{ATTEMPTS, Subset, basis_subset};
 use staircase_groebner::eliminate::eliminate;
 use staircase_groebner::{Basis, BasisOptions};
@@ -30,9 +31,12 @@ pub(super) fn require_ideal(system: &System, operation: &str) -> Result<()> {
 /// Both systems in the first one's ring, with any other variables that occur in the second.
 pub(super) fn in_one_ring(first: &System, second: &System) -> Result<[System; 2]> {
     let (mut ring, other) = (first.ring.clone(), &second.ring);
-    if ring.characteristic != other.characteristic {
-        let (a, b) = (ring.characteristic, other.characteristic);
-        return refuse(format!("the first input has characteristic {a}, and the second has {b}"));
+    if ring.field != other.field {
+        let (a, b) = (&ring.field, &other.field);
+        return refuse(match a.symbols().is_empty() && b.symbols().is_empty() {
+            true => format!("the first input has characteristic {a}, and the second has {b}"),
+            false => format!("the first input has the field '{a}', and the second has '{b}'"),
+        });
     }
     let new = second
         .variables_in_use()
@@ -59,6 +63,28 @@ pub(super) fn in_one_module(first: &System, second: &System) -> Result<[System; 
         ));
     }
     in_one_ring(first, second)
+}
+
+/// Over any other field, a basis is recovered from its images and needs a proof of its own.
+pub(super) fn is_over_finite_field(system: &System) -> bool {
+    matches!(system.ring.field.kind(), Kind::Word(_) | Kind::Finite(_))
+}
+
+/// A system over an infinite field, in a random finite one where it loses no term.
+pub(super) fn random_image(
+    system: &System,
+    bits: u32,
+    random: &mut Random,
+    context: &Context,
+) -> Result<System> {
+    if system.ring.field.is_symbolic() {
+        return Ok(system.random_image(bits, random, context.kernel())?.1);
+    }
+    loop {
+        if let Some(image) = system.image(random.prime(bits)) {
+            return Ok(image);
+        }
+    }
 }
 
 /// The leading monomials of a basis.
@@ -115,25 +141,21 @@ impl<'a> Computation<'a> {
         Ok(self.record(eliminate(system, variables, &self.options, self.context)?))
     }
 
-    /// The leading monomials of the basis. Over Q, two random primes that agree on them are as
-    /// good as the check of a lifted basis, since one of them has 64 bits.
+    /// The leading monomials of the basis. Over an infinite field, two random images that agree on
+    /// them are as good as the check of a lifted basis, since one of them has 64 bits.
     pub fn leads(&self, system: &System) -> Result<Vec<Monomial>> {
-        if system.ring.characteristic != 0 || self.options.certify {
+        if is_over_finite_field(system) || self.options.certify {
             return Ok(leads_of(&self.basis(system)?));
         }
         self.evidence.set(Evidence::Checked);
         let mut random = Random::new(self.options.seed);
-        let mut modulo = |bits: u32| loop {
-            if let Some(image) = system.image(random.prime(bits)) {
-                return self.leads(&image);
-            }
-        };
+        let mut modulo = |bits| self.leads(&random_image(system, bits, &mut random, self.context)?);
         for _ in 0..ATTEMPTS {
             let leads = modulo(31)?;
             if leads == modulo(64)? {
                 return Ok(leads);
             }
         }
-        Err(Error::Failed(format!("no two primes agreed in {ATTEMPTS} attempts")))
+        Err(Error::Failed(format!("no two images agreed in {ATTEMPTS} attempts")))
     }
 }

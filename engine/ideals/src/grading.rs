@@ -4,6 +4,7 @@
 //! of a new first variable, and term over position then compares shifted degrees. Multiplying each
 //! component by a leading monomial gives Schreyer's order in the same way.
 
+use staircase_arithmetic::symbolic::Ground;
 use staircase_polynomials::packed::Encoding;
 use staircase_polynomials::{ModuleOrder, Order, Power, Ring, System};
 use staircase_runtime::{Error, Result};
@@ -21,7 +22,7 @@ pub(super) fn degree(powers: &[Power], weights: &[u64]) -> i128 {
 }
 
 /// A ring with unnamed variables in weighted grevlex, with term over position.
-pub(super) fn graded_ring(weights: &[u64], characteristic: u64) -> Ring {
+pub(super) fn graded_ring(weights: &[u64], field: &Ground) -> Ring {
     let mut order = Order::Grevlex;
     if weights.iter().any(|&weight| weight != 1) {
         let mut rows = order.rows(weights.len());
@@ -29,7 +30,7 @@ pub(super) fn graded_ring(weights: &[u64], characteristic: u64) -> Ring {
         order = Order::Matrix(rows);
     }
     let variables = vec![String::new(); weights.len()];
-    Ring { variables, characteristic, order, module_order: ModuleOrder::Top }
+    Ring { variables, field: field.clone(), order, module_order: ModuleOrder::Top }
 }
 
 /// A shift for each component such that every generator is homogeneous, if there is one. Components
@@ -85,7 +86,7 @@ impl Graded {
         }
         let shift_monomials: Vec<_> =
             shifts.iter().map(|&shift| Power::single(0, shift as usize)).collect();
-        let ring = graded_ring(&[&[1], &weights[..]].concat(), system.ring.characteristic);
+        let ring = graded_ring(&[&[1], &weights[..]].concat(), &system.ring.field);
         let system = system.clone().mapped(ring, system.rank, |powers, component| {
             (
                 Power::product(&shift_monomials[component as usize], &Power::moved(powers, 1)),

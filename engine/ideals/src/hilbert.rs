@@ -105,7 +105,7 @@ fn numerator(leads: &[Vec<Exponents>], weights: &[u64]) -> Result<Vec<BigInt>> {
 /// The Hilbert polynomial in d of the series `reduced` / (1 - t)^dimension: the sum of `reduced[k]`
 /// times binomial(d - k + dimension - 1, dimension - 1).
 fn polynomial(reduced: &[BigInt], dimension: i64) -> Result<System> {
-    let (mut sums, mut factorial) = (vec![BigInt::ZERO; dimension.max(0) as usize], BigUint::one());
+    let (mut sums, mut factorial) = (vec![BigInt::ZERO; dimension.max(0) as usize], BigInt::one());
     for (k, coefficient) in (0i64..).zip(reduced).filter(|term| !term.1.is_zero()) {
         let mut product = vec![coefficient.clone()];
         for constant in (1..dimension).map(|i| i - k) {
@@ -117,11 +117,16 @@ fn polynomial(reduced: &[BigInt], dimension: i64) -> Result<System> {
         }
         sums.iter_mut().zip(product).for_each(|(sum, term)| *sum += term);
     }
-    (1..dimension).for_each(|i| factorial *= i as u64);
-    let terms = sums.into_iter().enumerate().rev().map(|(e, c)| ((Power::single(0, e), 0), c));
-    let (order, module_order) = Default::default();
-    let ring = Ring { variables: vec!["d".into()], characteristic: 0, order, module_order };
-    System::from_vectors(ring, None, [Vector { terms: terms.collect(), denominator: factorial }])
+    (1..dimension).for_each(|i| factorial *= i);
+    let terms =
+        sums.into_iter().enumerate().rev().map(|(e, c)| ((Power::single(0, e), 0), c.into()));
+    let (field, order, module_order) = Default::default();
+    let ring = Ring { variables: vec!["d".into()], field, order, module_order };
+    System::from_vectors(
+        ring,
+        None,
+        [Vector { terms: terms.collect(), denominator: factorial.into() }],
+    )
 }
 
 impl Computation<'_> {

@@ -16,7 +16,7 @@ pub(super) fn marked(system: System, zero_components: u32) -> Result<System> {
     let count = system.ring.variables.len();
     let ring = Ring {
         variables: vec![String::new(); count + 1],
-        characteristic: system.ring.characteristic,
+        field: system.ring.field.clone(),
         order: Order::Block(vec![1, count]),
         module_order: ModuleOrder::Top,
     };
@@ -38,7 +38,7 @@ impl Computation<'_> {
         let (ring, rank) = (system.ring.clone(), system.rank);
         // The other components get a new last variable, so the order stays graded and eliminates.
         let last = ring.variables.len() + 1;
-        let wider = graded_ring(&[&[1], &weights(&ring)?[..], &[1]].concat(), ring.characteristic);
+        let wider = graded_ring(&[&[1], &weights(&ring)?[..], &[1]].concat(), &ring.field);
         let system = system.mapped(wider, rank, |powers, component| {
             let mark = Power::single(if component < zero_components { 0 } else { last }, 1);
             (Power::product(&mark, &Power::moved(powers, 1)), component)

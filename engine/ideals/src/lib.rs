@@ -5,7 +5,7 @@
 //!
 //! `computation` computes the bases and gathers their evidence. `kernel` eliminates components of a
 //! module, with the degree shifts of `grading`. The operations are in `combine`, `member`,
-//! `hilbert`, `radical`, `resolve` and `verify`.
+//! `hilbert`, `radical` (with `square_free`), `resolve` and `verify`.
 
 mod combine;
 mod computation;
@@ -15,6 +15,7 @@ mod kernel;
 mod member;
 mod radical;
 mod resolve;
+mod square_free;
 mod verify;
 
 pub use combine::{equal, intersect, product, quotient, saturate, sum};

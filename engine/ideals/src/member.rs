@@ -134,7 +134,7 @@ impl Computation<'_> {
             let form = form.map(|powers, at| Some((Power::moved(powers, -1), at))).negated();
             let factors: Vec<Vector> = (rank..).take(a.len()).map(|at| form.entry(at)).collect();
             let products = factors.iter().zip(a.vectors()).map(|(h, g)| h.product(&g));
-            if !Vector::sum(products.chain([f.negated()])).is_zero(a.ring.characteristic) {
+            if !Vector::sum(products.chain([f.negated()])).is_zero(&a.ring.field) {
                 return Err(Error::Failed(
                     "the cofactors failed their check; try another seed".into(),
                 ));

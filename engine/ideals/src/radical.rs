@@ -1,24 +1,29 @@
 //! Radicals.
 //!
 //! Seidenberg, "Constructions in algebra", 1974; Laplagne, "An algorithm for the computation of the
-//! radical of an ideal", 2006.
+//! radical of an ideal", 2006; Kemper, "The calculation of radical ideals in positive
+//! characteristic", 2002.
 //!
 //! A zero-dimensional ideal is radical once it holds a square-free polynomial in each variable
 //! (Seidenberg's lemma). Any other becomes zero-dimensional over the field of rational functions in
 //! a largest independent set of variables, which finds the minimal primes where that set is
 //! independent. Saturating by an element of the intersection so far then leaves only primes that
 //! are still missing (Laplagne).
+//!
+//! The lemma needs separable polynomials. With parameters modulo p, those may exist only over the
+//! p-th roots of the parameters (Kemper).
 
 use super::Found;
 use super::computation::{Computation, exponents, leads_of, refuse, require_ideal};
-use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Field, Narrow, Wide};
-use staircase_arithmetic::univariate::{MAX_DEGREE, Polys};
+use super::square_free::{SquareFree, with_exponents};
+use num_traits::Zero;
+use staircase_arithmetic::symbolic::Symbolic;
 use staircase_groebner::BasisOptions;
 use staircase_polynomials::{Order, Power, Ring, System, Vector, free_variables};
 use staircase_runtime::{Context, Error, Result};
 
-/// The reduced basis of the radical of an ideal: any over Q, and a finite one modulo a prime.
+/// The reduced basis of the radical of an ideal: any in characteristic 0, and otherwise a finite
+/// one.
 pub fn radical(
     system: &System,
     options: &BasisOptions,
@@ -34,51 +39,11 @@ pub fn radical(
     })
 }
 
-/// The square-free part of the first polynomial of a univariate system. `None` if it is square-free
-/// already.
-fn square_free_in<F: Field>(
-    field: &F,
-    system: &System,
-    context: &Context,
-) -> Result<Option<Vector>> {
-    let (f, polys) = (&system.polynomials[0], Polys { field, kernel: context.kernel() });
-    let degree = system.monomials.degree(f.monomials[0]) as usize;
-    if degree > MAX_DEGREE {
-        return Err(Error::Limit(format!(
-            "an eliminant's degree is past the limit of {MAX_DEGREE}"
-        )));
-    }
-    let mut dense = vec![F::Value::default(); degree + 1];
-    for (term, &m) in f.monomials.iter().enumerate() {
-        dense[system.monomials.degree(m) as usize] = field.value(|p| f.residue(term, p));
-    }
-    let part = polys.square_free_part(&polys.monic(dense));
-    let term = |(e, &c)| ((Power::single(0, e), 0), field.residue(c, 0).into());
-    let terms = part.iter().enumerate().map(term).collect();
-    Ok((part.len() <= degree).then(|| Vector { terms, denominator: 1u8.into() }))
-}
-
-/// The same, modulo the characteristic or, over Q, modulo some prime that loses no term.
-fn square_free_modulo_prime(system: &System, context: &Context) -> Result<Option<Vector>> {
-    let mut random = Random::new(0);
-    match system.ring.characteristic {
-        0 => loop {
-            if let Some(image) = system.image(random.prime(31)) {
-                return square_free_modulo_prime(&image, context);
-            }
-        },
-        p if p < Narrow::LIMIT => {
-            square_free_in(&Narrow::new([p], context.kernel()), system, context)
-        }
-        p => square_free_in(&Wide::<4>::new(p), system, context),
-    }
-}
-
 impl Computation<'_> {
     fn radical(&self, system: &System) -> Result<System> {
         let basis = self.basis(system)?;
         let Some(free) = self.free_variables(&basis)? else { return Ok(basis) };
-        if !free.is_empty() && system.ring.characteristic != 0 {
+        if !free.is_empty() && !system.ring.field.characteristic().is_zero() {
             return refuse(format!(
                 "the radical of an ideal of positive dimension is not supported modulo a prime; this one has dimension {}",
                 free.len()
@@ -120,11 +85,13 @@ impl Computation<'_> {
             let others: Vec<u32> = others.into_iter().map(|other| other as u32).collect();
             let mut eliminant = self.eliminate(&basis, &others)?;
             eliminant.polynomials.truncate(1);
-            if let Some(part) =
-                self.square_free_part(&eliminant, kept.partition_point(|&v| v < variable))?
-            {
-                let part = part.renumbered(basis.ring.clone(), &kept);
-                basis = self.basis(&basis.joined(part.vectors())?)?;
+            match self.square_free_part(&eliminant, kept.partition_point(|&v| v < variable))? {
+                SquareFree::Already => {}
+                SquareFree::Part(part) => {
+                    let part = part.renumbered(basis.ring.clone(), &kept);
+                    basis = self.basis(&basis.joined(part.vectors())?)?;
+                }
+                SquareFree::Inseparable(p) => return self.radical_by_roots(&basis, p),
             }
         }
         if free.is_empty() || dependent.is_empty() {
@@ -136,24 +103,23 @@ impl Computation<'_> {
         Ok(basis)
     }
 
-    /// The one polynomial of `f` without repeated factors, and without factors that lack
-    /// `variable`. `None` if that changes nothing.
-    fn square_free_part(&self, f: &System, variable: usize) -> Result<Option<System>> {
-        if f.is_empty() {
-            return Err(Error::Failed(
-                "a basis turned out to be incomplete; try another seed".into(),
-            ));
-        }
-        let single = |g: Vector| System::from_vectors(f.ring.clone(), None, [g]);
-        if f.ring.variables.len() == 1 {
-            // A polynomial that is square-free modulo a prime is so over Q.
-            let modular = square_free_modulo_prime(f, self.context)?;
-            if modular.is_none() || f.ring.characteristic != 0 {
-                return modular.map(single).transpose();
-            }
-        }
-        let part = self.quotient(f, &single(f.vector(&f.polynomials[0]).derivative(variable))?)?;
-        Ok(Some(part).filter(|part| !part.leads().eq(f.leads())))
+    /// The radical of a finite ideal with a root that is inseparable over the parameters t. It is
+    /// found over their p-th roots s, and contracted by eliminating those from s^p = t.
+    fn radical_by_roots(&self, basis: &System, p: u32) -> Result<System> {
+        let raised = with_exponents(basis, Some, |exponent| Some(exponent.saturating_mul(p)))?;
+        let raised = raised.ok_or_else(|| Error::Failed("internal error: no power".into()))?;
+        let (flat, _) = self.radical(&raised)?.flattened()?;
+        let (first, symbols) = (basis.ring.variables.len(), basis.ring.field.symbols().len());
+        let root = |symbol: usize| {
+            let power = (Power::single(first + symbol, p as usize), 0);
+            let terms =
+                vec![(power, Symbolic::one()), ((Vec::new(), 0), -Symbolic::symbol(symbol))];
+            Vector { terms, denominator: Symbolic::one() }
+        };
+        let ring = Ring { field: basis.ring.field.clone(), ..flat.ring.clone() };
+        let all = System::from_vectors(ring, None, flat.vectors().chain((0..symbols).map(root)))?;
+        let found = self.eliminate(&all, &Vec::from_iter((first as u32..).take(symbols)))?;
+        Ok(System { ring: basis.ring.clone(), ..found })
     }
 
     /// The leading coefficients of a basis over the rational functions in the `free` variables.

@@ -5,7 +5,7 @@
 
 use super::Found;
 use super::combine::{in_degree_order, rank_of};
-use super::computation::{Computation, leads_of, refuse};
+use super::computation::{Computation, is_over_finite_field, leads_of, refuse};
 use super::grading::{Graded, degree, weights};
 use super::member::tagged;
 use staircase_groebner::BasisOptions;
@@ -45,8 +45,8 @@ pub fn resolve(
 ) -> Result<Found<Resolution>> {
     system.ring.require_global("a resolution")?;
     Computation::run(options, context, |computation| {
-        // Minimal generators over Q have no proof of their own.
-        if !options.certify || system.ring.characteristic != 0 {
+        // Minimal generators over an infinite field have no proof of their own.
+        if !options.certify || is_over_finite_field(system) {
             return computation.resolve(system).map(|found| found.0);
         }
         let (found, units) = computation.unproved().resolve(system)?;
@@ -106,7 +106,7 @@ impl Graded {
 
 impl Computation<'_> {
     /// Generators of the syzygies of a system whose terms decrease, in Schreyer's order. They are
-    /// minimal unless a proof over Q is wanted.
+    /// minimal unless a proof over an infinite field is wanted.
     fn next_step(&self, system: &System) -> Result<Graded> {
         let rank = system.rank.unwrap_or(1);
         let shift_monomials: Vec<_> =
@@ -118,7 +118,7 @@ impl Computation<'_> {
         let rows = system.vectors().zip(tags).map(|(f, tag)| Vector::sum([f, tag]));
         let total = rank_of(1, rank, system.len())?;
         let rows = System::from_vectors(system.ring.clone(), Some(total), rows)?;
-        let minimal = !self.options.certify || system.ring.characteristic != 0;
+        let minimal = !self.options.certify || is_over_finite_field(system);
         Ok(Graded { system: self.graded_kernel(rows, rank, minimal)?, shift_monomials })
     }
 

@@ -47,7 +47,7 @@ impl Computation<'_> {
     fn first_outside(&self, basis: &System, list: &System) -> Result<Option<usize>> {
         if basis.ring.order.is_local() {
             return Ok(self.members(basis, list)?.iter().position(|&is_member| !is_member));
-        } else if basis.ring.characteristic != 0 {
+        } else if !basis.ring.field.is_rational() {
             let forms = self.normal_forms(basis, list)?.polynomials;
             return Ok(forms.iter().position(|form| !form.monomials.is_empty()));
         }

@@ -5,6 +5,8 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 use rustc_hash::FxHashMap;
 use staircase_arithmetic::field::integer::gcd;
+use staircase_arithmetic::kernel::Field;
+use staircase_arithmetic::symbolic::{Fraction, Ground, Kind};
 
 /// One polynomial outside any system: distinct monomials, and their coefficients.
 pub type Terms = (Vec<Vec<Power>>, Coefficients);
@@ -24,6 +26,43 @@ impl Power {
 }
 
 impl Coefficients {
+    /// From canonical elements of `field`, none of which is zero.
+    pub fn from_fractions(field: &Ground, fractions: Vec<Fraction>) -> Self {
+        match field.kind() {
+            Kind::Number | Kind::Parametric => Self::Symbolic(fractions),
+            Kind::Word(_) | Kind::Finite(_) => {
+                Self::from_codes(field, fractions.iter().map(|c| field.code(c)))
+            }
+            Kind::Rational => {
+                let below = |c: &Fraction| c.denominator.lead().into_parts().1;
+                let lcm = |all: BigUint, own: BigUint| &own / gcd(&all, &own) * all;
+                let denominator = fractions.iter().map(below).fold(BigUint::one(), lcm);
+                let above =
+                    |c: &Fraction| c.numerator.lead() * BigInt::from(&denominator / below(c));
+                Self::Rational { numerators: fractions.iter().map(above).collect(), denominator }
+            }
+        }
+    }
+
+    /// From the codes of elements of a finite field.
+    pub fn from_codes(field: &Ground, codes: impl Iterator<Item = BigUint>) -> Self {
+        match field.kind() {
+            Kind::Word(_) => {
+                Self::Modular(codes.map(|code| code.try_into().unwrap_or(0)).collect())
+            }
+            _ => Self::Finite(codes.collect()),
+        }
+    }
+
+    pub fn from_values<F: Field>(field: &F, values: impl IntoIterator<Item = F::Value>) -> Self {
+        match F::IS_WORD {
+            true => {
+                Self::Modular(values.into_iter().map(|value| field.short_code(value)).collect())
+            }
+            false => Self::Finite(values.into_iter().map(|value| field.code(value)).collect()),
+        }
+    }
+
     /// Cancels the common factor of the denominator and all the numerators.
     pub fn in_lowest_terms(mut numerators: Vec<BigInt>, denominator: &BigUint) -> Self {
         let mut common = denominator.clone();

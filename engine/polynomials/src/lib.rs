@@ -2,13 +2,14 @@
 //!
 //! A `System` (`system`) is a `Ring` (`ring`, `order`), one list of distinct monomials
 //! (`monomials`), and polynomials that refer to those by index. `terms` and `sort` read and order
-//! its terms, and `wire` gives its bytes. `build`, `homogenise` and `image` derive one system from
-//! another, and `vector` has simple exact arithmetic. `leads` finds the Hilbert series and the
+//! its terms, and `wire` gives its bytes. `build`, `flatten`, `homogenise` and `image` derive one
+//! system from another, and `vector` has simple exact arithmetic. `leads` finds the Hilbert series and the
 //! dimension from leading monomials, and `fingerprint` hashes a basis. F4 works on the faster
 //! monomials of `packed`.
 
 mod build;
 mod fingerprint;
+mod flatten;
 mod homogenise;
 mod image;
 mod leads;

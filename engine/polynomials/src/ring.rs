@@ -1,14 +1,15 @@
 //! Polynomial rings.
 
 use super::{ModuleOrder, Order};
+use staircase_arithmetic::symbolic::Ground;
 
-/// Variables, a prime field or the rationals, and an order that fits the variables.
+/// Variables, a coefficient field, and an order that fits the variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ring {
     #[doc(hidden)]
     pub variables: Vec<String>,
     #[doc(hidden)]
-    pub characteristic: u64,
+    pub field: Ground,
     #[doc(hidden)]
     pub order: Order,
     #[doc(hidden)]
@@ -21,9 +22,14 @@ impl Ring {
         &self.variables
     }
 
-    /// A prime, or 0 for the rationals.
+    /// A prime, or 0. A prime past 64 bits gives `u64::MAX`, which is no prime.
     pub fn characteristic(&self) -> u64 {
-        self.characteristic
+        self.field.characteristic().try_into().unwrap_or(u64::MAX)
+    }
+
+    /// The characteristic, whatever its size.
+    pub fn full_characteristic(&self) -> &num_bigint::BigUint {
+        self.field.characteristic()
     }
 
     /// The monomial order.
@@ -59,6 +65,6 @@ impl Ring {
             plain => plain.clone(),
         };
         let variables = kept.iter().map(|&variable| self.variables[variable].clone()).collect();
-        Self { variables, order, ..*self }
+        Self { variables, order, field: self.field.clone(), module_order: self.module_order }
     }
 }

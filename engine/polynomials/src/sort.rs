@@ -37,6 +37,8 @@ impl System {
             *monomials = permuted(monomials, &sequence);
             match coefficients {
                 Coefficients::Modular(values) => *values = permuted(values, &sequence),
+                Coefficients::Finite(codes) => *codes = permuted(codes, &sequence),
+                Coefficients::Symbolic(all) => *all = permuted(all, &sequence),
                 Coefficients::Rational { numerators, .. } => {
                     *numerators = permuted(numerators, &sequence);
                 }

@@ -2,14 +2,19 @@
 
 use super::{Monomials, Ring};
 use num_bigint::{BigInt, BigUint};
+use staircase_arithmetic::symbolic::Fraction;
 
 /// The non-zero coefficients of one polynomial.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Coefficients {
-    /// Each in 1..p.
+    /// Modulo a prime below 2^64. Each is in 1..p.
     Modular(Vec<u64>),
     /// Over one positive denominator, which has no factor in common with all the numerators.
     Rational { numerators: Vec<BigInt>, denominator: BigUint },
+    /// In any other finite field, by their codes.
+    Finite(Vec<BigUint>),
+    /// Over a number field or with parameters. Each is canonical.
+    Symbolic(Vec<Fraction>),
 }
 
 /// Terms with distinct monomials. They decrease in a result, and come in any order in an input.

@@ -3,27 +3,57 @@
 use super::{Coefficients, Polynomial, Power, System};
 use num_bigint::BigInt;
 use staircase_arithmetic::field::prime;
+use staircase_arithmetic::kernel::Arithmetic;
+use staircase_arithmetic::symbolic::{Fraction, Ground};
 
 /// The powers and the component of a monomial.
 type MonomialRef<'a> = (&'a [Power], u32);
 
 impl Polynomial {
-    /// A coefficient, or its numerator, modulo `p`.
+    /// A coefficient modulo a prime below 2^64, or its numerator over Q modulo `p`.
     #[inline]
     pub fn residue(&self, term: usize, p: u64) -> u64 {
         match &self.coefficients {
             Coefficients::Modular(residues) => residues[term],
-            Coefficients::Rational { numerators, .. } => prime::reduce(&numerators[term], p),
+            _ => prime::reduce(&self.numerators()[term], p),
         }
     }
 
-    /// The numerators over the rationals, and nothing modulo a prime.
+    /// A coefficient in its finite field, or its numerator over Q in any.
+    #[inline]
+    pub fn value<F: Arithmetic>(&self, term: usize, field: &F) -> F::Value {
+        match &self.coefficients {
+            Coefficients::Modular(residues) => field.word(residues[term]),
+            Coefficients::Finite(codes) => field.element(&codes[term]),
+            _ => field.integer(&self.numerators()[term]),
+        }
+    }
+
+    /// A coefficient, in its canonical form.
+    pub fn fraction(&self, term: usize, field: &Ground) -> Fraction {
+        match &self.coefficients {
+            Coefficients::Modular(residues) => field.element(&residues[term].into()),
+            Coefficients::Finite(codes) => field.element(&codes[term]),
+            Coefficients::Symbolic(fractions) => fractions[term].clone(),
+            Coefficients::Rational { numerators, denominator } => {
+                let below = BigInt::from(denominator.clone());
+                Fraction::over_integers(numerators[term].clone().into(), below.into())
+            }
+        }
+    }
+
+    /// The numerators over the rationals, and nothing in any other field.
     #[inline]
     pub fn numerators(&self) -> &[BigInt] {
         match &self.coefficients {
             Coefficients::Rational { numerators, .. } => numerators,
-            Coefficients::Modular(_) => &[],
+            _ => &[],
         }
+    }
+
+    /// The coefficients over a number field or with parameters, and nothing in any other field.
+    pub fn fractions(&self) -> &[Fraction] {
+        if let Coefficients::Symbolic(fractions) = &self.coefficients { fractions } else { &[] }
     }
 }
 

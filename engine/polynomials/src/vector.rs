@@ -1,12 +1,13 @@
 //! Exact arithmetic on polynomials and vectors, for building the inputs of an operation and for
-//! checking its results. Modulo a prime, coefficients are reduced when they enter a system.
+//! checking its results. Coefficients are reduced and cancelled when they enter a system.
 
 use super::{Coefficients, Monomials, Polynomial, Power, Ring, System};
-use num_bigint::{BigInt, BigUint};
-use num_traits::{One, Zero};
+use num_bigint::BigInt;
+use num_traits::One;
 use rustc_hash::FxHashMap;
 use staircase_arithmetic::field::integer::gcd;
 use staircase_arithmetic::field::prime;
+use staircase_arithmetic::symbolic::{Fraction, Ground, Kind, Symbolic};
 use staircase_runtime::{Error, Result};
 
 /// The powers and the component of a monomial.
@@ -15,8 +16,8 @@ pub type Monomial = (Vec<Power>, u32);
 /// Terms with distinct monomials, in any order. A polynomial lies in component 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Vector {
-    pub terms: Vec<(Monomial, BigInt)>,
-    pub denominator: BigUint,
+    pub terms: Vec<(Monomial, Symbolic)>,
+    pub denominator: Symbolic,
 }
 
 impl Power {
@@ -55,13 +56,14 @@ impl Power {
 
 impl Vector {
     pub fn monomial(powers: Vec<Power>, component: u32) -> Self {
-        Self { terms: vec![((powers, component), BigInt::one())], denominator: BigUint::one() }
+        Self { terms: vec![((powers, component), Symbolic::one())], denominator: Symbolic::one() }
     }
 
     /// Applies `change` to each monomial, and drops the terms where it gives `None`. It must be
     /// injective.
     pub fn map(&self, change: impl Fn(&[Power], u32) -> Option<Monomial>) -> Self {
-        let term = |((powers, at), c): &(Monomial, BigInt)| Some((change(powers, *at)?, c.clone()));
+        let term =
+            |((powers, at), c): &(Monomial, Symbolic)| Some((change(powers, *at)?, c.clone()));
         Self {
             terms: self.terms.iter().filter_map(term).collect(),
             denominator: self.denominator.clone(),
@@ -83,27 +85,43 @@ impl Vector {
         self
     }
 
-    fn collect(terms: impl Iterator<Item = (Monomial, BigInt)>, denominator: BigUint) -> Self {
-        let mut sums = FxHashMap::<Monomial, BigInt>::default();
+    fn collect(terms: impl Iterator<Item = (Monomial, Symbolic)>, denominator: Symbolic) -> Self {
+        let mut sums = FxHashMap::<Monomial, Symbolic>::default();
         terms.for_each(|(monomial, c)| *sums.entry(monomial).or_default() += c);
         Self { terms: sums.into_iter().collect(), denominator }
     }
 
+    /// The denominator is the least common multiple of the parts' contents, times their distinct
+    /// primitive parts.
     pub fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
-        let parts: Vec<Self> = parts.into_iter().collect();
-        let lcm = |a: BigUint, part: &Self| &a / gcd(&a, &part.denominator) * &part.denominator;
-        let common = parts.iter().fold(BigUint::one(), lcm);
-        let terms = parts.into_iter().flat_map(|part| {
-            let factor = BigInt::from(&common / part.denominator);
-            part.terms.into_iter().map(move |(monomial, c)| (monomial, c * &factor))
+        let (parts, mut common, mut distinct) = (Vec::from_iter(parts), BigInt::one(), Vec::new());
+        let split = |part: &Self| {
+            let primitive = part.denominator.clone().primitive();
+            let content = part.denominator.lead() / primitive.lead();
+            common *= &content / BigInt::from(gcd(common.magnitude(), content.magnitude()));
+            let known = distinct.iter().position(|known| *known == primitive);
+            distinct.extend(known.is_none().then_some(primitive));
+            (content, known.unwrap_or(distinct.len() - 1))
+        };
+        let splits = Vec::from_iter(parts.iter().map(split));
+        let common = if common.sign() == num_bigint::Sign::Minus { -common } else { common };
+        let without = |skipped: usize| {
+            let others = distinct.iter().enumerate().filter(|other| other.0 != skipped);
+            others.fold(Symbolic::one(), |product, other| &product * other.1)
+        };
+        let cofactors = Vec::from_iter((0..distinct.len()).map(without));
+        let terms = parts.into_iter().zip(splits).flat_map(|(part, (content, number))| {
+            let factor = cofactors[number].clone().times(&(&common / content));
+            let scaled = move |c: Symbolic| if factor.is_one() { c } else { &c * &factor };
+            part.terms.into_iter().map(move |(monomial, c)| (monomial, scaled(c)))
         });
-        Self::collect(terms, common.clone())
+        Self::collect(terms, without(usize::MAX).times(&common))
     }
 
     /// The product. At least one factor must be a polynomial.
     pub fn product(&self, other: &Self) -> Self {
         let terms = self.terms.iter().flat_map(|((left, at), a)| {
-            let term = move |((right, own), b): &(Monomial, BigInt)| {
+            let term = move |((right, own), b): &(Monomial, Symbolic)| {
                 ((Power::product(left, right), at + own), a * b)
             };
             other.terms.iter().map(term)
@@ -113,9 +131,12 @@ impl Vector {
 
     pub fn derivative(&self, variable: usize) -> Self {
         let single = Power::single(variable, 1);
-        let term = |((powers, component), c): &(Monomial, BigInt)| {
+        let term = |((powers, component), c): &(Monomial, Symbolic)| {
             let own = powers.iter().find(|power| power.variable as usize == variable)?;
-            Some(((Power::merge(powers, &single, |a, b| a - b), *component), c * own.exponent))
+            Some((
+                (Power::merge(powers, &single, |a, b| a - b), *component),
+                c.clone().times(&own.exponent.into()),
+            ))
         };
         Self {
             terms: self.terms.iter().filter_map(term).collect(),
@@ -123,10 +144,53 @@ impl Vector {
         }
     }
 
-    /// Whether it is zero in characteristic `p`.
-    pub fn is_zero(&self, p: u64) -> bool {
-        self.terms.iter().all(|(_, c)| if p == 0 { c.is_zero() } else { prime::reduce(c, p) == 0 })
+    pub fn is_zero(&self, field: &Ground) -> bool {
+        self.terms.iter().all(|(_, c)| field.is_zero(c))
     }
+
+    /// Its terms that are not zero in `field`.
+    fn canonical(self, field: &Ground) -> Result<(Vec<Monomial>, Coefficients)> {
+        let Self { terms, denominator } = self;
+        let terms = terms.into_iter().filter(|(_, c)| !c.is_zero());
+        match (field.kind(), denominator.lead().try_into()) {
+            (Kind::Rational, Ok(denominator)) => {
+                let (monomials, numerators) = terms.map(|(m, c)| (m, c.into_lead())).unzip();
+                Ok((monomials, Coefficients::in_lowest_terms(numerators, &denominator)))
+            }
+            (Kind::Word(p), _) if denominator.is_one() => {
+                let terms = terms.map(|(m, c)| (m, prime::reduce(&c.into_lead(), p)));
+                let (monomials, residues) = terms.filter(|term| term.1 != 0).unzip();
+                Ok((monomials, Coefficients::Modular(residues)))
+            }
+            _ => {
+                let terms = terms.map(|(m, c)| Ok((m, field.fraction(c, denominator.clone())?)));
+                let terms = terms.collect::<Result<Vec<_>>>()?.into_iter();
+                let (monomials, fractions) = terms.filter(|term| !term.1.is_zero()).unzip();
+                Ok((monomials, Coefficients::from_fractions(field, fractions)))
+            }
+        }
+    }
+}
+
+/// The numerators of `fractions` over one denominator, and that. It is the least up to a number,
+/// unless a gcd is past its limit.
+fn over_one_denominator(fractions: &[Fraction], field: &Ground) -> (Vec<Symbolic>, Symbolic) {
+    let (mut common, mut factors) = (Symbolic::one(), FxHashMap::<&Symbolic, Symbolic>::default());
+    for own in fractions.iter().map(|fraction| &fraction.denominator) {
+        if !factors.contains_key(own) {
+            let Fraction { numerator, denominator: lacking } =
+                field.fraction(common.clone(), own.clone()).unwrap_or_else(|_| Fraction {
+                    numerator: common.clone(),
+                    denominator: own.clone(),
+                });
+            if !lacking.is_one() {
+                let all = factors.values_mut().chain([&mut common]);
+                all.for_each(|f| *f = field.residues(&*f * &lacking));
+            }
+            factors.insert(own, numerator);
+        }
+    }
+    (fractions.iter().map(|c| &c.numerator * &factors[&c.denominator]).collect(), common)
 }
 
 /// Numbers monomials as they come.
@@ -145,16 +209,20 @@ impl Numbering {
 
 impl System {
     pub fn vector(&self, f: &Polynomial) -> Vector {
-        let (numbers, denominator) = match &f.coefficients {
-            Coefficients::Modular(values) => {
-                (values.iter().map(|&v| v.into()).collect(), One::one())
-            }
+        let field = &self.ring.field;
+        let (numerators, denominator) = match &f.coefficients {
             Coefficients::Rational { numerators, denominator } => {
-                (numerators.clone(), denominator.clone())
+                let numerators = numerators.iter().map(|n| n.clone().into());
+                (numerators.collect(), BigInt::from(denominator.clone()).into())
+            }
+            Coefficients::Symbolic(fractions) => over_one_denominator(fractions, field),
+            _ => {
+                let terms = (0..f.monomials.len()).map(|term| f.fraction(term, field).numerator);
+                (terms.collect(), Symbolic::one())
             }
         };
         let monomials = self.terms(f).map(|(powers, component)| (powers.to_vec(), component));
-        Vector { terms: monomials.zip::<Vec<BigInt>>(numbers).collect(), denominator }
+        Vector { terms: monomials.zip::<Vec<Symbolic>>(numerators).collect(), denominator }
     }
 
     pub fn vectors(&self) -> impl Iterator<Item = Vector> {
@@ -166,22 +234,13 @@ impl System {
         rank: Option<u32>,
         vectors: impl IntoIterator<Item = Vector>,
     ) -> Result<Self> {
-        let (mut numbering, p) = (Numbering::default(), ring.characteristic);
-        let polynomial = |Vector { terms, denominator }| {
-            let terms = terms.into_iter().map(|(monomial, c)| match p {
-                0 => (monomial, c),
-                _ => (monomial, prime::reduce(&c, p).into()),
-            });
-            let terms = terms.filter(|(_, c)| !c.is_zero());
-            let (monomials, numbers): (_, Vec<_>) =
-                terms.map(|(m, c)| (numbering.number(m), c)).unzip();
-            let coefficients = match p {
-                0 => Coefficients::in_lowest_terms(numbers, &denominator),
-                _ => Coefficients::Modular(numbers.iter().map(|c| prime::reduce(c, p)).collect()),
-            };
-            Polynomial { monomials, coefficients }
+        let mut numbering = Numbering::default();
+        let polynomial = |vector: Vector| {
+            let (monomials, coefficients) = vector.canonical(&ring.field)?;
+            let monomials = monomials.into_iter().map(|m| numbering.number(m)).collect();
+            Ok(Polynomial { monomials, coefficients })
         };
-        let polynomials = vectors.into_iter().map(polynomial).collect();
+        let polynomials = vectors.into_iter().map(polynomial).collect::<Result<_>>()?;
         Self { ring, rank, monomials: numbering.monomials, polynomials }.within_limits()
     }
 

@@ -4,7 +4,7 @@ use super::{Coefficients, ModuleOrder, Order, Polynomial, Ring, System};
 use num_traits::Zero;
 use rustc_hash::FxHashSet;
 use staircase_arithmetic::field::integer::bytes_of;
-use staircase_arithmetic::field::prime::is_prime;
+use staircase_arithmetic::symbolic::{Fraction, Kind};
 use staircase_runtime::Result;
 use staircase_runtime::wire::{Decoder, Encoder, Wire, malformed, wire};
 
@@ -50,9 +50,16 @@ impl Wire for ModuleOrder {
 
 impl Wire for Coefficients {
     fn encode(&self, out: &mut Encoder) {
-        out.put(&matches!(self, Self::Modular(_)));
+        out.put(&match self {
+            Self::Modular(_) => 0u8,
+            Self::Rational { .. } => 1,
+            Self::Finite(_) => 2,
+            Self::Symbolic(_) => 3,
+        });
         match self {
             Self::Modular(residues) => out.put(residues),
+            Self::Finite(codes) => out.put(codes),
+            Self::Symbolic(fractions) => out.put(fractions),
             Self::Rational { numerators, denominator } => {
                 out.put(numerators);
                 out.put(denominator);
@@ -61,16 +68,18 @@ impl Wire for Coefficients {
     }
 
     fn decode(input: &mut Decoder) -> Result<Self> {
-        Ok(match input.take()? {
-            true => Self::Modular(input.take()?),
-            false => Self::Rational { numerators: input.take()?, denominator: input.take()? },
+        Ok(match input.take::<u8>()? {
+            0 => Self::Modular(input.take()?),
+            1 => Self::Rational { numerators: input.take()?, denominator: input.take()? },
+            2 => Self::Finite(input.take()?),
+            3 => Self::Symbolic(input.take()?),
+            _ => return Err(malformed()),
         })
     }
 }
 
-wire!(struct Ring { variables, characteristic, order, module_order } if |ring| {
-    (ring.characteristic == 0 || is_prime(ring.characteristic))
-        && ring.order.check_fits(ring.variables.len()).is_ok()
+wire!(struct Ring { variables, field, order, module_order } if |ring| {
+    ring.order.check_fits(ring.variables.len()).is_ok()
 });
 wire!(struct Polynomial { monomials, coefficients });
 wire!(struct System { ring, rank, monomials, polynomials } if System::is_sound);
@@ -78,7 +87,8 @@ wire!(struct System { ring, rank, monomials, polynomials } if System::is_sound);
 impl System {
     /// Whether it is what the reader could have made.
     pub fn is_sound(&self) -> bool {
-        let (monomials, p) = (&self.monomials, self.ring.characteristic);
+        let (monomials, field) = (&self.monomials, &self.ring.field);
+        let order = field.galois().map(|galois| galois.order()).unwrap_or_default();
         let mut seen = FxHashSet::default();
         let monomials_fit = (0..monomials.len() as u32).all(|m| {
             let (powers, component) = (monomials.powers(m), monomials.component(m));
@@ -86,14 +96,23 @@ impl System {
         });
         let mut last_use = vec![usize::MAX; monomials.len()];
         let mut polynomial_fits = |(index, f): (usize, &Polynomial)| {
-            let (count, in_field) = match &f.coefficients {
-                Coefficients::Modular(residues) => {
+            let (count, in_field) = match (&f.coefficients, field.kind()) {
+                (Coefficients::Modular(residues), Kind::Word(p)) => {
                     (residues.len(), residues.iter().all(|r| (1..p).contains(r)))
                 }
-                Coefficients::Rational { numerators, denominator } => {
+                (Coefficients::Rational { numerators, denominator }, Kind::Rational) => {
                     let has_zero = denominator.is_zero() || numerators.iter().any(Zero::is_zero);
-                    (numerators.len(), p == 0 && !has_zero)
+                    (numerators.len(), !has_zero)
                 }
+                (Coefficients::Finite(codes), Kind::Finite(_)) => {
+                    (codes.len(), codes.iter().all(|code| !code.is_zero() && *code < order))
+                }
+                (Coefficients::Symbolic(fractions), Kind::Number | Kind::Parametric) => {
+                    let width = |c: &Fraction| c.numerator.width().max(c.denominator.width());
+                    let fits = |c: &Fraction| !c.is_zero() && width(c) <= field.symbols().len();
+                    (fractions.len(), fractions.iter().all(fits))
+                }
+                _ => (0, false),
             };
             let is_new = |&m: &u32| {
                 last_use.get_mut(m as usize).is_some_and(|at| std::mem::replace(at, index) != index)
@@ -108,7 +127,16 @@ impl System {
 
     /// About the memory that it takes.
     pub fn bytes(&self) -> usize {
-        let polynomial = |f: &Polynomial| 80 + 12 * f.monomials.len() + bytes_of(f.numerators());
+        let polynomial = |f: &Polynomial| {
+            let coefficients = match &f.coefficients {
+                Coefficients::Finite(codes) => {
+                    codes.iter().map(|c| 24 + c.bits() as usize / 8).sum()
+                }
+                Coefficients::Symbolic(fractions) => fractions.iter().map(Fraction::bytes).sum(),
+                _ => bytes_of(f.numerators()),
+            };
+            80 + 12 * f.monomials.len() + coefficients
+        };
         self.monomials.bytes() + self.polynomials.iter().map(polynomial).sum::<usize>()
     }
 }

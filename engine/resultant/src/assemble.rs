@@ -1,8 +1,11 @@
 //! From the interpolated coefficients to a polynomial in the user's ring.
 
 use super::interpolator::{Candidate, Interpolator};
+use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::Zero;
 use staircase_arithmetic::field::prime;
+use staircase_arithmetic::symbolic::Kind;
 use staircase_polynomials::packed::{Encoding, Layout};
 use staircase_polynomials::{Coefficients, Monomials, Polynomial, Ring, System};
 use staircase_runtime::{Error, Result};
@@ -26,10 +29,9 @@ fn decreasing(ring: &Ring, monomials: &Monomials) -> Result<Vec<u32>> {
 /// Drops zero terms, restores the parameters that were not interpolated, and divides by the
 /// denominator.
 pub(super) fn system(interpolator: &Interpolator, candidate: Candidate) -> Result<System> {
-    let (Candidate { scheme, mut coefficients, .. }, p) =
-        (candidate, interpolator.ring.characteristic);
-    if p != 0 {
-        coefficients.iter_mut().for_each(|c| *c = prime::reduce(c, p).into());
+    let (Candidate { scheme, mut coefficients, .. }, field) = (candidate, &interpolator.ring.field);
+    if let Some(order) = field.galois().map(|galois| BigInt::from(galois.order())) {
+        coefficients.iter_mut().for_each(|c| *c = c.mod_floor(&order));
     }
     let (mut monomials, mut positions, mut whole) = (Monomials::default(), Vec::new(), true);
     if let Some(support) = scheme.support() {
@@ -45,9 +47,10 @@ pub(super) fn system(interpolator: &Interpolator, candidate: Candidate) -> Resul
     }
     let order = decreasing(&interpolator.ring, &monomials)?;
     let numbers = order.iter().map(|&m| std::mem::take(&mut coefficients[positions[m as usize]]));
-    let coefficients = match p {
-        0 => Coefficients::in_lowest_terms(numbers.collect(), &interpolator.denominator),
-        _ => Coefficients::Modular(numbers.map(|c| prime::reduce(&c, p)).collect()),
+    let coefficients = match field.kind() {
+        Kind::Word(p) => Coefficients::Modular(numbers.map(|c| prime::reduce(&c, p)).collect()),
+        Kind::Finite(_) => Coefficients::Finite(numbers.map(|c| c.into_parts().1).collect()),
+        _ => Coefficients::in_lowest_terms(numbers.collect(), &interpolator.denominator),
     };
     let polynomials = vec![Polynomial { monomials: order, coefficients }];
     Ok(System { ring: interpolator.ring.clone(), rank: None, monomials, polynomials })

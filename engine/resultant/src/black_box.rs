@@ -7,7 +7,7 @@ use super::program::{Program, ProgramBuilder};
 use crate::interpolate::Scheme;
 use num_bigint::BigInt;
 use staircase_arithmetic::field::integer::bytes_of;
-use staircase_arithmetic::kernel::Field;
+use staircase_arithmetic::kernel::{Batch, Field};
 use staircase_polynomials::Power;
 use staircase_runtime::wire::wire;
 
@@ -71,7 +71,9 @@ impl BlackBox {
     /// The estimated nanoseconds for one point, when `run_length` points share the values of
     /// `outer`.
     pub fn cost_per_point<F: Field>(&self, run_length: f64) -> f64 {
-        let slots = self.outer.cost() / run_length + self.inner.cost() + 100.0;
+        // The costs of a program are those for words.
+        let slowdown = (F::PRODUCT_COST / Batch::PRODUCT_COST).max(1.0);
+        let slots = slowdown * (self.outer.cost() / run_length + self.inner.cost()) + 100.0;
         match self.packs::<F>(usize::MAX) {
             true => (slots + self.formula.kind.cost::<F::Packed>()) / F::Packed::LANES as f64,
             false => slots + self.formula.kind.cost::<F>(),
@@ -85,12 +87,12 @@ impl BlackBox {
     }
 
     /// Estimates of the memory of the black box itself, and of one evaluation.
-    pub fn bytes(&self) -> (usize, usize) {
+    pub fn bytes<F: Field>(&self) -> (usize, usize) {
         let values = self.outer.size() + self.inner.size();
         let array = self.formula.kind.length() * if self.formula.kind.is_large() { 24 } else { 96 };
         (
             bytes_of(&self.coefficients) + 8 * (values + self.formula.entries.len()),
-            32 * values + array,
+            (32 * values + array) * size_of::<F::Value>().div_ceil(32),
         )
     }
 }

@@ -15,7 +15,7 @@ use staircase_arithmetic::dense::Lu;
 use staircase_arithmetic::field::integer::{gcd, reconstruct};
 use staircase_arithmetic::field::prime::{self, Divisor};
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Arithmetic, Narrow, exact_dot};
+use staircase_arithmetic::kernel::{Arithmetic, Narrow, Words, exact_dot};
 use staircase_arithmetic::lift::Primes;
 use staircase_runtime::task::{Inspection, Needs, Pace, Task, run_all};
 use staircase_runtime::wire::{Shared, wire};
@@ -116,7 +116,11 @@ impl Task for DixonLifting {
 
     fn needs(&self) -> Needs {
         let (size, digits) = matrix_size(&self.black_box).unwrap_or_default();
-        Needs { shared: self.black_box.bytes().0, own: 4 * (digits + 2) * size * size, wide: false }
+        Needs {
+            shared: self.black_box.bytes::<Narrow>().0,
+            own: 4 * (digits + 2) * size * size,
+            wide: false,
+        }
     }
 
     /// A wrong value gives no divisor, and so costs only time.

@@ -6,7 +6,7 @@
 use staircase_arithmetic::dense::{
     BLOCKED_SIZE, characteristic_polynomial, determinant, determinant_cost,
 };
-use staircase_arithmetic::kernel::{Arithmetic, Field, Ratio};
+use staircase_arithmetic::kernel::{Field, Ratio};
 use staircase_arithmetic::univariate::{self, MAX_DEGREE, resultant_cost};
 use staircase_runtime::wire::{Decoder, Encoder, Wire, malformed, wire};
 use staircase_runtime::{Context, Error, Result};
@@ -175,13 +175,13 @@ impl Formula {
         }
         let in_lane = |lane: usize| {
             let scalar = field.lane(lane);
-            let own = slots.iter().map(|&slot| scalar.value(|_| field.residue(slot, lane)));
+            let own = slots.iter().map(|&slot| F::in_lane(slot, lane));
             match self.in_all_lanes(&scalar, &own.collect::<Vec<_>>(), context)? {
-                ratio if F::Scalar::is_unit(ratio[1]) => Ok(ratio.map(|x| scalar.residue(x, 0))),
+                ratio if F::Scalar::is_unit(ratio[1]) => Ok(ratio),
                 _ => Err(Error::Failed("internal error: a formula divided by zero".into())),
             }
         };
-        let lanes: Vec<[u64; 2]> = (0..F::LANES).map(in_lane).collect::<Result<_>>()?;
-        Ok([0, 1].map(|part| field.by_lane(|lane, _| lanes[lane][part])))
+        let lanes: Vec<Ratio<F::Scalar>> = (0..F::LANES).map(in_lane).collect::<Result<_>>()?;
+        Ok([0, 1].map(|part| F::from_lanes(|lane| lanes[lane][part])))
     }
 }

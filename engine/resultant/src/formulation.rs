@@ -4,9 +4,13 @@ use super::formula::{Formula, FormulaKind, MOST_ROWS};
 use super::macaulay;
 use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
+use staircase_arithmetic::symbolic::Ground;
 use staircase_arithmetic::univariate::MAX_DEGREE;
 use staircase_polynomials::{Coefficients, Monomials, Polynomial, Power, Ring, System};
 use staircase_runtime::{Error, Result};
+
+/// One of the constructors of `Formulation`, with its variables chosen.
+pub(super) type Formulate<'a> = &'a (dyn Fn(&System) -> Result<Formulation> + Sync);
 
 /// A non-zero coefficient with respect to the eliminated variables, or a non-zero matrix entry.
 pub(super) struct Slot {
@@ -15,7 +19,7 @@ pub(super) struct Slot {
     /// Its monomial in the eliminated variables, as an index into `places`. Column j of a matrix
     /// counts as variable j.
     pub place: u32,
-    /// Monomials in the parameters, with integer coefficients.
+    /// Monomials in the parameters, with integer coefficients. Over GF(p^k) those are codes.
     pub terms: Vec<(u32, BigInt)>,
 }
 
@@ -24,6 +28,8 @@ pub(super) struct Formulation {
     /// The ring of the result.
     pub ring: Ring,
     pub parameters: usize,
+    /// Their numbers in the input.
+    pub left: Vec<usize>,
     /// The monomials in the parameters.
     pub monomials: Monomials,
     /// The monomials in the eliminated variables.
@@ -55,15 +61,26 @@ impl Interner {
 
 /// The numerators and the denominator. Residues become the integers of least absolute value, which
 /// keeps the coefficient bound small.
-fn integers(f: &Polynomial, p: u64) -> (Vec<BigInt>, BigUint) {
+fn integers(f: &Polynomial, field: &Ground) -> (Vec<BigInt>, BigUint) {
+    let p = field.characteristic();
     match &f.coefficients {
         Coefficients::Rational { numerators, denominator } => {
             (numerators.clone(), denominator.clone())
         }
         Coefficients::Modular(residues) => {
+            let p = u64::try_from(p).unwrap_or(u64::MAX);
             let signed = |&r: &u64| if r > p / 2 { -BigInt::from(p - r) } else { r.into() };
             (residues.iter().map(signed).collect(), 1u8.into())
         }
+        Coefficients::Finite(codes) => {
+            let half = field.modulus().is_none().then(|| p >> 1);
+            let signed = |code: &BigUint| match half.as_ref().is_some_and(|half| code > half) {
+                true => -BigInt::from(p - code),
+                false => code.clone().into(),
+            };
+            (codes.iter().map(signed).collect(), 1u8.into())
+        }
+        Coefficients::Symbolic(_) => unreachable!("`symbols` flattens such a system"),
     }
 }
 
@@ -108,7 +125,7 @@ impl Formulation {
         let (mut slots, mut denominators) = (Vec::<Slot>::new(), Vec::new());
         let mut slot_at = vec![usize::MAX; lists[0].0.len()];
         for (owner, f) in system.polynomials.iter().enumerate() {
-            let (numerators, denominator) = integers(f, system.ring.characteristic);
+            let (numerators, denominator) = integers(f, &system.ring.field);
             denominators.push(denominator);
             for (&monomial, numerator) in f.monomials.iter().zip(numerators) {
                 let (place, monomial) = halves[monomial as usize];
@@ -124,6 +141,7 @@ impl Formulation {
         Self {
             ring: if left.is_empty() { system.ring.clone() } else { system.ring.restricted(&left) },
             parameters: left.len(),
+            left,
             monomials,
             places,
             coordinates,

@@ -1,10 +1,12 @@
-//! The tasks that compute *images*: the result's coefficients modulo one prime or a batch of them.
+//! The tasks that compute *images*: the result's coefficients in a finite field, or modulo a batch of
+//! primes.
 //!
 //! A short image is evaluated and interpolated in one task. A long one is split: runs of its points
 //! are evaluated in tasks of their own, and then interpolated. One image is interpolated while the
 //! next are evaluated.
 
 use super::black_box::BlackBox;
+use super::image_field::ImageField;
 use super::sample::sample;
 use crate::interpolate::{Cycles, Scheme};
 use staircase_arithmetic::field::random::Random;
@@ -53,23 +55,23 @@ pub(crate) struct Evaluation<F> {
 }
 
 /// The task that interpolates images, and first evaluates them unless `values` is given.
-pub(crate) struct Interpolation<F: Field> {
+pub(crate) struct Interpolation<F: ImageField> {
     black_box: Shared<BlackBox>,
     specs: Vec<ImageSpec<F>>,
     /// The values at the points of the only image, if other tasks have computed them.
     values: Option<Vec<F::Value>>,
 }
 
-wire!([F: Field] struct ImageSpec<F> { scheme, field });
-wire!([F: Field] struct Evaluation<F> { black_box, spec, range } if |task| {
+wire!([F: ImageField] struct ImageSpec<F> { scheme, field });
+wire!([F: ImageField] struct Evaluation<F> { black_box, spec, range } if |task| {
     task.spec.suits(&task.black_box) && task.range.end <= task.spec.scheme.points() && !task.range.is_empty()
 });
-wire!([F: Field] struct Interpolation<F> { black_box, specs, values } if |task| {
+wire!([F: ImageField] struct Interpolation<F> { black_box, specs, values } if |task| {
     let fit = |spec: &ImageSpec<F>, values: &Vec<_>| values.len() == spec.scheme.points() && spec.field.are_reduced(values);
     task.specs.iter().all(|spec| spec.suits(&task.black_box) && task.values.iter().all(|v| fit(spec, v)))
 });
 
-impl<F: Field> ImageSpec<F> {
+impl<F: ImageField> ImageSpec<F> {
     fn suits(&self, black_box: &BlackBox) -> bool {
         self.scheme.has_variables(black_box.variables()) && self.scheme.points() > 0
     }
@@ -87,7 +89,7 @@ impl<F: Field> ImageSpec<F> {
     }
 }
 
-impl<F: Field> Task for Evaluation<F> {
+impl<F: ImageField> Task for Evaluation<F> {
     type Output = Vec<F::Value>;
     const NAME: &str = "evaluation";
     const VARIANT: u8 = F::VARIANT;
@@ -98,7 +100,7 @@ impl<F: Field> Task for Evaluation<F> {
     }
 
     fn needs(&self) -> Needs {
-        let (shared, own) = self.black_box.bytes();
+        let (shared, own) = self.black_box.bytes::<F>();
         Needs { shared, own: own + 4 * size_of::<F::Value>() * self.range.len(), wide: false }
     }
 
@@ -109,7 +111,7 @@ impl<F: Field> Task for Evaluation<F> {
     }
 }
 
-impl<F: Field> Task for Interpolation<F> {
+impl<F: ImageField> Task for Interpolation<F> {
     type Output = Vec<Vec<F::Value>>;
     const NAME: &str = "interpolation";
     const VARIANT: u8 = F::VARIANT;
@@ -124,7 +126,7 @@ impl<F: Field> Task for Interpolation<F> {
     }
 
     fn needs(&self) -> Needs {
-        let (shared, own) = self.black_box.bytes();
+        let (shared, own) = self.black_box.bytes::<F>();
         let points: usize = self.specs.iter().map(|spec| spec.scheme.points()).sum();
         Needs { shared, own: own + 6 * size_of::<F::Value>() * points, wide: false }
     }
@@ -148,7 +150,7 @@ pub(super) type Accept<'a, F> =
     &'a mut dyn FnMut(ImageSpec<F>, Vec<<F as Arithmetic>::Value>) -> Result<bool>;
 
 /// Computes whole images, several to a task if they are short.
-fn whole_images<F: Field>(
+fn whole_images<F: ImageField>(
     black_box: &Shared<BlackBox>,
     specs: &mut dyn Iterator<Item = ImageSpec<F>>,
     most_in_a_task: usize,
@@ -181,13 +183,13 @@ fn whole_images<F: Field>(
 type Interpolating<F> = Handle<Vec<Vec<<F as Arithmetic>::Value>>>;
 
 /// The tasks that interpolate one image.
-enum Interpolated<F: Field> {
+enum Interpolated<F: ImageField> {
     Whole(Interpolating<F>),
     /// A long image has a task for each lane, as the last would hold up a wide cluster.
     Lanes(Vec<Interpolating<F::Scalar>>),
 }
 
-impl<F: Field> Interpolated<F> {
+impl<F: ImageField> Interpolated<F> {
     fn start(
         black_box: &Shared<BlackBox>,
         spec: &ImageSpec<F>,
@@ -205,7 +207,7 @@ impl<F: Field> Interpolated<F> {
         }
         let lane = |lane: usize| {
             let field = spec.field.lane(lane);
-            let own = values.iter().map(|&value| field.value(|_| spec.field.residue(value, lane)));
+            let own = values.iter().map(|&value| F::in_lane(value, lane));
             let values = Some(own.collect());
             let specs = vec![ImageSpec { scheme: spec.scheme.clone(), field }];
             Interpolation { black_box: black_box.clone(), specs, values }
@@ -221,22 +223,20 @@ impl<F: Field> Interpolated<F> {
         }
     }
 
-    fn wait(self, ImageSpec { scheme, field }: &ImageSpec<F>) -> Result<Vec<F::Value>> {
+    fn wait(self, scheme: &Scheme) -> Result<Vec<F::Value>> {
         let lanes = match self {
             Self::Whole(task) => return Ok(task.wait()?.concat()),
             Self::Lanes(tasks) => {
                 tasks.into_iter().map(Handle::wait).collect::<Result<Vec<_>>>()?
             }
         };
-        let scalars: Vec<_> = (0..F::LANES).map(|lane| field.lane(lane)).collect();
-        let join =
-            |at: usize| field.by_lane(|lane, _| scalars[lane].residue(lanes[lane][0][at], 0));
+        let join = |at: usize| F::from_lanes(|lane| lanes[lane][0][at]);
         Ok(parallel::tabulate(scheme.outputs(), 1 << 10, join))
     }
 }
 
 /// Computes images that are each split into runs. `run` gives their length from the image's number.
-fn split_images<F: Field>(
+fn split_images<F: ImageField>(
     black_box: &Shared<BlackBox>,
     specs: &mut dyn Iterator<Item = ImageSpec<F>>,
     run: &dyn Fn(usize) -> usize,
@@ -269,7 +269,7 @@ fn split_images<F: Field>(
             evaluations.is_empty() || images.front().is_some_and(|(_, first)| first.is_done());
         let Some((spec, first)) = evaluations.front_mut().filter(|_| !is_due) else {
             let Some((spec, first)) = images.pop_front() else { return Ok(()) };
-            let image = first.wait(&spec)?;
+            let image = first.wait(&spec.scheme)?;
             if context.is_clustered() && !spec.agrees(black_box, &image, context) {
                 run_all(&context.auditing(), Pace::Certain, runs((taken, spec.clone())))?;
             }
@@ -291,7 +291,7 @@ fn split_images<F: Field>(
 }
 
 /// Gives `accept` up to `count` images, in order.
-pub(super) fn images<F: Field>(
+pub(super) fn images<F: ImageField>(
     black_box: &Shared<BlackBox>,
     specs: &mut dyn Iterator<Item = ImageSpec<F>>,
     count: usize,
@@ -309,7 +309,8 @@ pub(super) fn images<F: Field>(
         return accept(first.clone(), first.scheme.solve(&first.field, values, context)?).map(drop);
     }
     // Each worker must be sent the black box.
-    let context = &context.with_crew(context.best_crew(cost * count as f64, black_box.bytes().0));
+    let context =
+        &context.with_crew(context.best_crew(cost * count as f64, black_box.bytes::<F>().0));
     let few = if context.is_clustered() { FEW_FOR_A_CLUSTER } else { FEW_IMAGES };
     // Nothing runs beside a lone image, so a cluster takes it in shorter runs.
     let finer = if count == 1 && context.is_clustered() { 8.0 } else { 1.0 };

@@ -1,23 +1,28 @@
-//! Drives the computation: chooses dense or sparse interpolation, and the user's prime or lifting
-//! from many, and checks the result at random points.
+//! Drives the computation: chooses dense or sparse interpolation, and the user's field or lifting
+//! from many primes, and checks the result at random points.
 
 use super::black_box::BlackBox;
 use super::bounds::{count_in_words, log2};
 use super::formulation::Formulation;
 use super::grading::ParameterMap;
+use super::image_field::ImageField;
 use super::images::{Evaluation, ImageSpec, images};
-use super::{dixon, sparse};
+use super::{Resultant, assemble, dixon, sparse};
 use crate::interpolate::{Cycles, Grid, Scheme};
 use num_bigint::{BigInt, BigUint};
+use staircase_arithmetic::field::galois::Galois;
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{BATCH, Batch, Field, Narrow, Wide};
+use staircase_arithmetic::kernel::{BATCH, Batch, Field, Wide, WordField};
 use staircase_arithmetic::lift::{IntegerLifter, Primes};
 use staircase_arithmetic::univariate::MAX_DEGREE;
+use staircase_arithmetic::with_field;
 use staircase_polynomials::{Power, Ring};
 use staircase_runtime::task::{Pace, run_all};
 use staircase_runtime::wire::Shared;
-use staircase_runtime::{Context, Error, Event, Result};
+use staircase_runtime::{Context, Error, Event, Evidence, Result};
 
+/// An attempt fails only by bad luck at a random prime, so more than this many mean a fault.
+const ATTEMPTS: u64 = 8;
 /// The limit on the bound for a coefficient's bits.
 const MOST_BITS: f64 = (1u64 << 26) as f64;
 /// These many nanoseconds are always spent to make a result `proved`.
@@ -93,17 +98,61 @@ impl Interpolator {
             total,
             certify,
         };
-        if !interpolator.fits_own_field() {
+        if !interpolator.is_over_extension() && interpolator.own_field(context).is_none() {
             within_bit_limit(interpolator.bits as f64)?;
         }
         Ok(interpolator)
     }
 
-    /// Whether the user's prime field has enough points for the grid. Otherwise the result is
-    /// computed over the integers, and then reduced.
-    fn fits_own_field(&self) -> bool {
-        let p = self.ring.characteristic;
-        p != 0 && (self.degrees.is_empty() || p / 2 > self.total as u64 + 1)
+    /// The result, from the first attempt that passes its check.
+    pub fn run(&self, seed: u64, context: &Context) -> Result<Resultant> {
+        for attempt in 0..ATTEMPTS {
+            let seed = Random::derive(seed, attempt);
+            if let Some(candidate) = self.attempt(seed, attempt > 0, context)? {
+                let evidence = if candidate.proved { Evidence::Proved } else { Evidence::Checked };
+                return Ok(Resultant { polynomial: assemble::system(self, candidate)?, evidence });
+            }
+            context.stage("the check failed");
+            if context.is_clustered() {
+                self.attempt(seed, attempt > 0, &context.auditing())?;
+            }
+        }
+        Err(Error::Failed(format!("no result passed its check in {ATTEMPTS} attempts")))
+    }
+
+    /// Whether a field of this order has enough points for the grid.
+    pub fn has_enough_points(&self, order: &BigUint) -> bool {
+        self.degrees.is_empty() || order >> 1 > BigUint::from(self.total as u64 + 1)
+    }
+
+    /// The nanoseconds of the grid in the user's field. `None` over Q, or if there is no grid.
+    pub fn cost_in_own_field(&self, context: &Context) -> Option<f64> {
+        fn cost<F: Field>(_: &F, black_box: &BlackBox, grid: &Scheme) -> f64 {
+            black_box.cost::<F>(grid)
+        }
+        let (galois, grid) = (self.ring.field.galois()?, self.grid.as_ref()?);
+        Some(with_field!(&galois, context.kernel(), |field| cost(field, &self.black_box, grid)))
+    }
+
+    /// The coefficients are then codes, which cannot be lifted.
+    fn is_over_extension(&self) -> bool {
+        self.ring.field.galois().is_some_and(|galois| galois.degree() > 1)
+    }
+
+    fn batches(&self) -> f64 {
+        IntegerLifter::new(self.bits, 0).needed as f64
+    }
+
+    /// The user's field, if the grid is interpolated there. Otherwise the result is computed over
+    /// the integers, and then reduced. That can be faster than a large prime.
+    fn own_field(&self, context: &Context) -> Option<Galois> {
+        let galois = self.ring.field.galois().filter(|own| self.has_enough_points(&own.order()))?;
+        let is_large_prime = galois.degree() == 1 && galois.characteristic.bits() > 64;
+        let lifting_is_faster = || {
+            let lifting = self.batches() * self.black_box.cost::<Batch>(self.grid.as_ref()?);
+            Some(self.bits as f64 <= MOST_BITS && lifting < self.cost_in_own_field(context)?)
+        };
+        (!is_large_prime || lifting_is_faster() != Some(true)).then_some(galois)
     }
 
     fn past_the_limits(&self) -> Error {
@@ -120,60 +169,55 @@ impl Interpolator {
         Error::Limit(format!("the interpolation grid {size}, and {otherwise}"))
     }
 
-    /// The nanoseconds that the search for a sparse result may take.
-    fn search_budget(&self) -> f64 {
-        let batches = IntegerLifter::new(self.bits, 0).needed as f64;
-        match &self.grid {
-            _ if self.certify || self.degrees.is_empty() || self.bits as f64 > MOST_BITS => 0.0,
-            None if self.term_bits > LAST_RESORT_SEARCH.1 => LAST_RESORT_SEARCH.0,
-            None => f64::INFINITY,
-            Some(grid) if self.fits_own_field() => {
-                let narrow = self.ring.characteristic < Narrow::LIMIT;
-                let cost =
-                    if narrow { BlackBox::cost::<Narrow> } else { BlackBox::cost::<Wide<4>> };
-                cost(&self.black_box, grid) / (SEARCH_SHARE * batches.sqrt())
-            }
-            Some(grid) => self.black_box.cost::<Batch>(grid) * batches.min(4.0) / SEARCH_SHARE,
+    /// The nanoseconds that the search for a sparse result may take. `own_field` has those of the
+    /// grid, if that needs no lifting.
+    fn search_budget(&self, own_field: Option<f64>) -> f64 {
+        let is_past = self.bits as f64 > MOST_BITS;
+        if self.certify || self.degrees.is_empty() || is_past || self.is_over_extension() {
+            return 0.0;
         }
+        match (own_field, &self.grid) {
+            (Some(cost), _) => cost / (SEARCH_SHARE * self.batches().sqrt()),
+            (None, None) if self.term_bits > LAST_RESORT_SEARCH.1 => LAST_RESORT_SEARCH.0,
+            (None, None) => f64::INFINITY,
+            (None, Some(grid)) => {
+                self.black_box.cost::<Batch>(grid) * self.batches().min(4.0) / SEARCH_SHARE
+            }
+        }
+    }
+
+    /// Whether the sparse method beats another that takes `cost` nanoseconds.
+    pub fn is_sparse(&self, cost: f64, seed: u64, context: &Context) -> Result<bool> {
+        Ok(sparse::terms(self, self.search_budget(Some(cost)), seed, context)?.is_some())
     }
 
     /// `None` if the result failed its check. With `all_primes`, lifting does not stop early but
     /// takes every prime that the coefficient bound asks for.
-    pub fn attempt(
-        &self,
-        seed: u64,
-        all_primes: bool,
-        context: &Context,
-    ) -> Result<Option<Candidate>> {
+    fn attempt(&self, seed: u64, all_primes: bool, context: &Context) -> Result<Option<Candidate>> {
         context.phase("interpolating");
         let [search, primes, check] = [0, 1, 2].map(|part| Random::derive(seed, part));
-        let p = self.ring.characteristic;
-        let candidate =
-            if let Some(terms) = sparse::terms(self, self.search_budget(), search, context)? {
-                context.stage(format!("sparse interpolation of {} terms", terms.len()));
-                let mut specs = sparse::specs(terms, self.degrees.len(), primes, context.kernel());
-                let lifted = self.lift(&mut specs, &1u8.into(), all_primes, context)?;
-                lifted.map(|candidate| Candidate { proved: false, ..candidate })
-            } else {
-                let grid = self.grid.as_ref().ok_or_else(|| self.past_the_limits())?;
-                context.stage(format!("dense interpolation on a grid of size {}", grid.points()));
-                if self.fits_own_field() && p < Narrow::LIMIT {
-                    return self.interpolate_in_own_field(
-                        Narrow::new([p], context.kernel()),
-                        grid,
-                        check,
-                        context,
-                    );
-                } else if self.fits_own_field() {
-                    return self.interpolate_in_own_field(Wide::<4>::new(p), grid, check, context);
-                }
-                let divisor = dixon::divisor(&self.black_box, self.bits, search, context)?;
-                let spec = |primes| ImageSpec {
-                    scheme: grid.clone(),
-                    field: Batch::new(primes, context.kernel()),
-                };
-                self.lift(&mut Primes::new(primes).map(spec), &divisor, all_primes, context)?
+        let own_field = self.own_field(context);
+        let budget = self.search_budget(own_field.as_ref().and(self.cost_in_own_field(context)));
+        let candidate = if let Some(terms) = sparse::terms(self, budget, search, context)? {
+            context.stage(format!("sparse interpolation of {} terms", terms.len()));
+            let mut specs = sparse::specs(terms, self.degrees.len(), primes, context.kernel());
+            let lifted = self.lift(&mut specs, &1u8.into(), all_primes, context)?;
+            lifted.map(|candidate| Candidate { proved: false, ..candidate })
+        } else {
+            let grid = self.grid.as_ref().ok_or_else(|| self.past_the_limits())?;
+            context.stage(format!("dense interpolation on a grid of size {}", grid.points()));
+            if let Some(galois) = own_field {
+                return with_field!(&galois, context.kernel(), |field| {
+                    self.interpolate_in_own_field(field.clone(), grid, check, context)
+                });
+            }
+            let divisor = dixon::divisor(&self.black_box, self.bits, search, context)?;
+            let spec = |primes| ImageSpec {
+                scheme: grid.clone(),
+                field: Batch::new(primes, context.kernel()),
             };
+            self.lift(&mut Primes::new(primes).map(spec), &divisor, all_primes, context)?
+        };
         let Some(candidate) = candidate else { return Ok(None) };
         // One prime misses a wrong result with probability below 2^-40 up to these sizes.
         let primes = 1 + usize::from(self.bits.max(self.total as u64) > 1 << 20);
@@ -188,7 +232,7 @@ impl Interpolator {
     }
 
     /// Dense interpolation in the user's own field.
-    fn interpolate_in_own_field<F: Field>(
+    fn interpolate_in_own_field<F: ImageField>(
         &self,
         field: F,
         grid: &Shared<Scheme>,
@@ -198,12 +242,11 @@ impl Interpolator {
         let mut coefficients = Vec::new();
         let mut spec = std::iter::once(ImageSpec { scheme: grid.clone(), field: field.clone() });
         images(&self.black_box, &mut spec, 1, context, &mut |_, image| {
-            coefficients
-                .extend(image.into_iter().map(|value| BigInt::from(field.residue(value, 0))));
+            coefficients.extend(image.into_iter().map(|value| BigInt::from(field.code(value))));
             Ok(true)
         })?;
         let candidate = Candidate { scheme: grid.clone(), coefficients, proved: true };
-        let bits_a_point = (field.primes()[0] as f64 / self.total as f64).log2();
+        let bits_a_point = (field.size() as f64 / self.total as f64).log2();
         let points = (41.0 / bits_a_point).ceil().max(1.0) as usize;
         Ok(self.passes(&candidate, field, points, seed, context)?.then_some(candidate))
     }
@@ -249,7 +292,7 @@ impl Interpolator {
 
     /// Whether the candidate has the formula's values at random points. A proof needs no check,
     /// unless workers had a part in it.
-    fn passes<F: Field>(
+    fn passes<F: ImageField>(
         &self,
         candidate: &Candidate,
         field: F,
@@ -264,8 +307,8 @@ impl Interpolator {
         context.stage("checking the result at random points");
         let Some(support) = candidate.scheme.support() else { return Ok(false) };
         let mut random = Random::new(seed);
-        let points = Cycles::points(self.degrees.len(), count, field.primes()[0], &mut random);
-        let coefficients = field.reduce_all(&candidate.coefficients);
+        let points = Cycles::points(self.degrees.len(), count, field.size(), &mut random);
+        let coefficients = field.coefficients(&candidate.coefficients);
         let claim = |point: &_| support.value_at(&field, &coefficients, point);
         let claimed: Vec<_> =
             points.cycles.iter().map(|cycle| claim(&cycle.start(&field))).collect();

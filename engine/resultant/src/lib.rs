@@ -11,14 +11,19 @@
 //! evaluates. `interpolator` drives the rest: it chooses dense or `sparse` interpolation
 //! (`interpolate`), has `images` share out the work, lifts and checks. `dixon` shortens the lifting
 //! of an integer determinant, and `assemble` builds the polynomial.
+//!
+//! All that is over Q or a finite field (`image_field`). `symbols` takes number fields and rational
+//! functions there, and `extension` chooses the way for GF(p^k).
 
 mod assemble;
 mod black_box;
 mod bounds;
 mod dixon;
+mod extension;
 mod formula;
 mod formulation;
 mod grading;
+mod image_field;
 mod images;
 mod interpolate;
 mod interpolator;
@@ -26,33 +31,39 @@ mod macaulay;
 mod program;
 mod sample;
 mod sparse;
+mod symbols;
 
 use dixon::DixonLifting;
-use formulation::Formulation;
+use formulation::{Formulate, Formulation};
 use images::{Evaluation, Interpolation};
 use interpolator::Interpolator;
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Batch, Narrow, Wide};
+use staircase_arithmetic::kernel::{Batch, Huge, Long, Narrow, Tiny, Wide};
+use staircase_arithmetic::symbolic;
 use staircase_polynomials::System;
 use staircase_runtime::Evidence;
 use staircase_runtime::task::{Catalogue, Kind};
-use staircase_runtime::{Context, Error, Result};
+use staircase_runtime::{Context, Result};
+use symbols::Flattened;
 
 pub static TASKS: Catalogue = Catalogue {
     own: &[
         Kind::of::<Evaluation<Batch>>(),
         Kind::of::<Evaluation<Narrow>>(),
         Kind::of::<Evaluation<Wide<4>>>(),
+        Kind::of::<Evaluation<Tiny>>(),
+        Kind::of::<Evaluation<Long>>(),
+        Kind::of::<Evaluation<Huge>>(),
         Kind::of::<Interpolation<Batch>>(),
         Kind::of::<Interpolation<Narrow>>(),
         Kind::of::<Interpolation<Wide<4>>>(),
+        Kind::of::<Interpolation<Tiny>>(),
+        Kind::of::<Interpolation<Long>>(),
+        Kind::of::<Interpolation<Huge>>(),
         Kind::of::<DixonLifting>(),
     ],
     used: &[&staircase_arithmetic::TASKS],
 };
-
-/// An attempt fails only by bad luck at a random prime, so more than this many mean a fault.
-const ATTEMPTS: u64 = 8;
 
 /// How to compute a resultant, a discriminant or a determinant.
 #[derive(Clone, Debug)]
@@ -86,7 +97,7 @@ pub fn resultant(
     options: &ResultantOptions,
     context: &Context,
 ) -> Result<Resultant> {
-    compute(Formulation::resultant(system, variables)?, options, context)
+    compute(system, &|system| Formulation::resultant(system, variables), options, context)
 }
 
 /// The discriminant of one polynomial with respect to the one of `variables`.
@@ -96,7 +107,7 @@ pub fn discriminant(
     options: &ResultantOptions,
     context: &Context,
 ) -> Result<Resultant> {
-    compute(Formulation::discriminant(system, variables)?, options, context)
+    compute(system, &|system| Formulation::discriminant(system, variables), options, context)
 }
 
 /// The determinant of the square matrix whose rows are the vectors of `system`.
@@ -105,30 +116,24 @@ pub fn determinant(
     options: &ResultantOptions,
     context: &Context,
 ) -> Result<Resultant> {
-    compute(Formulation::determinant(system)?, options, context)
+    compute(system, &Formulation::determinant, options, context)
 }
 
 fn compute(
-    formulation: Formulation,
+    system: &System,
+    formulate: Formulate,
     options: &ResultantOptions,
     context: &Context,
 ) -> Result<Resultant> {
-    context.install(|| {
-        let interpolator = Interpolator::new(formulation, options.certify, context)?;
-        for attempt in 0..ATTEMPTS {
-            let seed = Random::derive(options.seed, attempt);
-            if let Some(candidate) = interpolator.attempt(seed, attempt > 0, context)? {
-                let evidence = if candidate.proved { Evidence::Proved } else { Evidence::Checked };
-                return Ok(Resultant {
-                    polynomial: assemble::system(&interpolator, candidate)?,
-                    evidence,
-                });
-            }
-            context.stage("the check failed");
-            if context.is_clustered() {
-                interpolator.attempt(seed, attempt > 0, &context.auditing())?;
-            }
+    system.ring.require_global("this operation")?;
+    context.install(|| match system.ring.field.kind() {
+        symbolic::Kind::Finite(galois) if galois.degree() > 1 => {
+            extension::compute(system, galois, formulate, options, context)
         }
-        Err(Error::Failed(format!("no result passed its check in {ATTEMPTS} attempts")))
+        symbolic::Kind::Number | symbolic::Kind::Parametric => {
+            Flattened::new(system, formulate, options, context)?.run(options.seed, context)
+        }
+        _ => Interpolator::new(formulate(system)?, options.certify, context)?
+            .run(options.seed, context),
     })
 }

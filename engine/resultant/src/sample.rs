@@ -1,13 +1,14 @@
 //! Evaluates the black box at consecutive points of a scheme.
 
 use super::black_box::BlackBox;
+use super::image_field::ImageField;
 use crate::interpolate::Scheme;
-use staircase_arithmetic::kernel::{Arithmetic, Field};
+use staircase_arithmetic::kernel::Field;
 use staircase_runtime::{Context, Error, Result};
 use std::ops::Range;
 
 /// The values at the next `count` points. Their denominators are inverted together at the end.
-fn values<F: Field>(
+fn values<F: ImageField>(
     black_box: &BlackBox,
     field: &F,
     count: usize,
@@ -15,7 +16,7 @@ fn values<F: Field>(
     context: &Context,
 ) -> Result<Vec<F::Value>> {
     let BlackBox { formula, coefficients, outer, inner } = black_box;
-    let coefficients = field.reduce_all(coefficients);
+    let coefficients = field.coefficients(coefficients);
     let [mut inner_coefficients, mut slots] =
         [outer, inner].map(|program| vec![F::Value::default(); program.polynomials()]);
     let [mut point, mut earlier, mut registers, mut numerators, mut denominators] =
@@ -39,7 +40,7 @@ fn values<F: Field>(
 }
 
 /// The values at the points in `range`. With a single prime, several points may share the lanes.
-pub(super) fn sample<F: Field>(
+pub(super) fn sample<F: ImageField>(
     black_box: &BlackBox,
     scheme: &Scheme,
     field: &F,
@@ -47,21 +48,23 @@ pub(super) fn sample<F: Field>(
     context: &Context,
 ) -> Result<Vec<F::Value>> {
     let (mut next_point, count) = (scheme.points_from(field, range.start)?, range.len());
-    if !black_box.packs::<F>(count) || field.primes().contains(&2) {
+    if !black_box.packs::<F>(count) || field.size() == 2 {
         return values(black_box, field, count, &mut next_point, context);
     }
     let (packed, lanes) = (field.packed(), F::Packed::LANES);
     let (mut points, mut left) = (vec![Vec::new(); lanes], count);
     // The last group repeats some points of the one before.
-    let mut next_group = |group: &mut Vec<_>| {
-        points.iter_mut().take(left).for_each(&mut next_point);
-        left = left.saturating_sub(lanes);
-        group.clear();
-        group
-            .extend((0..black_box.variables()).map(|variable| {
-                packed.by_lane(|lane, _| field.residue(points[lane][variable], 0))
+    let mut next_group =
+        |group: &mut Vec<_>| {
+            points.iter_mut().take(left).for_each(&mut next_point);
+            left = left.saturating_sub(lanes);
+            group.clear();
+            group.extend((0..black_box.variables()).map(|variable| {
+                F::Packed::from_lanes(|lane| F::in_lane(points[lane][variable], 0))
             }));
-    };
+        };
     let groups = values(black_box, &packed, count.div_ceil(lanes), &mut next_group, context)?;
-    Ok((0..count).map(|i| field.value(|_| packed.residue(groups[i / lanes], i % lanes))).collect())
+    Ok((0..count)
+        .map(|i| F::from_lanes(|_| F::Packed::in_lane(groups[i / lanes], i % lanes)))
+        .collect())
 }

@@ -8,7 +8,8 @@
 
 use super::components::Quotient;
 use super::exact::{ExactComponent, univariate};
-use super::rational::{residues, with_form};
+use super::rational::residues;
+use super::separation::with_form;
 use super::trace::RurTrace;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -99,6 +100,10 @@ fn rabinowitsch(t: usize, summands: &[(Vec<Power>, &[BigInt])]) -> Terms {
     (monomials, Coefficients::Rational { numerators, denominator: 1u8.into() })
 }
 
+pub(super) fn failure() -> Error {
+    Error::Failed("the result failed its proof; try another seed".into())
+}
+
 /// Fails unless the claim is true: the free variables, and the components with the lifted vectors
 /// that they were made from.
 pub(super) fn prove(
@@ -108,11 +113,7 @@ pub(super) fn prove(
     seed: u64,
     context: &Context,
 ) -> Result<()> {
-    let require = |holds: bool| {
-        holds
-            .then_some(())
-            .ok_or_else(|| Error::Failed("the result failed its proof; try another seed".into()))
-    };
+    let require = |holds: bool| holds.then_some(()).ok_or_else(failure);
     let options = BasisOptions::new(seed, true);
     let basis = groebner_basis(system, &options, context)?.polynomials;
     let p = prime_dividing_no_numerator(64, seed, &[&basis]);

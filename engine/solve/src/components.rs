@@ -1,10 +1,13 @@
-//! The rational univariate representation modulo one prime, and its splitting into components.
+//! The rational univariate representation over a finite field, and its splitting into components.
 
 use super::conditions::Condition;
+use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Field;
 use staircase_arithmetic::univariate::{Poly, Polys};
 use staircase_groebner::f4::{Element, HeadStart, Run, Settings};
-use staircase_groebner::quotient::{Algebra, Staircase, UnivariateRepresentation};
+use staircase_groebner::quotient::{
+    Algebra, MultiplicationMatrix, NormalForm, Staircase, UnivariateRepresentation,
+};
 use staircase_polynomials::{System, free_variables};
 use staircase_runtime::wire::wire;
 use staircase_runtime::{Context, Error, Result};
@@ -28,6 +31,17 @@ pub(super) struct Component<F: Field> {
     pub profile: Profile,
     pub polynomial: Poly<F>,
     pub numerators: Vec<Poly<F>>,
+}
+
+impl<F: Field> Component<F> {
+    /// The monic polynomial without its leading 1, and then each numerator, at the same length.
+    pub fn into_vectors(self) -> Vec<Vec<F::Value>> {
+        let padded = |mut vector: Poly<F>| {
+            vector.resize(self.profile.degree, F::Value::default());
+            vector
+        };
+        std::iter::once(self.polynomial).chain(self.numerators).map(padded).collect()
+    }
 }
 
 /// The RUR of a quotient for one separating element, before it is split.
@@ -135,6 +149,20 @@ impl<F: Field> Separator<F> {
 }
 
 impl<F: Field> Rur<F> {
+    /// From the normal forms of some coordinates, and then the `size` rows of an element's matrix.
+    /// `None` if the element does not seem to generate the quotient.
+    pub fn from_rows(
+        field: &F,
+        mut coordinates: Vec<NormalForm<F::Value>>,
+        size: usize,
+        context: &Context,
+    ) -> Result<Option<Self>> {
+        let rows = coordinates.split_off(coordinates.len() - size);
+        let (mut random, matrix) =
+            (Random::new(field.size()), MultiplicationMatrix { field: field.clone(), rows });
+        Ok(matrix.try_cyclic(&coordinates, true, &mut random, context)?.ok().map(Self::from))
+    }
+
     /// Each coordinate times `factor`, as a polynomial modulo `modulus`.
     fn coordinates(
         &self,
@@ -155,11 +183,11 @@ impl<F: Field> Rur<F> {
         let (modulus, f) = (&self.cyclic.minimal, condition.polynomial());
         let point = self.coordinates(polys, &[polys.field.one()], modulus);
         condition.system.terms(f).enumerate().fold(Vec::new(), |sum, (term, (powers, _))| {
-            let coefficient = polys.trimmed(vec![polys.field.value(|p| f.residue(term, p))]);
+            let coefficient = polys.trimmed(vec![f.value(term, polys.field)]);
             let product = powers.iter().fold(coefficient, |product, power| {
                 let factor = polys.power_modulo(
                     &point[power.variable as usize],
-                    power.exponent.into(),
+                    &power.exponent.into(),
                     modulus,
                 );
                 polys.product_modulo(&product, &factor, modulus)

@@ -58,7 +58,7 @@ impl Condition {
             Error::Input(format!("--where {text:?}: {example}, and repeat the option for more"))
         };
         let mut options = ReadOptions::default();
-        options.characteristic = Some(ring.characteristic);
+        options.default_field = Some(ring.field.clone());
         options.variables = Some(ring.variables.clone());
         let condition = |(pair, signs): (&[&str], [u8; 3])| {
             let system =

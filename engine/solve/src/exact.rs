@@ -1,13 +1,14 @@
 //! A component of the rational univariate representation, lifted to the rationals.
 
 use super::components::Profile;
-use super::rational::linear_terms;
+use super::parametrization::Parametrization;
+use super::separation::linear_terms;
 use super::trace::RurTrace;
-use super::write::Parametrization;
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::Zero;
 use staircase_arithmetic::lift::Fractions;
 use staircase_arithmetic::numeric::{Fraction, derivative, homogeneous_value};
+use staircase_arithmetic::symbolic::Ground;
 use staircase_polynomials::{Coefficients, Power, Terms};
 use staircase_runtime::parallel;
 use staircase_runtime::wire::wire;
@@ -78,7 +79,7 @@ impl ExactComponent {
             .iter()
             .map(|vector| univariate(0, &vector.numerators, &vector.denominator));
         Parametrization {
-            form: linear_terms(form),
+            form: linear_terms(&Ground::default(), form),
             polynomials: first.into_iter().chain(others).collect(),
         }
     }

@@ -9,22 +9,29 @@
 //! multiplicity is constant, and each coordinate and condition is zero everywhere or nowhere. So
 //! the numerical stage never has to recognise a zero.
 //!
-//! `components` computes all this modulo one prime, and `modular` solves over a prime field with
-//! it. Over Q, `rational` learns a `trace` at one prime, replays it at others and lifts the result
-//! to the components of `exact`, which `certify` can prove. `points` isolates their roots,
-//! `refinement` computes the coordinates, and `conditions` filters them. `solutions` is the result,
-//! and `write` and `scripts` print it.
+//! `components` computes all this over a finite field, and `finite` solves there with it, or with
+//! `substitution`. Over Q, `rational` finds a form by `separation` and learns a `trace` at one
+//! prime, replays it at others and lifts the result to the components of `exact`, which `certify`
+//! can prove. `points` isolates their roots, `refinement` computes the coordinates, and
+//! `conditions` filters them. `square_roots` keeps the solutions with positive roots. `symbolic`
+//! serves number fields and parameters. `solutions` is the result, with its `parametrization`, and
+//! `write` and `scripts` print it.
 
 mod certify;
 mod components;
 mod conditions;
 mod exact;
-mod modular;
+mod finite;
+mod parametrization;
 mod points;
 mod rational;
 mod refinement;
 mod scripts;
+mod separation;
 mod solutions;
+mod square_roots;
+mod substitution;
+mod symbolic;
 mod trace;
 mod write;
 
@@ -33,6 +40,7 @@ pub use solutions::{Solution, Solutions};
 use conditions::Condition;
 use refinement::Refinement;
 use staircase_arithmetic::field::random::Random;
+use staircase_arithmetic::symbolic::kinds;
 use staircase_groebner::BasisOptions;
 use staircase_groebner::restrict::restrict;
 use staircase_polynomials::{Order, System};
@@ -40,11 +48,13 @@ use staircase_runtime::Evidence;
 use staircase_runtime::task::{Catalogue, Kind};
 use staircase_runtime::{Context, Error, Result};
 use std::cmp::Ordering;
+use symbolic::SymbolicRur;
 use trace::{RurCheck, RurReplay};
+use write::field_name;
 
 pub static TASKS: Catalogue = Catalogue {
     own: &[Kind::of::<RurReplay>(), Kind::of::<RurCheck>(), Kind::of::<Refinement>()],
-    used: &[&staircase_groebner::TASKS],
+    used: &[&staircase_groebner::TASKS, &Catalogue { own: &kinds::<SymbolicRur>(), used: &[] }],
 };
 
 const MOST_DIGITS: u32 = 1_000_000;
@@ -63,19 +73,33 @@ pub struct SolveOptions {
     /// Significant digits, from 1 to a million. The default is 20.
     pub digits: u32,
     /// List only the real solutions that satisfy these, such as `x*y >= 1`. If the solutions are
-    /// infinitely many, those with `=` and `!=` are applied to the ideal first.
+    /// infinitely many, those with `=` and `!=` are applied to the ideal first. So they are
+    /// always over a number field or with parameters, where no points are listed.
     pub conditions: Vec<String>,
     /// Keep the exact parametrisation, for `Solutions::write`.
     pub parametrization: bool,
     /// List solutions at all, as by default.
     pub points: bool,
+    /// So many last variables stand for the positive square roots of pairwise coprime integers that
+    /// are not squares. Their equations are in the system.
+    #[doc(hidden)]
+    pub square_roots: usize,
 }
 
 impl Default for SolveOptions {
     fn default() -> Self {
-        let (certify, real, conditions, parametrization) = Default::default();
+        let (certify, real, conditions, parametrization, square_roots) = Default::default();
         let seed = Random::fresh_seed();
-        Self { seed, certify, real, digits: 20, conditions, parametrization, points: true }
+        Self {
+            seed,
+            certify,
+            real,
+            digits: 20,
+            conditions,
+            parametrization,
+            points: true,
+            square_roots,
+        }
     }
 }
 
@@ -83,7 +107,7 @@ impl Default for SolveOptions {
 /// they are finite.
 pub fn solve(system: &System, options: &SolveOptions, context: &Context) -> Result<Solutions> {
     let refuse = |why: String| Err(Error::Input(why));
-    let p = system.ring.characteristic;
+    let field = &system.ring.field;
     if system.rank.is_some() {
         return refuse("the input holds vectors, and must hold polynomials".into());
     } else if !(1..=MOST_DIGITS).contains(&options.digits) {
@@ -93,27 +117,40 @@ pub fn solve(system: &System, options: &SolveOptions, context: &Context) -> Resu
     let conditions = options.conditions.iter().map(|text| Condition::read(text, &system.ring));
     let conditions: Vec<Condition> =
         conditions.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-    if p != 0 && (options.real || conditions.iter().any(Condition::is_inequality)) {
+    if !field.is_rational() && (options.real || conditions.iter().any(Condition::is_inequality)) {
+        let place = match field.symbols() {
+            [] => format!("modulo {}", field.characteristic()),
+            _ => format!("over {}", field_name(field)),
+        };
         return refuse(format!(
-            "modulo {p} there are no real numbers, and no conditions but = and !="
+            "{place} there are no real numbers, and no conditions but = and !="
         ));
     }
+    square_roots::check(system, options)?;
     let system = system.in_order(Order::Grevlex);
     let solve = |system: &System| {
-        context.install(|| match p {
-            0 => rational::solve(system, &conditions, options, context),
-            _ => modular::solve(system, &conditions, options, context),
+        context.install(|| match field.galois() {
+            Some(galois) => finite::solve(system, &galois, &conditions, options, context),
+            None if field.is_rational() => rational::solve(system, &conditions, options, context),
+            None => symbolic::solve(system, options, context),
         })
     };
-    let mut solutions = solve(&system)?;
-    if solutions.are_infinite() && !conditions.iter().all(Condition::is_inequality) {
+    let solve_restricted = || {
         context.stage("applying the conditions to the ideal");
         let (restricted, evidence) = restricted(&system, &conditions, options, context)?;
-        solutions = solve(&restricted)?;
-        solutions.evidence = solutions.evidence.and(evidence);
-    }
-    let is_filtered = !conditions.is_empty();
-    Ok(Solutions { lists_points: options.points, is_filtered, ..solutions })
+        let solutions = solve(&restricted)?;
+        Ok(Solutions { evidence: solutions.evidence.and(evidence), ..solutions })
+    };
+    let can_restrict = !conditions.iter().all(Condition::is_inequality);
+    let solutions = match (!field.is_symbolic() || !can_restrict).then(|| solve(&system)) {
+        Some(Ok(solutions)) if solutions.are_infinite() && can_restrict => solve_restricted(),
+        Some(solutions) => solutions,
+        None => solve_restricted(),
+    };
+    let (lists_points, is_filtered) =
+        (options.points && !field.is_symbolic(), !conditions.is_empty());
+    let solutions = Solutions { lists_points, is_filtered, ..solutions? };
+    Ok(square_roots::with_positive(solutions, options.square_roots))
 }
 
 /// The system with the conditions that are equations added, and saturated by the inequations.

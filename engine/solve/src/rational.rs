@@ -1,50 +1,23 @@
 //! The solutions over the rationals: learn at one prime, lift the components, check them at a
 //! fresh prime, and then find their roots.
 
-use super::components::{Quotient, Rur, Separator};
+use super::components::Quotient;
 use super::conditions::Condition;
 use super::exact::ExactComponent;
+use super::separation::{Outcome, Separation, form, search};
 use super::trace::{RurCheck, RurReplay, RurTrace};
 use super::{Solutions, SolveOptions, certify, points};
-use num_bigint::BigInt;
 use staircase_arithmetic::field::prime;
-use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Narrow;
 use staircase_arithmetic::lift::{Form, Fractions, lift_vectors};
 use staircase_arithmetic::univariate::Polys;
 use staircase_groebner::basis::{ATTEMPTS, Seeds, check_primes, prime_dividing_no_numerator};
 use staircase_groebner::f4::{HeadStart, Settings};
-use staircase_groebner::quotient::{Algebra, linear_form};
-use staircase_polynomials::{Coefficients, Power, System, Terms};
+use staircase_groebner::quotient::linear_form;
+use staircase_polynomials::System;
 use staircase_runtime::task::{Start, checkpoint, dispute, submit};
 use staircase_runtime::wire::{Encoder, Shared};
 use staircase_runtime::{Context, Error, Evidence, Result, parallel};
-
-/// The coefficients of the next linear form to try as a separating one: the last variable, and then
-/// random forms with growing coefficients. Small ones keep the RUR short. They do not depend on the
-/// job's seed, so the output does not either.
-fn form(variables: usize, attempt: u64) -> Vec<i64> {
-    let (mut random, bound) = (Random::new(attempt), 1i64 << attempt.min(28));
-    let weight = |variable| match (attempt, variable) {
-        (0, _) => i64::from(variable + 1 == variables),
-        (_, 0) => 1,
-        _ => random.below(2 * bound as u64 + 1) as i64 - bound,
-    };
-    (0..variables).map(weight).collect()
-}
-
-/// The sum of the weights times the variables.
-pub(super) fn linear_terms(weights: &[i64]) -> Terms {
-    let present = weights.iter().enumerate().filter(|(_, weight)| **weight != 0);
-    let (monomials, numerators) =
-        present.map(|(v, &w)| (Power::single(v, 1), BigInt::from(w))).unzip();
-    (monomials, Coefficients::Rational { numerators, denominator: 1u8.into() })
-}
-
-/// The system with a new last variable that equals the form.
-pub(super) fn with_form(system: &System, form: &[i64]) -> System {
-    system.with_variable().with([linear_terms(&[form, &[-1]].concat())])
-}
 
 /// The search for a separating form modulo the first prime.
 struct RurLearner<'a> {
@@ -57,16 +30,13 @@ struct RurLearner<'a> {
 }
 
 impl RurLearner<'_> {
-    /// Records the form and the profiles of its components. `algebra` is given if the last
-    /// variable of `system` generates the quotient.
+    /// Records the form and the profiles of its components.
     fn rur_trace(
         &self,
-        system: System,
-        form: Vec<i64>,
-        mut rur: Rur<Narrow>,
-        algebra: Option<Algebra<Narrow>>,
+        Separation { form, rur, generated }: Separation<Narrow>,
     ) -> Result<RurTrace> {
-        rur.cyclic.numerators.truncate(form.len());
+        let (system, algebra) = generated.unzip();
+        let system = system.unwrap_or_else(|| self.system.clone());
         let polys = Polys { field: &self.field, kernel: self.context.kernel() };
         let tests = if self.options.points { form.len() + self.conditions.len() } else { 0 };
         let mut components = rur.components(&polys, &Vec::from_iter(0..tests), self.conditions);
@@ -85,63 +55,19 @@ impl RurLearner<'_> {
 
     /// The free variables, and the trace. `None` if the prime seems unlucky.
     fn learn(&self, head_start: &mut HeadStart) -> Result<Option<(Option<Vec<usize>>, RurTrace)>> {
-        let (variables, context) = (self.system.ring.variables.len(), self.context);
-        let polys = Polys { field: &self.field, kernel: context.kernel() };
-        let mut first = None;
-        for attempt in 0..64 {
-            let form = form(variables, attempt);
-            let system =
-                if attempt == 0 { self.system.clone() } else { with_form(self.system, &form) };
-            let algebra = match Quotient::new(
-                &system,
-                &self.field,
-                self.settings,
-                Some(head_start),
-                context,
-            )? {
-                Quotient::Finite(algebra) => *algebra,
-                Quotient::NotZeroDimensional { .. } if attempt > 0 => return Ok(None),
-                Quotient::NotZeroDimensional { free, .. } => {
-                    let (conditions, f4_trace, profiles) = Default::default();
-                    return Ok(Some((
-                        free,
-                        RurTrace { system, conditions, form, f4_trace, profiles },
-                    )));
-                }
-            };
-            let (size, last) =
-                (algebra.staircase.len(), algebra.variable(system.ring.variables.len() - 1));
-            context.stage(format!("{size} solutions; trying the form {form:?} to separate them"));
-            let mut separator = Separator::new(algebra);
-            let minimal = match separator.separate(&last, false, context)? {
-                Ok(rur) => {
-                    return Ok(Some((
-                        Some(Vec::new()),
-                        self.rur_trace(system, form, rur, Some(separator.algebra))?,
-                    )));
-                }
-                Err(minimal) => minimal,
-            };
-            let plain = first.get_or_insert(separator);
-            // With multiple solutions, it may be that no element generates the quotient. So once
-            // enough forms have failed, one that merely separates the solutions is sought.
-            if 1 << attempt.min(28) >= size.min(64)
-                && polys.square_free_part(&minimal).len() < minimal.len()
-            {
-                for form in (0..64).map(|attempt| self::form(variables, attempt)) {
-                    if let Ok(rur) =
-                        plain.separate(&linear_form(&self.field, &form), true, context)?
-                    {
-                        return Ok(Some((
-                            Some(Vec::new()),
-                            self.rur_trace(self.system.clone(), form, rur, None)?,
-                        )));
-                    }
-                }
-                break;
+        let Self { system, ref field, settings, context, .. } = *self;
+        let mut quotient = |system: &System| {
+            Quotient::new(system, field, settings, Some(head_start), context).map(Some)
+        };
+        Ok(match search(system, &mut quotient, &|form| linear_form(field, form), context)? {
+            Outcome::Finite(separation) => Some((Some(Vec::new()), self.rur_trace(*separation)?)),
+            Outcome::NotFinite(free) => {
+                let (conditions, f4_trace, profiles) = Default::default();
+                let (system, form) = (system.clone(), form(system.ring.variables.len(), 0));
+                Some((free, RurTrace { system, conditions, form, f4_trace, profiles }))
             }
-        }
-        Ok(None)
+            Outcome::Unlucky => None,
+        })
     }
 }
 

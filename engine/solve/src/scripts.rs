@@ -1,8 +1,10 @@
-//! Solutions as lists for other systems. Names appear only in comments, so they stay text.
+//! Solutions as lists for other systems. The variables' names appear only in comments, or
+//! else pass through the writers of `staircase_text`, so they stay text.
 
 use super::solutions::{Location, Solution, Solutions};
-use staircase_text::Format;
+use staircase_polynomials::System;
 use staircase_text::paragraphs::{self, AROUND, LINE_WIDTH, MOST_ROWS, comment};
+use staircase_text::{FieldScript, Format, WriteOptions};
 use std::io::{self, Write};
 
 /// The space between two columns of a LaTeX array, in points.
@@ -22,15 +24,52 @@ impl Solutions {
         if self.free_variables.as_ref().is_some_and(|free| !free.is_empty()) {
             return Ok(());
         }
+        if let (true, Some(_)) = (self.ring.field.is_symbolic(), &self.free_variables) {
+            return self.write_parametrization(out, format, mark);
+        }
         say(format!("The coordinates are {}.", self.ring.variables.join(", ")))?;
+        let script = (!self.ring.field.symbols().is_empty())
+            .then(|| FieldScript::new(format, &self.ring.field).map_err(io::Error::other))
+            .transpose()?;
+        let cells = |point: &Solution| match (&script, &point.location) {
+            (Some(script), Location::Finite(_, point)) => {
+                let cell = |x| match format {
+                    Format::Singular => format!("number({})", script.element(x)),
+                    _ => script.element(x),
+                };
+                point.iter().map(cell).collect()
+            }
+            _ => cells(point, format),
+        };
+        write!(out, "{}", script.as_ref().map_or("", |script| &script.declaration))?;
         if format == Format::Latex {
-            return self.write_latex(out);
+            return self.write_latex(out, cells);
         }
         let (before, [open, close], after) = self.syntax(format);
         writeln!(out, "{before}")?;
-        let row = |point: &Solution| format!("{open}{}{close}", cells(point, format).join(", "));
+        let row = |point: &Solution| format!("{open}{}{close}", cells(point).join(", "));
         self.write_rows(out, row, ",", mark)?;
         writeln!(out, "{after}")
+    }
+
+    /// Where no points are listed, the parametrisation stands for them, as an ideal.
+    fn write_parametrization(
+        &self,
+        out: &mut dyn Write,
+        format: Format,
+        mark: &str,
+    ) -> io::Result<()> {
+        let Some(parametrization) = self.parametrizations.first() else { return Ok(()) };
+        let (mut ring, t) = (self.ring.clone(), self.fresh("t"));
+        let about = format!("Each root {t} of the first polynomial gives one solution.");
+        out.write_all(comment(mark, &about).as_bytes())?;
+        let (definition, equations) = parametrization.equations(&ring);
+        ring.variables.push(t);
+        let system = System::from_vectors(ring, None, equations.into_iter().chain([definition]));
+        let mut options = WriteOptions::default();
+        options.format = format;
+        let system = system.map(System::sorted).map_err(io::Error::other)?;
+        staircase_text::write(&system, out, &options)
     }
 
     /// What goes before the points, around each, and after them.
@@ -41,11 +80,16 @@ impl Solutions {
         let if_rounded = |setting: String| if is_rounded { setting } else { String::new() };
         match format {
             Format::Singular => {
-                let field = match self.ring.characteristic {
-                    0 => format!("(complex,{digits},i)"),
-                    p => format!("(integer,{p})"),
+                let ring = match &self.ring.field {
+                    field if field.is_rational() => {
+                        format!("ring R = (complex,{digits},i), x, dp;\n")
+                    }
+                    field if field.symbols().is_empty() => {
+                        format!("ring R = (integer,{field}), x, dp;\n")
+                    }
+                    _ => String::new(),
                 };
-                (format!("ring R = {field}, x, dp;\nlist solutions = list("), ["list(", ")"], ");")
+                (ring + "list solutions = list(", ["list(", ")"], ");")
             }
             Format::Macaulay2 => ("solutions = {".into(), ["{", "}"], "}"),
             // Maple rounds `a + b*I` to `Digits` digits, which is 10 at first.
@@ -81,8 +125,11 @@ impl Solutions {
     }
 
     /// An array if it fits a page, and otherwise a paragraph for each point.
-    fn write_latex(&self, out: &mut dyn Write) -> io::Result<()> {
-        let cells = |point: &Solution| cells(point, Format::Latex);
+    fn write_latex(
+        &self,
+        out: &mut dyn Write,
+        cells: impl Fn(&Solution) -> Vec<String>,
+    ) -> io::Result<()> {
         if self.points.is_empty() {
             return writeln!(out, "\\[\\emptyset\\]");
         }

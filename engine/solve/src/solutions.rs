@@ -1,10 +1,12 @@
 //! What `solve` returns.
 
-use super::write::Parametrization;
+use super::parametrization::Parametrization;
 use num_bigint::BigInt;
 use staircase_arithmetic::numeric::{Ball, Decimal, Fraction};
+use staircase_arithmetic::symbolic::{self, Ground};
 use staircase_polynomials::Ring;
 use staircase_runtime::Evidence;
+use staircase_text::element_text;
 use std::cmp::Ordering;
 
 /// The solutions of a system, over the complex numbers or the closure of its field.
@@ -18,8 +20,8 @@ pub struct Solutions {
     pub degree: usize,
     /// The number of distinct solutions, if it is finite.
     pub distinct: usize,
-    /// Those that were asked for: the real ones first, each kind by increasing coordinates. Modulo
-    /// a prime, those with coordinates in the field.
+    /// Those that were asked for: the real ones first, each kind by increasing coordinates. Over a
+    /// finite field, those with coordinates in it. None over a number field or with parameters.
     pub points: Vec<Solution>,
     pub evidence: Evidence,
     pub(super) ring: Ring,
@@ -27,12 +29,13 @@ pub struct Solutions {
     /// Conditions were given.
     pub(super) is_filtered: bool,
     pub(super) parametrizations: Vec<Parametrization>,
+    pub(super) omission: Option<&'static str>,
 }
 
-/// The coordinates of a solution: residues, exact fractions, or balls.
+/// The coordinates of a solution: elements of a finite field, exact fractions, or balls.
 #[derive(Clone, Debug)]
 pub(super) enum Location {
-    Modular(Vec<u64>),
+    Finite(Ground, Vec<symbolic::Fraction>),
     Rational(Vec<Fraction>),
     Enclosed(Vec<Ball>),
 }
@@ -42,7 +45,7 @@ pub(super) enum Location {
 #[non_exhaustive]
 pub struct Solution {
     pub multiplicity: usize,
-    /// Whether every coordinate is real, or lies in the prime field.
+    /// Whether every coordinate is real, or lies in the finite field.
     pub real: bool,
     pub(super) location: Location,
     pub(super) digits: u32,
@@ -54,10 +57,16 @@ impl Solutions {
         self.free_variables.as_ref().is_some_and(|free| !free.is_empty())
     }
 
+    /// Why there is no parametrisation, though the solutions are finite and it was asked for.
+    #[doc(hidden)]
+    pub fn omission(&self) -> Option<&str> {
+        self.omission
+    }
+
     pub(super) fn new(ring: &Ring, free: Option<Vec<usize>>, evidence: Evidence) -> Self {
         let names =
             |free: Vec<usize>| free.into_iter().map(|v| ring.variables[v].clone()).collect();
-        let (degree, distinct, points, lists_points, is_filtered, parametrizations) =
+        let (degree, distinct, points, lists_points, is_filtered, parametrizations, omission) =
             Default::default();
         let (free_variables, ring) = (free.map(names), ring.clone());
         Self {
@@ -70,6 +79,7 @@ impl Solutions {
             lists_points,
             is_filtered,
             parametrizations,
+            omission,
         }
     }
 }
@@ -85,9 +95,7 @@ impl Solution {
             part.lower().map_or_else(|| whole(0.into()), |_| Fraction::centre_of(&part))
         };
         match &self.location {
-            Location::Modular(point) => {
-                point.iter().map(|&x| [x, 0].map(|x| whole(x.into()))).collect()
-            }
+            Location::Finite(..) => Vec::new(),
             Location::Rational(point) => {
                 point.iter().map(|x| [x.clone(), whole(0.into())]).collect()
             }
@@ -97,12 +105,15 @@ impl Solution {
         }
     }
 
-    /// The real and imaginary part of each coordinate, as decimals.
+    /// The real and imaginary part of each coordinate, as decimals. In a finite field the first is
+    /// the element, as in a polynomial, and the second is 0.
     pub fn coordinates(&self) -> Vec<(String, String)> {
+        if let Location::Finite(field, point) = &self.location {
+            return point.iter().map(|x| (element_text(field, x), "0".into())).collect();
+        }
         let text = |part: Fraction| match self.location {
-            Location::Modular(_) => part.to_string(),
             Location::Rational(_) => Decimal::new(&part, self.digits).shortened().to_string(),
-            Location::Enclosed(_) => Decimal::new(&part, self.digits).to_string(),
+            _ => Decimal::new(&part, self.digits).to_string(),
         };
         self.parts().into_iter().map(|parts| parts.map(text).into()).collect()
     }

@@ -4,18 +4,38 @@
 use super::components::{Component, Profile, Quotient, Rur, Separator};
 use super::conditions::Condition;
 use staircase_arithmetic::field::prime::is_prime;
-use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Arithmetic, Batch, Field, Narrow, Wide};
+use staircase_arithmetic::kernel::{Batch, Field, Narrow, Wide, WordField, Words};
 use staircase_arithmetic::lift::{Replayed, Share, lane_by_lane};
 use staircase_arithmetic::univariate::Polys;
 use staircase_groebner::f4::{Opened, Settings, Trace};
-use staircase_groebner::quotient::{
-    MultiplicationMatrix, NormalForm, NormalFormSupports, linear_form,
-};
+use staircase_groebner::quotient::{NormalForm, NormalFormSupports, linear_form};
 use staircase_polynomials::System;
 use staircase_runtime::task::{Inspection, Needs, Task};
 use staircase_runtime::wire::{Shared, wire};
 use staircase_runtime::{Context, Result};
+
+/// An F4 trace, and the table that turns its output into the normal forms of the variables and the
+/// multiplication matrix of the last.
+pub(super) type F4Trace = (Trace, NormalFormSupports);
+
+/// Whether `system` has the user's `variables` and at most one more, and the trace is for it.
+pub(super) fn fits(system: &System, variables: usize, f4_trace: &Option<F4Trace>) -> bool {
+    let all = system.ring.variables.len();
+    let terms: Vec<usize> = system.polynomials.iter().map(|f| f.monomials.len()).collect();
+    let fits =
+        |(trace, table): &F4Trace| trace.suits_terms(&terms) && table.len() == all + table.size;
+    (variables.max(1)..=variables.saturating_add(1)).contains(&all)
+        && system.rank.is_none()
+        && f4_trace.iter().all(fits)
+}
+
+/// The shared memory of a replay in a quotient of dimension `size`, and its own.
+pub(super) fn bytes(f4_trace: &Option<F4Trace>, size: usize) -> (usize, usize) {
+    f4_trace.as_ref().map_or((0, 32 * size * size), |(trace, table)| {
+        let (shared, own) = trace.bytes::<Batch>();
+        (shared + table.bytes(), own + table.bytes())
+    })
+}
 
 /// The choices that make the RURs at all lucky primes images of one RUR over Q.
 pub(super) struct RurTrace {
@@ -24,22 +44,17 @@ pub(super) struct RurTrace {
     pub conditions: Vec<Condition>,
     /// The separating form's coefficient for each of the user's variables.
     pub form: Vec<i64>,
-    /// If the last variable generates the quotient: an F4 trace, and the table that turns its
-    /// output into the normal forms of the variables and the multiplication matrix of the last.
-    /// Otherwise each prime needs a full run.
-    pub f4_trace: Option<(Trace, NormalFormSupports)>,
+    /// If the last variable generates the quotient. Otherwise each prime needs a full run.
+    pub f4_trace: Option<F4Trace>,
     /// One for each component. Empty if there are no solutions, or infinitely many.
     pub profiles: Vec<Profile>,
 }
 
 wire!(struct RurTrace { system, conditions, form, f4_trace, profiles } if |rur_trace| {
     let RurTrace { system, conditions, form, f4_trace, profiles } = rur_trace;
-    let (all, tests) = (system.ring.variables.len(), form.len() + conditions.len());
-    let fits = |(trace, table): &(Trace, NormalFormSupports)| trace.suits(system) && table.len() == all + table.size;
-    (form.len().max(1)..=form.len() + 1).contains(&all)
-        && system.rank.is_none()
-        && system.ring.characteristic == 0
-        && f4_trace.iter().all(fits)
+    let tests = form.len() + conditions.len();
+    system.ring.field.is_rational()
+        && fits(system, form.len(), f4_trace)
         && conditions.iter().all(|condition| condition.system.ring.variables.len() == form.len())
         && profiles.iter().flat_map(|profile| &profile.vanishing).all(|&test| test < tests)
 });
@@ -68,14 +83,8 @@ impl RurTrace {
         let mut components = rur.components(&polys, &tests, &self.conditions);
         let has_whole = self.profiles.last().is_some_and(|profile| profile.multiplicity == 0);
         components.extend(has_whole.then(|| rur.whole(&polys)));
-        let vectors = |Component { profile, polynomial, numerators }: Component<F>| {
-            std::iter::once(polynomial).chain(numerators).map(move |mut vector| {
-                vector.resize(profile.degree, F::Value::default());
-                vector
-            })
-        };
         let agrees = components.iter().map(|component| &component.profile).eq(&self.profiles);
-        agrees.then(|| components.into_iter().flat_map(vectors).collect())
+        agrees.then(|| components.into_iter().flat_map(Component::into_vectors).collect())
     }
 
     /// The coefficient vectors without the F4 trace, from the quotient by `system` or by the
@@ -127,21 +136,15 @@ impl RurTrace {
         mut coordinates: Vec<NormalForm<[i32; 1]>>,
         context: &Context,
     ) -> Result<Option<Vec<Vec<[i32; 1]>>>> {
-        let rows = coordinates.split_off(self.system.ring.variables.len());
-        let (mut random, matrix) =
-            (Random::new(field.primes()[0]), MultiplicationMatrix { field, rows });
-        let cyclic =
-            matrix.try_cyclic(&coordinates[..self.form.len()], true, &mut random, context)?;
-        Ok(cyclic.ok().and_then(|cyclic| self.vectors(&matrix.field, cyclic.into(), context)))
+        let all = self.system.ring.variables.len();
+        let size = coordinates.len() - all;
+        coordinates.drain(self.form.len()..all);
+        let rur = Rur::from_rows(&field, coordinates, size, context)?;
+        Ok(rur.and_then(|rur| self.vectors(&field, rur, context)))
     }
 
     fn needs(&self) -> Needs {
-        let size = self.size();
-        let (shared, own) =
-            self.f4_trace.as_ref().map_or((0, 32 * size * size), |(trace, table)| {
-                let (shared, own) = trace.bytes::<Batch>();
-                (shared + table.bytes(), own + table.bytes())
-            });
+        let (shared, own) = bytes(&self.f4_trace, self.size());
         Needs {
             shared: shared + self.system.bytes(),
             own: own + 64 * self.lengths().iter().sum::<usize>(),
@@ -212,7 +215,7 @@ pub(crate) struct RurCheck {
 wire!(struct RurCheck { rur_trace, prime, seed } if |task| is_prime(task.prime) && task.rur_trace.admits(task.prime));
 
 impl RurCheck {
-    fn run_in<F: Field>(&self, field: F, context: &Context) -> Result<<Self as Task>::Output> {
+    fn run_in<F: WordField>(&self, field: F, context: &Context) -> Result<<Self as Task>::Output> {
         let (rur_trace, settings) = (&self.rur_trace, Settings::random(self.seed));
         let vectors = match Quotient::new(&rur_trace.system, &field, settings, None, context)? {
             Quotient::NotZeroDimensional { free, .. } => return Ok((free, None)),

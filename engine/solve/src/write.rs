@@ -1,18 +1,24 @@
 //! Solutions as a table, and as JSON.
 
+use super::parametrization::Parametrization;
 use super::solutions::{Location, Solution, Solutions};
 use staircase_arithmetic::numeric::{Ball, Fraction};
+use staircase_arithmetic::symbolic::{Ground, Kind};
 use staircase_polynomials::{Order, Ring, System, Terms};
 use staircase_text::Format;
 use std::io::{self, Write};
 
-/// A RUR for output. Each coordinate is its numerator over the denominator, at a root t of the
-/// polynomial, and `form` has the value t there.
-#[derive(Clone, Debug)]
-pub(super) struct Parametrization {
-    pub form: Terms,
-    /// In t: the polynomial, the denominator, and the numerator of each variable.
-    pub polynomials: Vec<Terms>,
+/// As in a sentence: `GF(7)`, `GF(2^8)`, `Q(i)` or `GF(7)(a, b)`.
+pub(super) fn field_name(field: &Ground) -> String {
+    let (p, symbols) = (field.characteristic(), field.symbols().join(", "));
+    match field.kind() {
+        Kind::Rational => "Q".into(),
+        Kind::Finite(galois) if galois.degree() > 1 => format!("GF({p}^{})", galois.degree()),
+        Kind::Word(_) | Kind::Finite(_) => format!("GF({p})"),
+        Kind::Number | Kind::Parametric => {
+            format!("{}({symbols})", field_name(&field.prime_field()))
+        }
+    }
 }
 
 /// The text of each polynomial.
@@ -63,7 +69,7 @@ impl Solution {
             format!("{{\"re\": \"{re}\", \"im\": \"{im}\", \"radius\": \"{radius}\"}}")
         };
         let enclosure = match &self.location {
-            Location::Modular(_) => String::new(),
+            Location::Finite(..) => String::new(),
             Location::Rational(point) => {
                 let ends = list(point.iter().map(|x| quoted([x, x])).collect());
                 format!(",\n     \"exact\": {},\n     \"box\": {ends}", quoted(point))
@@ -85,7 +91,7 @@ impl Solution {
 
 impl Solutions {
     /// Writes them, as a table in the text format. A parametrisation that was asked for is part of
-    /// the text and the JSON.
+    /// the text and the JSON, and over a number field or with parameters of every format.
     pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
         match format {
             Format::Text => self.write_text(out),
@@ -94,13 +100,20 @@ impl Solutions {
         }
     }
 
+    /// As in `GF(2^8)`.
+    #[doc(hidden)]
+    pub fn field_name(&self) -> String {
+        field_name(&self.ring.field)
+    }
+
     /// One line that says how many there are.
     pub fn headline(&self) -> String {
         let Some(free) = &self.free_variables else { return "no solutions".into() };
+        let name = self.field_name();
         if !free.is_empty() {
-            let field = match self.ring.characteristic {
-                0 => "the complex numbers".into(),
-                p => format!("the algebraic closure of GF({p})"),
+            let field = match self.ring.field.is_rational() {
+                true => "the complex numbers".into(),
+                false => format!("the algebraic closure of {name}"),
             };
             let (dimension, free) = (free.len(), free.join(", "));
             return format!(
@@ -113,19 +126,23 @@ impl Solutions {
             line += &format!(" ({} with multiplicity)", self.degree);
         }
         let real = self.points.iter().filter(|point| point.real).count();
-        match (self.lists_points, self.is_filtered, self.ring.characteristic) {
-            (false, ..) => line,
-            (_, false, 0) => format!("{line}, {real} real"),
-            (_, true, 0) => format!("{line}, {real} real and within the conditions"),
-            (_, false, p) => format!("{line}, {real} in GF({p})"),
-            (_, true, p) => format!("{line}, {real} in GF({p}) and within the conditions"),
+        let place =
+            if self.ring.field.is_rational() { "real".into() } else { format!("in {name}") };
+        match (self.lists_points, self.is_filtered) {
+            (false, true) if self.ring.field.is_symbolic() => {
+                format!("{line} within the conditions")
+            }
+            (false, _) => line,
+            (true, false) => format!("{line}, {real} {place}"),
+            (true, true) => format!("{line}, {real} {place} and within the conditions"),
         }
     }
 
-    /// A name that no variable has.
-    fn fresh(&self, stem: &str) -> String {
+    /// A name that no variable or symbol has.
+    pub(super) fn fresh(&self, stem: &str) -> String {
         let mut names = std::iter::once(stem.into()).chain((1..).map(|n| format!("{stem}{n}")));
-        names.find(|name| !self.ring.variables.contains(name)).unwrap_or_default()
+        let taken = [&self.ring.variables[..], self.ring.field.symbols()].concat();
+        names.find(|name| !taken.contains(name)).unwrap_or_default()
     }
 
     /// The form, and then the polynomials.
@@ -172,11 +189,11 @@ impl Solutions {
                 .try_for_each(|row| writeln!(out, "{mark}{}", row.join("   ").trim_end()))?;
         }
         // Each parametrisation is a system with the same solutions.
-        let ([t, d], Ring { variables, characteristic, .. }) =
+        let ([t, d], Ring { variables, field, .. }) =
             (["t", "d"].map(|stem| self.fresh(stem)), &self.ring);
         for (index, lines) in self.parametrizations.iter().map(|p| self.spelled(p)).enumerate() {
             let gap = if index > 0 { "\n" } else { "" };
-            writeln!(out, "{gap}{},{d},{t}\n{characteristic}", variables.join(","))?;
+            writeln!(out, "{gap}{},{d},{t}\n{field}", variables.join(","))?;
             write!(out, "{t} = {},\n0 = {},\n{d} = {}", lines[0], lines[1], lines[2])?;
             variables
                 .iter()
@@ -191,12 +208,8 @@ impl Solutions {
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let (ring, dimension) =
             (&self.ring, self.free_variables.as_ref().map_or(-1, |free| free.len() as i64));
-        write!(
-            out,
-            "{{\n  \"variables\": {},\n  \"characteristic\": {},\n",
-            quoted(&ring.variables),
-            ring.characteristic
-        )?;
+        let field = staircase_text::json_field(&ring.field);
+        write!(out, "{{\n  \"variables\": {},\n{field}", quoted(&ring.variables))?;
         write!(out, "  \"evidence\": \"{}\",\n  \"dimension\": {dimension}", self.evidence)?;
         let list = |out: &mut dyn Write, key: &str, items: &mut dyn Iterator<Item = String>| {
             write!(out, ",\n  \"{key}\": [")?;

@@ -2,14 +2,18 @@
 
 mod buchberger;
 mod cluster;
+mod fields;
 mod ideals;
+mod ideals_in_fields;
 mod identities;
 mod memory;
 mod oracle;
 mod orders;
 mod resultants;
+mod resultants_in_fields;
 mod rounds;
 mod solutions;
+mod solutions_in_fields;
 mod terms;
 
 use staircase_engine::{Basis, BasisOptions, Context, ReadOptions, System, groebner_basis};

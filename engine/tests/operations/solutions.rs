@@ -5,20 +5,20 @@ use crate::{Dice, basis, read};
 use staircase_engine::{Context, Evidence, Format, Solutions, SolveOptions, solve};
 use std::collections::BTreeMap;
 
-fn run(text: &str, change: impl FnOnce(&mut SolveOptions)) -> Solutions {
+pub fn run(text: &str, change: impl FnOnce(&mut SolveOptions)) -> Solutions {
     let mut options = SolveOptions::default();
     options.seed = 1;
     change(&mut options);
     solve(&read(text, "grevlex"), &options, &Context::new(2).unwrap()).unwrap()
 }
 
-fn text_of(solutions: &Solutions) -> String {
+pub fn text_of(solutions: &Solutions) -> String {
     let mut text = Vec::new();
     solutions.write(&mut text, Format::Text).unwrap();
     String::from_utf8(text).unwrap()
 }
 
-fn reals(solutions: &Solutions) -> Vec<(Vec<String>, usize)> {
+pub fn reals(solutions: &Solutions) -> Vec<(Vec<String>, usize)> {
     let reals = solutions.points.iter().filter(|point| point.real);
     reals
         .map(|point| (point.coordinates().into_iter().map(|x| x.0).collect(), point.multiplicity))
@@ -26,7 +26,7 @@ fn reals(solutions: &Solutions) -> Vec<(Vec<String>, usize)> {
 }
 
 /// Ideals at the origin, with their multiplicities. The last two have no generating element.
-const SHAPES: [(&[&str], usize); 6] = [
+pub const SHAPES: [(&[&str], usize); 6] = [
     (&["X", "Y", "Z"], 1),
     (&["X", "Y", "Z"], 1),
     (&["X-Y", "Y^2", "Z"], 2),

@@ -70,3 +70,41 @@ fn what_fits_no_ring_is_refused() {
     }
     assert!(!made(&["x"], 6, Order::Grevlex) && !made(&["x"], 0, Order::Block(vec![2])));
 }
+
+#[test]
+fn terms_rebuild_a_system_in_every_field() {
+    let context = Context::new(1).unwrap();
+    let big = "170141183460469231731687303715884105727";
+    let extended = format!("{big}, a: a^2+1");
+    for field in [big, &extended, "2, a: a^8+a^4+a^3+a+1", "0, a: a^3-2", "0, a, b", "5, a"] {
+        let c = if field == big { "7^99" } else { "a" };
+        let text = format!("x,y\n{field}\n{c}*x^2+y/({c}+1)-1/3, x*y-{c}^3");
+        let found = basis(&read(&text, "lex"), 1, false, &context).polynomials;
+        let again = System::from_terms(found.ring(), None, found.terms()).unwrap();
+        assert_eq!(again.to_string(), found.to_string());
+
+        let term = |term: Term| {
+            let powers = term.powers.iter().map(|&(v, e)| format!("*{}^{e}", ["x", "y"][v]));
+            format!("({}){}", term.coefficient, powers.collect::<String>())
+        };
+        let sums: Vec<_> =
+            found.terms().map(|f| f.map(term).collect::<Vec<_>>().join("+")).collect();
+        let typed = read(&format!("x,y\n{field}\n{}", sums.join(",")), "lex");
+        assert_eq!(basis(&typed, 1, false, &context).polynomials.to_string(), found.to_string());
+    }
+}
+
+#[test]
+fn an_element_shows_its_terms_and_fits_only_its_field() {
+    let system = read("x\n0, a, b\n(3*b^2-a)/(2*a)*x", "lex");
+    let term = system.terms().flatten().next().unwrap();
+    let Coefficient::Symbolic(element) = &term.coefficient else { panic!("{term:?}") };
+    let shown = |(c, exponents): (_, &[u32])| format!("{c} {exponents:?}");
+    assert_eq!(element.numerator().map(shown).collect::<Vec<_>>(), ["-1 [1]", "3 [0, 2]"]);
+    assert_eq!(element.denominator().map(shown).collect::<Vec<_>>(), ["2 [1]"]);
+    for other in ["0", "7, a, b", "0, b, a"] {
+        let other = read(&format!("x\n{other}\nx"), "lex");
+        let built = System::from_terms(other.ring(), None, [[term.clone()]]);
+        assert!(matches!(built, Err(Error::Input(_))));
+    }
+}

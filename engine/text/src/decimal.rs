@@ -72,6 +72,17 @@ pub(super) struct IntegerParser {
 }
 
 impl IntegerParser {
+    /// The value of ASCII digits modulo `p`, in linear time.
+    pub fn parse_modulo(&mut self, digits: &[u8], p: &BigUint) -> BigUint {
+        let (head, leaves) = digits.as_rchunks::<LEAF_DIGITS>();
+        let head = self.parse(head) % p;
+        if leaves.is_empty() {
+            return head;
+        }
+        let base = BigUint::from(10u32).pow(LEAF_DIGITS as u32) % p;
+        leaves.iter().fold(head, |high, leaf| (high * &base + self.parse(leaf)) % p)
+    }
+
     /// The value of ASCII digits.
     pub fn parse(&mut self, digits: &[u8]) -> BigUint {
         if digits.len() <= WORD_DIGITS {
@@ -116,6 +127,8 @@ mod tests {
             let digits: Vec<u8> = (0..length).map(|i| b"9080070001"[i * i % 97 % 10]).collect();
             let value = BigUint::parse_bytes(&digits, 10).unwrap();
             assert_eq!(parser.parse(&digits), value);
+            let large = BigUint::from(3u8).pow(200);
+            assert_eq!(parser.parse_modulo(&digits, &large), &value % &large);
             for p in [2, 32003, u64::MAX - 58] {
                 assert_eq!(BigUint::from(parse_modulo(&digits, p)), &value % p);
             }

@@ -5,7 +5,10 @@ mod read;
 mod write;
 
 pub use read::{Input, ReadOptions, find_variables, parse, read_system};
-pub use write::{Format, MonicWriter, WriteOptions, json_opening, paragraphs, to_text, write};
+pub use write::{
+    FieldScript, Format, MonicWriter, WriteOptions, element_text, json_field, json_opening,
+    paragraphs, require_field, to_text, write,
+};
 
 use staircase_runtime::task::{Catalogue, Kind};
 use write::Spelling;

@@ -7,6 +7,8 @@ from random import Random
 
 ORDERS = ["grevlex", "grlex", "lex", "weights:0,3,1", "block:1,2", "matrix:5,4,1;1,1,1;0,-1,0"]
 PRIMES = [2, 32003, 2**31 - 1, 2**31 + 11, 2**61 - 1, 2**64 - 59]
+# Macaulay2 has no field modulo these.
+LARGE_PRIMES = [2**64 + 13, 2**255 - 19, 2**1279 - 1]
 AWKWARD = "x[1] x_1 x1 x(1) a[1,2] y' β ζ χ π Γ λ é R I M G X p T e i x x2 x2y row dp lp c a L o1"
 
 
@@ -20,9 +22,14 @@ class Case:
     module_order: str = "pot"
     # Solutions are asked for, to so many digits.
     digits: int | None = None
+    # What follows the characteristic in the header: parameters, or a generator and its polynomial.
+    symbols: str = ""
+    # The systems that lack the field, for which staircase must write nothing.
+    refused_for: tuple[str, ...] = ()
 
     def text(self) -> str:
-        header = f"{','.join(self.variables)}\n{self.characteristic}\n"
+        field = f"{self.characteristic}, {self.symbols}" if self.symbols else self.characteristic
+        header = f"{','.join(self.variables)}\n{field}\n"
         return header + ",\n".join(self.polynomials) + "\n"
 
     def arguments(self) -> list[str]:
@@ -76,6 +83,9 @@ def lists() -> Iterator[Case]:
     yield named("awkward names", AWKWARD.split())
     for p in PRIMES:
         yield Case(f"modulo {p}", xyz, [dense(5, 2**64)], p)
+    for p in LARGE_PRIMES:
+        name = f"modulo a prime of {p.bit_length()} bits"
+        yield Case(name, xyz, [dense(5, p)], p, refused_for=("macaulay2",))
     for order in [*ORDERS, "ds", "ls"]:
         yield Case(f"order {order}", xyz, [f"x*({dense(4, 1000)})+y^2"], order=order)
     # The first, second and last component each lead under some module order.
@@ -83,6 +93,33 @@ def lists() -> Iterator[Case]:
     for order, module_order in product(["grevlex", "weights:0,3,1", "block:1,2"], module_orders):
         vector = "[z,x^2*y+z,x^2*y+1]"
         yield Case(f"order {order}, {module_order}", xyz, [vector], 0, order, module_order)
+
+
+def symbolic_lists() -> Iterator[Case]:
+    def case(name: str, p: int, symbols: str, *polynomials: str) -> Case:
+        lacking = ("singular",) * (p > 2**29) + ("macaulay2",) * (p > 2**64)
+        return Case(name, ["x", "y"], [*polynomials], p, symbols=symbols, refused_for=lacking)
+
+    system = "a*x^2+y/(a+1)-a^500", "(a^2+5)*x*y-y/a+7"
+    for p, modulus in [
+        (2, "a^8+a^4+a^3+a+1"),
+        (2, "a^127+a+1"),
+        (3, "a^5+2*a+1"),
+        (2**29 - 33, "a^2+1"),
+        (2**31 - 1, "a^2+1"),
+        (2**127 - 1, "a^2+1"),
+        (0, "a^2+1"),
+        (0, "3*a^3+a-5"),
+    ]:
+        yield case(f"field {p}, {modulus}", p, f"a: {modulus}", *system)
+    for p in [0, 2, 32003, 2**61 - 1]:
+        yield case(f"field {p}, a, b", p, "a, b", "a*x^2+y/b-1", "(a+1)*x*y-b/(a-3*b)")
+    yield case("field with numbers above and below", 0, "a", "x^3-x^2/a+a*x/2-x*y/3+(a+1)/(2*a)")
+    yield case("field with long coefficients", 0, "a, b", "x+(a+2*b-3)^12/(a-b+5)^11*y")
+    yield case("field with vectors", 0, "a", "[x/a,(a+1)*y-1]")
+    awkward = "I, K, β, gamma, x_1, sum"
+    yield case("field with awkward names", 0, awkward, "I*x+(K+β*gamma)*y+x_1/sum")
+    yield case("field with an awkward generator", 0, "R: R^2-2", "R*x+y")
 
 
 def solutions() -> Iterator[Case]:

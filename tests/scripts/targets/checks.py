@@ -10,8 +10,9 @@ from typing import Any
 
 from .algebra import Complex, Polynomial, leading_component, order_key, parse, term_values
 from .cases import Case
+from .fields import Field
 from .systems import System
-from .tools import expect, run
+from .tools import Mismatch, expect, run
 
 PAGE = r"""\documentclass{article}\usepackage{amsmath}\pagestyle{empty}
 \begin{document}\null\input{result}\end{document}
@@ -38,7 +39,7 @@ def check_list(trial: Trial, system: System) -> None:
     case, p = trial.case, trial.case.characteristic
     held: list[list[Polynomial]] = []
     leading = []
-    lines = system.list_lines(trial.folder, trial.written(system.name))
+    lines = system.list_lines(trial.folder, trial.written(system.name), system.LIST)
     expect(str(p) in re.findall(r"\d+", " ".join(lines[:2])), f"the field has {lines[0]}")
     for kind, *words in filter(None, map(str.split, lines)):
         if kind == "element":
@@ -61,6 +62,39 @@ def check_list(trial: Trial, system: System) -> None:
     if system.has_module_order and len(right[0]) > 1:
         components = [leading_component(v, case.order, case.module_order) for v in right]
         expect(leading == components, f"the components {leading} lead, not {components}")
+
+
+def check_symbolic_list(trial: Trial, system: System) -> None:
+    """Every term is the same. So is its coefficient's square, which shows the field."""
+    answer, script = trial.answer(), trial.written(system.name)
+    symbols = trial.case.symbols.partition(":")[0].split(", ")
+    ours = Field(trial.case.characteristic, symbols)
+    if "extension" in answer:
+        ours.modulus = ours.read(answer["extension"])[0]
+    renamed = dict(re.findall(r"The symbol (\S+) is written (\S+) here", script))
+    theirs = Field(ours.characteristic, [renamed.get(symbol, symbol) for symbol in symbols])
+    entries = [entry for f in answer["polynomials"] for entry in f.strip("[]").split(",")]
+    side = r"(?:\([^()]*\)|\d+)"
+    term = rf"(?=.)([+-]?)({side}(?:/{side})?)?\*?([^+-]*)"
+    right = [parts for entry in entries for parts in re.findall(term, entry)]
+    lines = system.list_lines(trial.folder, script, system.TERMS)
+    held = [line.split(";")[1:] for line in lines if line.startswith("term;")]
+    expect(len(held) == len(right), f"{len(held)} terms, not {len(right)}")
+    for (sign, size, monomial), (text, square, exponents) in zip(right, held, strict=True):
+        value = ours.read(sign + (size or "1"))
+        powers = parse(monomial or "1", trial.case.variables)[0][1]
+        expect(powers == tuple(map(int, exponents.split())), f"{monomial} is out of place")
+        expect(ours.are_equal(value, theirs.read(text)), f"{size[:60]} became {text[:60]}")
+        expect(ours.are_equal(ours.square(value), theirs.read(square)), "the field differs")
+
+
+def check_refusal(trial: Trial, system: System) -> None:
+    try:
+        trial.written(system.name)
+    except Mismatch as refusal:
+        expect("can hold this field" in str(refusal), str(refusal))
+    else:
+        raise Mismatch("a script was written for a field that the system lacks")
 
 
 def check_solutions(trial: Trial, system: System) -> None:

@@ -8,8 +8,15 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from .cases import Case, lists, named, solutions
-from .checks import Trial, check_list, check_page, check_solutions
+from .cases import Case, lists, named, solutions, symbolic_lists
+from .checks import (
+    Trial,
+    check_list,
+    check_page,
+    check_refusal,
+    check_solutions,
+    check_symbolic_list,
+)
 from .systems import Macaulay2, Sage, Singular, System
 from .tools import Mismatch, expect, from_debian
 
@@ -25,13 +32,14 @@ def checks(target: str, folder: Path) -> Iterator[tuple[Case, Callable[[Trial], 
     if target == "latex":
         from_debian("pdflatex", "texlive-latex-base")
         from_debian("pdftotext", "poppler-utils")
-        yield from ((case, check_page) for case in [*lists(), *solutions()])
+        yield from ((case, check_page) for case in [*lists(), *symbolic_lists(), *solutions()])
         return
     system = SYSTEMS[target]()
     names = system.built_in_names(folder)
     expect(len(names) > 100, f"{target} lists only {len(names)} names")
-    for case in [*lists(), named(f"its {len(names)} built-in names", names)]:
-        yield case, partial(check_list, system=system)
+    for case in [*lists(), *symbolic_lists(), named(f"its {len(names)} built-in names", names)]:
+        check = check_symbolic_list if case.symbols else check_list
+        yield case, partial(check_refusal if target in case.refused_for else check, system=system)
     for case in solutions():
         yield case, partial(check_solutions, system=system)
 

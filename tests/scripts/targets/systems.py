@@ -3,7 +3,7 @@
 For a list, the lines are `characteristic P`, then for each element `element`, maybe
 `leading COMPONENT`, and for each of its entries `entry` and a `term COEFFICIENT EXPONENTS...`
 for each term, from the largest. For solutions, they are `point` and then `number RE IM` for each
-coordinate.
+coordinate. Over a field with symbols, they are `term;COEFFICIENT;ITS SQUARE;EXPONENTS...` alone.
 """
 
 import re
@@ -19,6 +19,7 @@ class System(ABC):
     # Programs in its language. In LIST, `RESULT` stands for the name of the ideal or module.
     NAMES: str
     LIST: str
+    TERMS: str
     SOLUTIONS: str
 
     @abstractmethod
@@ -28,10 +29,10 @@ class System(ABC):
         words = re.split(r"[\s,]+", self.execute(folder, "", self.NAMES))
         return sorted({word for word in words if re.fullmatch(r"[A-Za-z]\w*", word, re.ASCII)})
 
-    def list_lines(self, folder: Path, script: str) -> list[str]:
+    def list_lines(self, folder: Path, script: str, probe: str) -> list[str]:
         pattern = r"^(?:ideal|module) (\w+) =|^(\w+) = (?:\w+\.ideal|ideal|image|\[vector)"
         name = "".join(re.findall(pattern, script, re.MULTILINE)[0])
-        return self.execute(folder, script, self.LIST.replace("RESULT", name)).splitlines()
+        return self.execute(folder, script, probe.replace("RESULT", name)).splitlines()
 
     def solution_lines(self, folder: Path, script: str) -> list[str]:
         return self.execute(folder, script, self.SOLUTIONS).splitlines()
@@ -53,6 +54,10 @@ class Macaulay2(System):
                 print "entry";
                 scan(listForm f', (e', c') ->
                     print demark(" ", {"term", toString exact' c'} | toString \\ e'))))))
+    """
+    TERMS = """
+        scan(flatten entries transpose gens RESULT, f' -> scan(listForm f', (e', c') -> print
+            demark(";", {"term", toString c', toString(c' * c'), demark(" ", toString \\ e')})))
     """
     SOLUTIONS = """
         text' = x -> replace("p[0-9]+", "", toExternalString x);
@@ -91,6 +96,12 @@ for element in elements:
         print("entry")
         for coefficient, exponents in zip(f.coefficients(), f.exponents()):
             print("term", coefficient, *exponents)
+"""
+    TERMS = """
+result = held["RESULT"]
+for f in [f for v in result for f in v] if isinstance(result, list) else result.gens():
+    for c, exponents in zip(f.coefficients(), f.exponents()):
+        print(f"term;{c};{c * c};", *exponents)
 """
     SOLUTIONS = """
 exact = lambda x: x.exact_rational() if hasattr(x, "exact_rational") else x
@@ -136,6 +147,17 @@ class Singular(System):
                 }
             }
         }
+    """
+    TERMS = """
+        short = 0;
+        matrix @m = matrix(RESULT);
+        int @i, @j; poly @f;
+        for (@j = 1; @j <= ncols(@m); @j++) { for (@i = 1; @i <= nrows(@m); @i++) {
+            for (@f = @m[@i, @j]; @f != 0; @f = @f - lead(@f)) {
+                "term;" + string(leadcoef(@f)) + ";" + string(leadcoef(@f)^2) + ";"
+                    + string(leadexp(@f));
+            }
+        } }
     """
     SOLUTIONS = """
         int @i, @j; list @point;

@@ -1,6 +1,7 @@
 """Compare staircase with Singular on seeded random systems."""
 
 import argparse
+import itertools
 import random
 import shlex
 import shutil
@@ -11,8 +12,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import comparisons, singular
+from .fields import FIELDS
 from .model import Case
 
+_PLAIN_COUNT, _OTHER_COUNT = 792, 72
+_COUNTS = f"{_PLAIN_COUNT} in plain fields, {_OTHER_COUNT} in the others"
 _FAILURES_SHOWN = 5
 # A broken build can time out on every case; do not wait for them all.
 _FAILURES_TO_STOP = 20
@@ -23,7 +27,8 @@ def _options(names: Sequence[str]) -> argparse.Namespace:
     add = parser.add_argument
     add("binary", type=Path, help="the staircase to test")
     add("--command", choices=names, help="compare this command alone")
-    add("--count", type=int, default=792, help="cases a command (default: %(default)s)")
+    add("--fields", choices=FIELDS, help="compare in this kind of field alone")
+    add("--count", type=int, help=f"cases a command and kind of field (default: {_COUNTS})")
     add("--seed", type=int, default=1, help="chooses the systems (default: %(default)s)")
     add("--case", type=int, help="run the case with this number alone")
     add("--timeout", type=float, default=10, help="seconds a case (default: %(default)s)")
@@ -35,7 +40,7 @@ def _options(names: Sequence[str]) -> argparse.Namespace:
     )
     options = parser.parse_args()
     options.binary = options.binary.resolve()
-    if options.count < 1:
+    if options.count is not None and options.count < 1:
         parser.error("--count must be positive")
     for program in (options.binary, "Singular"):
         if not shutil.which(program):
@@ -67,7 +72,8 @@ def _show(name: str, index: int, case: Case, why: str, options: argparse.Namespa
         print(f"cat > {file} <<'EOF'\n{text}EOF")
     binary = str(options.binary)
     print(shlex.join([binary, *case.arguments]))
-    selection = f"--command {name} --seed {options.seed} --case {index}"
+    command, kind = name.split()
+    selection = f"--command {command} --fields {kind} --seed {options.seed} --case {index}"
     print(f"# or: {shlex.join([sys.argv[0], binary])} {selection}\n", flush=True)
 
 
@@ -101,10 +107,17 @@ def main() -> int:
     sys.set_int_max_str_digits(0)
     known = comparisons.discover()
     options = _options(list(known))
-    indices = range(options.count) if options.case is None else [options.case]
+    commands = [options.command] if options.command else list(known)
     agreed = True
-    for name in [options.command] if options.command else known:
+    for command, kind in itertools.product(
+        commands, [options.fields] if options.fields else FIELDS
+    ):
+        name = f"{command} {kind}"
+        count = options.count or (_PLAIN_COUNT if kind == "plain" else _OTHER_COUNT)
         # A generator for each case, so that one case can be run again alone.
-        cases = {i: known[name](i, random.Random(f"{name} {options.seed} {i}")) for i in indices}
+        cases = {
+            i: known[command](i, random.Random(f"{name} {options.seed} {i}"), FIELDS[kind])
+            for i in (range(count) if options.case is None else [options.case])
+        }
         agreed &= _compare(name, cases, options)
     return 0 if agreed else 1

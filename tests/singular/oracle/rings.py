@@ -4,9 +4,9 @@ import random
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from .fields import Field
+
 ORDER_KINDS = ("grevlex", "grlex", "lex", "weights", "block", "matrix")
-# Q is repeated because it has the most code behind it.
-CHARACTERISTICS = (0, 0, 0, 2, 3, 7, 251, 32003, 2**31 - 1, 2**32 + 15, 2**64 - 59)
 
 
 @dataclass(frozen=True)
@@ -18,25 +18,27 @@ class Order:
 
 @dataclass(frozen=True)
 class Ring:
-    characteristic: int
+    field: Field
     variables: tuple[str, ...]
     order: Order
 
     def file(self, polynomials: Iterable[str]) -> str:
         """An input file for staircase."""
         body = ",\n".join(polynomials)
-        return f"{','.join(self.variables)}\n{self.characteristic}\n{body}\n"
+        return f"{','.join(self.variables)}\n{self.field}\n{body}\n"
 
     def with_last(self, name: str) -> "Ring":
         """This ring with a last variable that only breaks ties. Only Singular gets its order."""
         order = Order("", f"{self.order.singular},dp(1)")
-        return Ring(self.characteristic, (*self.variables, name), order)
+        return Ring(self.field, (*self.variables, name), order)
 
     def declaration(self, name: str) -> str:
-        p = self.characteristic
-        # Singular's prime fields stop at 2^31; above that it has the ring Z/p.
-        field = str(p) if p < 2**31 else f"(integer,{p})"
-        return f"ring {name}={field},({','.join(self.variables)}),({self.order.singular}); short=0;"
+        field, ring = self.field, self
+        if field.is_emulated:
+            ring = self.with_last(*field.symbols)
+        variables, order = ",".join(ring.variables), ring.order.singular
+        minpoly = f"minpoly={field.modulus};" if field.modulus and not field.is_emulated else ""
+        return f"ring {name}={field.singular()},({variables}),({order}); {minpoly} short=0;"
 
 
 def _commas(numbers: Iterable[int]) -> str:
@@ -74,5 +76,5 @@ def random_order(rng: random.Random, kind: str, n: int) -> Order:
             return Order(kind, {"grevlex": "dp", "grlex": "Dp", "lex": "lp"}[kind] + f"({n})")
 
 
-def random_ring(rng: random.Random, characteristic: int, order_kind: str, n: int) -> Ring:
-    return Ring(characteristic, tuple("xyzuvw"[:n]), random_order(rng, order_kind, n))
+def random_ring(rng: random.Random, field: Field, order_kind: str, n: int) -> Ring:
+    return Ring(field, tuple("xyzuvw"[:n]), random_order(rng, order_kind, n))

@@ -16,6 +16,10 @@ proc reduced(ideal basis) {
     }
     return(result);
 }
+proc without(ideal basis, poly f) {
+    for (int k = 1; k <= ncols(basis); k++) { if (basis[k] == f) { basis[k] = 0; } }
+    return(basis);
+}
 proc sylvester(poly f, poly g, int m, int n) {
     matrix rows[m + n][m + n];
     matrix a = coeffs(f, t); matrix b = coeffs(g, t);

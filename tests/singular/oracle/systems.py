@@ -49,13 +49,11 @@ def _support(rng: random.Random, shape: Shape, n: int, degree: int) -> list[Mono
     return rng.sample(monomials, min(shape.terms or len(monomials), len(monomials)))
 
 
-def _plant(f: Polynomial, point: Sequence[Fraction], p: int) -> None:
+def _plant(f: Polynomial, point: Sequence[Fraction], p: int, chosen: Monomial) -> None:
     """Changes one coefficient so that f vanishes at a point with no zero coordinate."""
     values = {
         m: math.prod((x**e for x, e in zip(point, m, strict=True)), start=Fraction(1)) for m in f
     }
-    # The lowest term, so that the fix does not inflate the leading coefficients.
-    chosen = min(f, key=sum)
     fix = f[chosen] - sum(c * values[m] for m, c in f.items()) / values[chosen]
     f[chosen] = Fraction(fix.numerator * pow(fix.denominator, -1, p) % p) if p else fix
 
@@ -69,16 +67,36 @@ def _text(f: Polynomial, variables: Sequence[str]) -> str:
     return "+".join(terms).replace("+-", "-") or "0"
 
 
+def _symbolic_text(rng: random.Random, ring: Ring, parts: Sequence[Polynomial], twist: str) -> str:
+    """A combination of `parts` over the field, with the first variable times `twist`."""
+    variables = [f"({twist}*{ring.variables[0]})", *ring.variables[1:]]
+    first, *others = (_text(f, variables) for f in parts)
+    return first + "".join(f"+{ring.field.element(rng)}*({text})" for text in others)
+
+
 def random_system(rng: random.Random, ring: Ring, shape: Shape, degree: int) -> list[str]:
     """Most have a planted solution, since a basis of 1 tests little."""
-    n, p = len(ring.variables), ring.characteristic
+    n, p = len(ring.variables), ring.field.characteristic
     point = [_coefficient(rng, p, 3) for _ in range(n)] if rng.random() < 0.85 else None
     height = rng.choice((3, 100, 2**70 if n == 2 else 1000))
+    if ring.field.swells:
+        height = rng.choice((3, 3, 100))
+    # In a finite field, this moves the planted solution out of the prime field.
+    twist = ring.field.element(rng) if ring.field.modulus and p else "1"
     system = []
     for _ in range(n + rng.choice(shape.surplus)):
         support = _support(rng, shape, n, rng.randint(max(2, degree - 1), degree))
-        f = {m: _coefficient(rng, p, height) for m in support}
+        # The lowest term takes the fix, so that it does not inflate the leading coefficients.
+        lowest = min(support, key=sum)
+        parts = [{m: _coefficient(rng, p, height) for m in support}]
+        for _ in range(0 if not ring.field.symbols else 1 if ring.field.swells else 3):
+            some = rng.sample(support, 1 if ring.field.swells else rng.randint(1, len(support)))
+            parts.append({m: _coefficient(rng, p, height) for m in [lowest, *some]})
         if point:
-            _plant(f, point, p)
-        system.append(_text(f, ring.variables))
+            for f in parts:
+                _plant(f, point, p, lowest)
+        if ring.field.symbols:
+            system.append(_symbolic_text(rng, ring, parts, twist))
+        else:
+            system.append(_text(parts[0], ring.variables))
     return system

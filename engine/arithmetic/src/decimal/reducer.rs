@@ -2,23 +2,23 @@
 
 use super::Spelled;
 use super::radix::BASE;
-use crate::kernel::Field;
+use crate::kernel::WordField;
 use crate::kernel::digits::digits;
 use num_bigint::{BigInt, BigUint, Sign};
 
-/// The digits in one `Field::digit_sum`.
+/// The digits in one `WordField::digit_sum`.
 const BLOCK: usize = 32;
 /// The bits in a binary digit, which is below the decimal base.
 const BITS: u32 = 26;
 
 /// The primes of its field have 31 bits or more.
-pub struct Reducer<F: Field> {
+pub struct Reducer<F: WordField> {
     pub field: F,
     binary: Vec<F::Value>,
     decimal: Vec<F::Value>,
 }
 
-impl<F: Field> Reducer<F> {
+impl<F: WordField> Reducer<F> {
     pub fn new(field: F) -> Self {
         let [binary, decimal] =
             [1 << BITS, BASE].map(|base| field.powers(field.value(|_| base), BLOCK + 1));
@@ -87,7 +87,7 @@ mod tests {
     use crate::kernel::{Batch, Kernel, Narrow, Wide};
     use crate::lift::Primes;
 
-    fn agrees<F: Field>(field: F, kernel: Kernel) {
+    fn agrees<F: WordField>(field: F, kernel: Kernel) {
         let denominator = BigInt::from(360) * BigInt::from(1_000_003).pow(150);
         let mut numerators: Vec<BigInt> =
             (1..90).map(|i| BigInt::from(i - 95).pow(i as u32 * 9)).collect();

@@ -4,10 +4,12 @@
 //! pivot row suits them all. `lu` is the blocked factorisation for large matrices modulo one prime.
 
 mod characteristic;
+mod combinations;
 mod determinant;
 mod lu;
 
 pub use characteristic::characteristic_polynomial;
+pub use combinations::combinations;
 pub use determinant::{BLOCKED_SIZE, determinant, determinant_cost};
 pub use lu::Lu;
 

@@ -1,10 +1,10 @@
 use super::*;
 use crate::field::random::Random;
-use crate::kernel::{Narrow, Wide};
+use crate::kernel::{Narrow, Wide, WordField};
 use staircase_runtime::{Context, Kernel};
 
 /// A matrix with a known determinant: a triangular one, mixed by row operations and swaps.
-fn planted<F: Field>(field: &F, size: usize, random: &mut Random) -> (Vec<F::Value>, F::Value) {
+fn planted<F: WordField>(field: &F, size: usize, random: &mut Random) -> (Vec<F::Value>, F::Value) {
     let (mut matrix, mut product) = (vec![F::Value::default(); size * size], field.one());
     for row in 0..size {
         (row..size).for_each(|at| matrix[row * size + at] = field.value(|p| random.below(p)));
@@ -27,7 +27,7 @@ fn planted<F: Field>(field: &F, size: usize, random: &mut Random) -> (Vec<F::Val
     (matrix, product)
 }
 
-fn agrees<F: Field>(field: F, sizes: &[usize], context: &Context) {
+fn agrees<F: WordField>(field: F, sizes: &[usize], context: &Context) {
     let mut random = Random::new(5);
     for &size in sizes {
         let (matrix, expected) = planted(&field, size, &mut random);

@@ -1,9 +1,11 @@
-//! Arithmetic modulo primes for the linear algebra, compiled for each instruction set.
+//! Arithmetic in finite fields for the linear algebra, compiled for each instruction set.
 //!
 //! - `arithmetic` has the trait that F4's row reduction uses, and `field` extends it for dense
 //!   algorithms.
 //! - `narrow` implements them for primes below 2^31, one ([`Narrow`]) or eight ([`Batch`]) at a
-//!   time. `wide` does so for any prime below 2^64, in scalar code.
+//!   time. `wide` does so for any prime below 2^64, in scalar code. `word_field` has what they
+//!   share.
+//! - `tiny` implements them for extensions of up to 256 elements, and `long` for all other fields.
 //! - `simd` is the vector type that the loops are written against. `avx2` and `avx512` implement
 //!   it, and `dispatch` chooses among them at run time.
 //! - `tile` and `sums` reduce a block of rows, `rows` works on single dense rows, and
@@ -21,6 +23,9 @@ mod avx512;
 mod big_product;
 pub mod digits;
 mod field;
+#[cfg(test)]
+mod galois_tests;
+mod long;
 mod moduli;
 mod narrow;
 mod packed_matrix;
@@ -30,17 +35,22 @@ mod sums;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod tiny;
 mod transform;
 mod wide;
+mod word_field;
 pub mod workload;
 
-pub use arithmetic::Arithmetic;
+pub use arithmetic::{Arithmetic, Words};
 pub use big_product::product_modulo;
-pub use field::{Field, Ratio};
+pub use field::{Field, LaneValue, Ratio};
+pub use long::{Huge, Long};
 pub use narrow::{BATCH, Batch, Narrow};
 pub use rows::exact_dot;
-pub(crate) use transform::Transform;
+pub use tiny::Tiny;
+pub use transform::{Spectrum, Transform};
 pub use wide::Wide;
+pub use word_field::WordField;
 
 use simd::Simd;
 use staircase_runtime::Instructions;

@@ -1,12 +1,12 @@
 //! Primes below 2^31, one at a time or in a batch. Values lie in -p/2..=p/2.
 
-use super::arithmetic::plain_dot_pairs;
+use super::arithmetic::{by_words, plain_dot_pairs};
 use super::moduli::Moduli;
 use super::rows::{Combine, LaneDot, MultiplyEach, PairDot, split_dot};
 use super::simd::I64x8;
 use super::sums::{I32x16, Negate, SumModuli};
 use super::tile::Products;
-use super::{Arithmetic, Kernel};
+use super::{Arithmetic, Kernel, Words};
 use super::{accelerate, dispatch};
 use crate::field::prime;
 use staircase_runtime::Result;
@@ -151,20 +151,13 @@ impl<const P: usize, const V: usize> Wire for Lanewise<P, V> {
     }
 }
 
-impl<const P: usize, const V: usize> Arithmetic for Lanewise<P, V>
+impl<const P: usize, const V: usize> Words for Lanewise<P, V>
 where
     [i32; P]: Default,
     [i64; P]: Default,
     [I32x16; V]: Default,
     [[I64x8; 2]; V]: Default,
 {
-    type Value = [i32; P];
-    type Sum = [i64; P];
-    type Sums = [I32x16; V];
-    type Factors = [[I64x8; 2]; V];
-    const ROWS: usize = 16 * V / P;
-    const SWEEP_COST: f64 = if P == 1 { 0.45 } else { 0.7 };
-
     fn primes(&self) -> &[u64] {
         &self.primes
     }
@@ -178,6 +171,24 @@ where
     fn residue(&self, value: [i32; P], lane: usize) -> u64 {
         (value[lane] + if value[lane] < 0 { self.primes_i32[lane] } else { 0 }) as u64
     }
+}
+
+impl<const P: usize, const V: usize> Arithmetic for Lanewise<P, V>
+where
+    [i32; P]: Default,
+    [i64; P]: Default,
+    [I32x16; V]: Default,
+    [[I64x8; 2]; V]: Default,
+{
+    type Value = [i32; P];
+    type Sum = [i64; P];
+    type Sums = [I32x16; V];
+    type Factors = [[I64x8; 2]; V];
+    const VARIANT: u8 = if P == 1 { 1 } else { 0 };
+    const ROWS: usize = 16 * V / P;
+    const SWEEP_COST: f64 = if P == 1 { 0.45 } else { 0.7 };
+
+    by_words!();
 
     fn are_reduced(&self, values: &[[i32; P]]) -> bool {
         let primes = self.primes_i32;

@@ -6,7 +6,7 @@ use crate::field::random::Random;
 
 type Entry<'a> = &'a mut dyn FnMut(u64) -> u64;
 
-fn check_products<F: Arithmetic>(field: &F, depth: usize, factor: Entry, entry: Entry) {
+fn check_products<F: Words>(field: &F, depth: usize, factor: Entry, entry: Entry) {
     let columns: Vec<u32> = (0..15).map(|i| 2 * i + 1).collect();
     let draw = |count, of: Entry| (0..count).map(|_| field.value(&mut *of)).collect::<Vec<_>>();
     let rows: Vec<_> = (0..depth).map(|_| draw(18, entry)).collect();
@@ -50,7 +50,7 @@ fn check_products<F: Arithmetic>(field: &F, depth: usize, factor: Entry, entry: 
     }
 }
 
-fn check<F: Arithmetic>(field: &F) {
+fn check<F: Words>(field: &F) {
     for depth in [1, 4, 5, 8, 9, 14, 15, 95, 150] {
         let (mut first, mut second) = (Random::new(1), Random::new(2));
         check_products(field, depth, &mut |p| first.below(p), &mut |p| second.below(p));
@@ -62,7 +62,7 @@ fn check<F: Arithmetic>(field: &F) {
     }
 }
 
-fn check_rows<F: Field>(field: &F, entry: Entry) {
+fn check_rows<F: WordField>(field: &F, entry: Entry) {
     let plain = |pairs: &mut dyn Iterator<Item = (F::Value, F::Value)>| {
         let pairs: Vec<_> = pairs.collect();
         field.by_lane(|lane, p| {
@@ -94,7 +94,7 @@ fn check_rows<F: Field>(field: &F, entry: Entry) {
     }
 }
 
-fn check_all<F: Field>(field: &F) {
+fn check_all<F: WordField>(field: &F) {
     let mut random = Random::new(4);
     check(field);
     check_rows(field, &mut |p| random.below(p));

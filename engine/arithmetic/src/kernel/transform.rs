@@ -181,8 +181,13 @@ impl Transform {
         Spectrum(values)
     }
 
-    /// The first `count` coefficients of a sum of products.
-    pub fn backward(&self, products: &[[&Spectrum; 2]], count: usize) -> Vec<u64> {
+    /// The first `count` coefficients of a sum of products, each as its residues y times their
+    /// weights, and a multiple m. The coefficient is the sum of the y M/q, less m M.
+    fn weighted(
+        &self,
+        products: &[[&Spectrum; 2]],
+        count: usize,
+    ) -> impl Iterator<Item = (PerPrime, u128)> + use<> {
         let length = products.first().map_or(1, |[a, _]| a.0.len());
         let mut values = vec![[0; 8]; length];
         accelerate(
@@ -199,7 +204,6 @@ impl Transform {
         self.passes::<true>(&mut values, 0);
         let length_inverse = constant(|q| q - (q - 1) / length as u64);
         let weights = mul(mul(self.weights, length_inverse), self.places[1]);
-        let (cofactors, modulus) = self.cofactors;
         let reciprocals: [u64; 8] = from_fn(|i| (1 << 60) / u64::from(PRIMES[i]));
         accelerate(
             self.kernel,
@@ -207,13 +211,34 @@ impl Transform {
             || values.iter_mut().take(count).for_each(|value| *value = mul(*value, weights)),
         );
         // The number is tiny beside M, so the sum of y/q is very close to an integer.
-        let recombine = |y: &PerPrime| {
+        values.into_iter().take(count).map(move |y| {
             let fractions: u64 = (0..8).map(|i| u64::from(y[i]) * reciprocals[i]).sum();
+            (y, u128::from((fractions + (1 << 59)) >> 60))
+        })
+    }
+
+    /// The first `count` coefficients of a sum of products.
+    pub fn backward(&self, products: &[[&Spectrum; 2]], count: usize) -> Vec<u64> {
+        let (cofactors, modulus) = self.cofactors;
+        let recombine = |(y, multiple): (PerPrime, u128)| {
             let terms = (0..8).map(|i| u128::from(y[i]) * u128::from(cofactors[i]));
-            let multiple = u128::from((fractions + (1 << 59)) >> 60);
             let sum = terms.sum::<u128>() + multiple * u128::from(modulus);
             self.divisor.remainder((sum >> 64) as u64, sum as u64)
         };
-        values.iter().take(count).map(recombine).collect()
+        self.weighted(products, count).map(recombine).collect()
+    }
+
+    /// The same modulo 2^128, and not modulo the prime.
+    pub(super) fn backward_exact(&self, products: &[[&Spectrum; 2]], count: usize) -> Vec<u128> {
+        let others = |q: u32| {
+            let others = PRIMES.iter().filter(|&&other| other != q);
+            others.fold(1u128, |product, &other| product.wrapping_mul(other.into()))
+        };
+        let (cofactors, modulus) = (PRIMES.map(others), others(0).wrapping_neg());
+        let recombine = |(y, multiple): (PerPrime, u128)| {
+            let terms = (0..8).map(|i| cofactors[i].wrapping_mul(y[i].into()));
+            terms.fold(modulus.wrapping_mul(multiple), u128::wrapping_add)
+        };
+        self.weighted(products, count).map(recombine).collect()
     }
 }

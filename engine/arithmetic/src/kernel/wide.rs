@@ -2,7 +2,8 @@
 //!
 //! Overflow: a product is below 2^128, and a sum has a third word that counts the carries.
 
-use super::Arithmetic;
+use super::arithmetic::by_words;
+use super::{Arithmetic, Words};
 use crate::field::prime::{self, Divisor};
 use staircase_runtime::Result;
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require};
@@ -50,18 +51,11 @@ impl<const R: usize> Wire for Wide<R> {
     }
 }
 
-impl<const R: usize> Arithmetic for Wide<R>
+impl<const R: usize> Words for Wide<R>
 where
     [U192; R]: Default,
     [u64; R]: Default,
 {
-    type Value = u64;
-    type Sum = U192;
-    type Sums = [U192; R];
-    type Factors = [u64; R];
-    const ROWS: usize = R;
-    const SWEEP_COST: f64 = 0.4 * R as f64;
-
     fn primes(&self) -> &[u64] {
         std::slice::from_ref(&self.prime)
     }
@@ -73,6 +67,22 @@ where
     fn residue(&self, value: u64, _lane: usize) -> u64 {
         value
     }
+}
+
+impl<const R: usize> Arithmetic for Wide<R>
+where
+    [U192; R]: Default,
+    [u64; R]: Default,
+{
+    type Value = u64;
+    type Sum = U192;
+    type Sums = [U192; R];
+    type Factors = [u64; R];
+    const VARIANT: u8 = 2;
+    const ROWS: usize = R;
+    const SWEEP_COST: f64 = 0.4 * R as f64;
+
+    by_words!();
 
     fn are_reduced(&self, values: &[u64]) -> bool {
         values.iter().all(|&value| value < self.prime)
@@ -116,16 +126,6 @@ where
 
     fn scale(&self, row: &mut [u64], factor: u64) {
         row.iter_mut().for_each(|value| *value = self.mul(*value, factor));
-    }
-
-    fn combine(&self, target: &mut [u64], [f, g, h]: [u64; 3], [a, b]: [&[u64]; 2]) {
-        for ((target, &a), &b) in target.iter_mut().zip(a).zip(b) {
-            let mut sum = U192::default();
-            sum.add_product(f, *target);
-            sum.add_product(g, a);
-            sum.add_product(h, b);
-            *target = self.reduce_sum(sum);
-        }
     }
 
     fn pack(&self, values: &[u64]) -> [U192; R] {

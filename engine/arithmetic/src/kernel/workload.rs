@@ -1,6 +1,6 @@
 //! The inner loops on synthetic rows, for the kernel benchmarks.
 
-use super::{Arithmetic, Batch, Kernel, Narrow, Wide};
+use super::{Batch, Kernel, Narrow, Wide, Words};
 use crate::field::random::Random;
 use std::hint::black_box;
 
@@ -15,7 +15,7 @@ pub struct Workload {
 }
 
 /// One step of a sweep: `depth` reducers with the same support, which is every other column.
-fn workload<F: Arithmetic>(name: &str, field: F, depth: usize) -> Workload {
+fn workload<F: Words>(name: &str, field: F, depth: usize) -> Workload {
     let mut random = Random::new(1);
     let mut draw = |count| (0..count).map(|_| field.value(|p| random.below(p))).collect::<Vec<_>>();
     let rows: Vec<_> = (0..depth).map(|_| draw(COLUMNS as usize)).collect();

@@ -11,7 +11,7 @@
 use crate::field::integer::from_limbs;
 use crate::field::prime::{self, Divisor};
 use crate::kernel::digits::{COMBINATIONS, combine_digits, digits};
-use crate::kernel::{Arithmetic, BATCH, Batch, Kernel};
+use crate::kernel::{Arithmetic, BATCH, Batch, Kernel, Words};
 use num_bigint::{BigInt, BigUint, Sign};
 use std::array::from_fn;
 

@@ -10,7 +10,7 @@ use super::layout::Layout;
 use super::ranges::{Collected, Form, Image, Ranges};
 use super::share::{Images, interleave};
 use super::survey::Survey;
-use super::{Primes, Recovered, Replayed, Share};
+use super::{Fractions, Primes, Recovered, Replayed, Share};
 use crate::kernel::{BATCH, Batch};
 use staircase_runtime::task::{Handle, Start, Task, dispute, is_known, submit};
 use staircase_runtime::{Context, Event, Result};
@@ -59,7 +59,7 @@ struct Lifter<'a> {
     start: Start,
     replay_bytes: usize,
     /// The batches to come, with their numbers from 1.
-    primes: std::iter::Zip<std::ops::RangeFrom<usize>, Primes>,
+    primes: std::iter::Zip<std::ops::RangeFrom<usize>, Box<dyn Iterator<Item = [u64; BATCH]> + 'a>>,
     started: VecDeque<Started>,
     /// The shares of each batch that is in.
     taken: Vec<Vec<Share>>,
@@ -204,19 +204,22 @@ impl Lifter<'_> {
 fn lift(
     lengths: &[usize],
     replayer: &dyn Replayer,
-    (seed, form): (u64, Form),
+    (seed, form, admits): (u64, Form, &dyn Fn(u64) -> bool),
     context: &Context,
     accept: Accept,
 ) -> Result<bool> {
     context.phase("lifting");
     let (layout, first) = (Layout::new(lengths), Primes::new(seed).next().unwrap_or_default());
     let replay_bytes = replayer.bytes(Share { batch: first, lane: None, for_lattice: false });
+    let mut primes = Primes::new(seed);
+    let batches: Box<dyn Iterator<Item = _>> =
+        Box::new(std::iter::repeat_with(move || primes.next_where(admits)));
     let mut lifter = Lifter {
         replayer,
         context,
         start: Start::now(&holders(replay_bytes, context)),
         replay_bytes,
-        primes: (1..).zip(Primes::new(seed)),
+        primes: (1..).zip(batches),
         started: VecDeque::new(),
         taken: Vec::new(),
         progress: Vec::new(),
@@ -235,9 +238,25 @@ fn lift(
 pub fn lift_vectors<T: Task<Output = Replayed>>(
     lengths: &[usize],
     replay: &dyn Fn(Share) -> T,
-    seed_and_form: (u64, Form),
+    (seed, form): (u64, Form),
     context: &Context,
     accept: Accept,
 ) -> Result<bool> {
-    lift(lengths, &replay, seed_and_form, context, accept)
+    lift(lengths, &replay, (seed, form, &|_| true), context, accept)
+}
+
+/// The same at the primes that `admits`, with each vector whole, from its end to its start.
+pub fn lift_where<T: Task<Output = Replayed>>(
+    lengths: &[usize],
+    replay: &dyn Fn(Share) -> T,
+    (seed, admits): (u64, &dyn Fn(u64) -> bool),
+    context: &Context,
+) -> Result<Option<Vec<Fractions>>> {
+    let mut parts = Vec::new();
+    let mut accept = |more| {
+        parts.extend(more);
+        Ok(())
+    };
+    let lifted = lift(lengths, &replay, (seed, Form::Numbers, admits), context, &mut accept)?;
+    Ok(lifted.then(|| staircase_runtime::parallel::map(parts, Fractions::join)))
 }

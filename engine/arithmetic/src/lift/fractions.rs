@@ -2,7 +2,7 @@
 
 use crate::decimal::{Reducer, Spelled};
 use crate::field::integer::gcd;
-use crate::kernel::Field;
+use crate::kernel::WordField;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 use staircase_runtime::Result;
@@ -51,7 +51,7 @@ impl Recovered {
     }
 
     /// `None` if a prime divides a denominator.
-    pub fn residues<F: Field>(&self, reducer: &Reducer<F>) -> Option<Vec<F::Value>> {
+    pub fn residues<F: WordField>(&self, reducer: &Reducer<F>) -> Option<Vec<F::Value>> {
         match self {
             Self::Numbers(vector) => reducer.numbers(&vector.numerators, &vector.denominator),
             Self::Digits(spelled) => reducer.spelled(spelled),

@@ -8,7 +8,7 @@ use super::primes::{Residues, are_distinct_31_bit_primes};
 use super::projection::project;
 use crate::decimal::Reducer;
 use crate::kernel::digits::COMBINATIONS;
-use crate::kernel::{Arithmetic, BATCH, Batch};
+use crate::kernel::{Arithmetic, BATCH, Batch, Words};
 use num_bigint::BigInt;
 use num_traits::One;
 use staircase_runtime::task::{Inspection, Needs, Pace, Task, run_all};

@@ -11,7 +11,7 @@
 //! result is only a hint: a wrong one costs time, and cannot give a wrong answer.
 
 use crate::field::prime;
-use crate::kernel::{Arithmetic, BATCH, Batch};
+use crate::kernel::{BATCH, Batch, Words};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{ToPrimitive, Zero};
 use std::array::from_fn;
@@ -155,6 +155,7 @@ mod tests {
     use super::*;
     use crate::field::integer::from_limbs;
     use crate::field::random::Random;
+    use crate::kernel::Arithmetic;
     use crate::kernel::Kernel;
     use crate::lift::projection::project;
     use crate::lift::{Primes, Residues};

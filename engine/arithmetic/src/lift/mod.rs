@@ -36,7 +36,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-pub use driver::lift_vectors;
+pub use driver::{lift_vectors, lift_where};
 pub use forecast::{LONG_BYTES, first_primes};
 pub use fractions::{Fractions, Recovered};
 pub use integers::IntegerLifter;

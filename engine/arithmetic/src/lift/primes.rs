@@ -31,19 +31,24 @@ impl Primes {
     pub fn new(seed: u64) -> Self {
         Self { random: Random::new(seed), used: FxHashSet::default() }
     }
+
+    /// The next batch of primes that `admits`.
+    pub(super) fn next_where(&mut self, admits: &dyn Fn(u64) -> bool) -> [u64; BATCH] {
+        std::array::from_fn(|_| {
+            loop {
+                let prime = self.random.prime(31);
+                if admits(prime) && self.used.insert(prime) {
+                    break prime;
+                }
+            }
+        })
+    }
 }
 
 impl Iterator for Primes {
     type Item = [u64; BATCH];
 
     fn next(&mut self) -> Option<Self::Item> {
-        Some(std::array::from_fn(|_| {
-            loop {
-                let prime = self.random.prime(31);
-                if self.used.insert(prime) {
-                    break prime;
-                }
-            }
-        }))
+        Some(self.next_where(&|_| true))
     }
 }

@@ -4,7 +4,7 @@
 use super::reconstruction::{CHECK_PRIMES, MARGIN_BITS};
 use crate::field::integer::is_reconstructible;
 use crate::field::prime;
-use crate::kernel::{Arithmetic, BATCH, Batch};
+use crate::kernel::{BATCH, Batch, Words};
 use num_bigint::BigUint;
 use num_traits::One;
 

@@ -15,7 +15,7 @@ use crate::decimal::{Radix, Reducer, Spelled};
 use crate::field::integer::{gcd, reconstruct};
 use crate::field::prime::{self, Divisor};
 use crate::kernel::digits::COMBINATIONS;
-use crate::kernel::{Arithmetic, BATCH, Batch, Narrow};
+use crate::kernel::{Arithmetic, BATCH, Batch, Narrow, Words};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::Zero;
 use staircase_runtime::task::{Inspection, Needs, Task};

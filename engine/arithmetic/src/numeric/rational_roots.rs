@@ -5,7 +5,7 @@ use super::Fraction;
 use super::horner::derivative;
 use crate::field::integer::reconstruct;
 use crate::field::prime;
-use crate::kernel::{Arithmetic, Field, Narrow};
+use crate::kernel::{Narrow, WordField, Words};
 use crate::lift::Primes;
 use crate::univariate::Polys;
 use num_bigint::BigInt;
@@ -110,8 +110,10 @@ pub fn remove_rational_roots(f: &mut Vec<BigInt>, context: &Context) -> Result<V
         }
     }
     let Some((field, linear)) = fewest else { return Ok(roots) };
-    let (slope, residues) =
-        (derivative(f), Polys { field: &field, kernel }.roots(&linear, context)?);
+    let (slope, residues) = (
+        derivative(f),
+        Polys { field: &field, kernel }.roots(&linear, &|| context.check_cancelled())?,
+    );
     let lifted = parallel::map(residues, |x| {
         hensel_lift([f, &slope], field.residue(x, 0), field.primes()[0], context)
     });

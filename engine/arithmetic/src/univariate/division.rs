@@ -37,7 +37,7 @@ pub(super) fn subtract_product<F: Field>(
 }
 
 /// The first `count` terms of the power series 1/f by Newton's iteration, given the `first`.
-fn reciprocal<F: Field>(
+pub(super) fn reciprocal<F: Field>(
     field: &F,
     f: &[F::Value],
     first: F::Value,
@@ -77,7 +77,7 @@ pub(super) fn divide<F: Field>(
         return Some(quotient);
     }
     let top = |f: &[F::Value]| f.iter().rev().take(count).copied().collect::<Vec<_>>();
-    if count.min(b.len()) as f64 * F::PRODUCT_COST >= NEWTON_COST * F::LANES as f64 {
+    if count.min(b.len()) as f64 * F::PRODUCT_COST >= NEWTON_COST * F::TRANSFORM_COST {
         let series = reciprocal(field, &top(b), inverse, count, kernel);
         quotient = top(&product(field, [&top(a), &series], count, kernel));
     } else {

@@ -6,14 +6,9 @@
 //! primes where a leading coefficient vanishes.
 
 use super::division::divide;
-use super::half_gcd;
+use super::half_gcd::{self, half_gcd_degree};
 use crate::kernel::{Field, Ratio};
 use staircase_runtime::{Context, Result};
-
-/// The degree from which the half-gcd algorithm is faster, for a single prime.
-fn half_gcd_degree<F: Field>() -> usize {
-    (8000.0 * F::LANES as f64 / F::PRODUCT_COST) as usize
-}
 
 /// The estimated time of `resultant` for these degrees, in nanoseconds.
 pub fn resultant_cost<F: Field>(degrees: [usize; 2]) -> f64 {

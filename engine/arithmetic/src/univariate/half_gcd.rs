@@ -1,14 +1,14 @@
-//! The resultant at high degree, by the half-gcd algorithm of Knuth and Schönhage (von zur Gathen
+//! Euclid's algorithm and the resultant at high degree, by the half-gcd algorithm of Knuth and Schönhage (von zur Gathen
 //! and Gerhard, "Modern Computer Algebra", 1999, chapter 11).
 //!
 //! The first quotients of Euclid's algorithm, up to a total degree k, depend on the top 2k + 1
 //! coefficients alone. The degrees and leading coefficients of the quotients give those of the
 //! remainders, and so the resultant.
 
+use super::Polys;
 use super::division::{divide, subtract_product, trim};
-use super::product::residues;
-use crate::kernel::{Field, Transform};
-use staircase_runtime::{Context, Error, Result};
+use crate::kernel::{Field, Kernel, Transform};
+use staircase_runtime::{Context, Result};
 
 /// The recursion ends in plain division steps once `reach` products take at most this many
 /// nanoseconds.
@@ -18,21 +18,52 @@ const PLAIN_ROW_COST: f64 = 200.0;
 type Column<F> = [Vec<<F as crate::kernel::Arithmetic>::Value>; 2];
 
 /// The state of one run of the algorithm.
-struct HalfGcd<'a, F: Field> {
+pub(super) struct HalfGcd<'a, F: Field> {
     field: &'a F,
-    context: &'a Context,
+    kernel: Kernel,
+    /// Once it is cancelled, no more steps are taken.
+    context: Option<&'a Context>,
     transform: Transform,
     /// The degree and the leading coefficient of each quotient so far.
     quotients: Vec<(usize, F::Value)>,
 }
 
-impl<F: Field> HalfGcd<'_, F> {
+/// The degree from which the half-gcd algorithm is faster, for a single prime.
+pub(super) fn half_gcd_degree<F: Field>() -> usize {
+    (8000.0 * F::TRANSFORM_COST / F::PRODUCT_COST) as usize
+}
+
+impl<'a, F: Field> HalfGcd<'a, F> {
+    /// For polynomials of up to `length` coefficients. `None` if the field has no transform.
+    fn new(&Polys { field, kernel }: &Polys<'a, F>, length: usize) -> Option<Self> {
+        let transform = field.transform(length.next_power_of_two(), kernel)?;
+        Some(Self { field, kernel, context: None, transform, quotients: Vec::new() })
+    }
+
+    /// Whether it pays for a fall of the degree by `fall`.
+    pub fn is_faster(polys: &Polys<F>, fall: usize) -> bool {
+        fall >= half_gcd_degree::<F>() && polys.field.transform(2, polys.kernel).is_some()
+    }
+
+    pub fn if_faster(polys: &Polys<'a, F>, fall: usize, length: usize) -> Option<Self> {
+        Self::is_faster(polys, fall).then(|| Self::new(polys, length))?
+    }
+
+    /// Takes about half of the steps that bring the later of `pair` down to `length` coefficients.
+    pub fn skip(&mut self, pair: &mut Column<F>, cofactors: &mut Column<F>, length: usize) {
+        if pair[1].len() > length {
+            let matrix = self.steps(pair, (pair[0].len() / 2).min(pair[0].len() - 1 - length));
+            self.advance(&matrix, pair);
+            let count = cofactors[1].len() + matrix[1][1].len() - 1;
+            self.apply(&matrix, std::slice::from_mut(cofactors), count);
+        }
+    }
+
     /// One step of Euclid's algorithm on `pair`. The same row operation is applied to `columns`.
-    fn step(&mut self, pair: &mut Column<F>, columns: &mut [Column<F>]) -> Result<()> {
-        let (field, kernel, [a, b]) = (self.field, self.context.kernel(), &mut *pair);
-        let quotient = divide(field, a, b, kernel);
-        let quotient =
-            quotient.ok_or_else(|| Error::Failed("internal error: no divisor".into()))?;
+    fn step(&mut self, pair: &mut Column<F>, columns: &mut [Column<F>]) {
+        let (field, kernel, [a, b]) = (self.field, self.kernel, &mut *pair);
+        // Only over a ring can this fail, and ending the sequence then shows a zero divisor.
+        let Some(quotient) = divide(field, a, b, kernel) else { return b.clear() };
         self.quotients.extend(quotient.last().map(|&lead| (quotient.len() - 1, lead)));
         pair.swap(0, 1);
         for column in columns {
@@ -40,20 +71,18 @@ impl<F: Field> HalfGcd<'_, F> {
             subtract_product(field, earlier, [&quotient, later], kernel);
             column.swap(0, 1);
         }
-        self.context.check_cancelled()
     }
 
     /// Replaces each of `columns` by `matrix` times it, which has at most `count` coefficients.
     fn apply(&self, matrix: &[Column<F>; 2], columns: &mut [Column<F>], count: usize) {
         let (field, length) = (self.field, count.next_power_of_two());
-        let forward = |f: &Vec<F::Value>| self.transform.forward(&residues(field, f, 0), length);
+        let forward = |f: &Vec<F::Value>| field.forward(&self.transform, f, length);
         let [left, right] = matrix.each_ref().map(|column| column.each_ref().map(forward));
         for column in columns {
             let [first, second] = column.each_ref().map(forward);
             for (row, entry) in column.iter_mut().enumerate() {
-                let products = [[&left[row], &first], [&right[row], &second]];
-                let sum = self.transform.backward(&products, count);
-                *entry = sum.into_iter().map(|residue| field.value(|_| residue)).collect();
+                let products = [[&left[row][..], &first], [&right[row], &second]];
+                *entry = field.backward(&self.transform, &products, count);
                 trim::<F>(entry);
             }
         }
@@ -61,28 +90,30 @@ impl<F: Field> HalfGcd<'_, F> {
 
     /// Takes the steps whose quotients have degrees that add up to at most `reach`, and gives
     /// their matrix.
-    fn steps(&mut self, pair: &Column<F>, reach: usize) -> Result<[Column<F>; 2]> {
+    fn steps(&mut self, pair: &Column<F>, reach: usize) -> [Column<F>; 2] {
         let one = || vec![self.field.one()];
         let mut matrix = [[one(), vec![]], [vec![], one()]];
         let dropped = pair[0].len().saturating_sub(2 * reach + 1);
         let mut pair = pair.each_ref().map(|f| f.get(dropped..).unwrap_or_default().to_vec());
         let start = pair[0].len();
         let may_step = |[_, b]: &Column<F>| !b.is_empty() && start - b.len() <= reach;
-        if reach as f64 * F::PRODUCT_COST <= PLAIN_ROW_COST {
+        if self.context.is_some_and(|context| context.check_cancelled().is_err()) {
+            return matrix;
+        } else if reach as f64 * F::PRODUCT_COST <= PLAIN_ROW_COST * F::TRANSFORM_COST {
             while may_step(&pair) {
-                self.step(&mut pair, &mut matrix)?;
+                self.step(&mut pair, &mut matrix);
             }
         } else if may_step(&pair) {
-            matrix = self.steps(&pair, reach / 2)?;
+            matrix = self.steps(&pair, reach / 2);
             self.advance(&matrix, &mut pair);
             if may_step(&pair) {
-                self.step(&mut pair, &mut matrix)?;
-                let rest = self.steps(&pair, reach - (start - pair[0].len()))?;
+                self.step(&mut pair, &mut matrix);
+                let rest = self.steps(&pair, reach - (start - pair[0].len()));
                 let count = matrix[1][1].len() + rest[1][1].len() - 1;
                 self.apply(&rest, &mut matrix, count);
             }
         }
-        Ok(matrix)
+        matrix
     }
 
     /// Replaces `pair` by the later remainders that `matrix` maps it to.
@@ -100,13 +131,14 @@ pub(super) fn resultant<F: Field>(
     context: &Context,
 ) -> Result<F::Value> {
     let (mut degree, mut lead) = (a.len() - 1, a[a.len() - 1]);
-    let longest = b.len().next_power_of_two();
-    let transform = Transform::new(field.primes()[0], longest, context.kernel());
+    let too_long = || staircase_runtime::Error::Limit("a degree is too high for transforms".into());
+    let half_gcd = HalfGcd::new(&Polys { field, kernel: context.kernel() }, b.len());
     let (mut half_gcd, mut pair) =
-        (HalfGcd { field, context, transform, quotients: Vec::new() }, [a, b]);
+        (HalfGcd { context: Some(context), ..half_gcd.ok_or_else(too_long)? }, [a, b]);
     while !pair[1].is_empty() {
-        half_gcd.step(&mut pair, &mut [])?;
-        let matrix = half_gcd.steps(&pair, pair[0].len() / 2)?;
+        half_gcd.step(&mut pair, &mut []);
+        let matrix = half_gcd.steps(&pair, pair[0].len() / 2);
+        context.check_cancelled()?;
         half_gcd.advance(&matrix, &mut pair);
     }
     if pair[0].len() > 1 {

@@ -1,19 +1,25 @@
-//! Dense polynomials in one variable modulo primes, as coefficients with the constant first.
+//! Dense polynomials in one variable over finite fields, as coefficients with the constant first.
 //!
 //! `product` and `division` are the basic operations. `euclid` computes resultants and
 //! discriminants, and passes high degrees to `half_gcd`. `polys` wraps a field as a polynomial
-//! ring, to which `factors` adds roots and factorisation.
+//! ring, to which `factors` adds roots and factorisation, `modular_ring` fast powers, and `lagrange`
+//! interpolation. `over_integers` factors over Q.
 
 mod division;
 mod euclid;
 mod factors;
 mod half_gcd;
+mod lagrange;
+mod modular_ring;
+mod over_integers;
 mod polys;
 mod product;
 #[cfg(test)]
 mod tests;
 
 pub use euclid::{discriminant, resultant, resultant_cost};
+pub use lagrange::Lagrange;
+pub use over_integers::{primitive_part, rational_factors};
 pub use polys::{Poly, Polys};
 pub use product::{product, product_cost};
 

@@ -1,6 +1,6 @@
 //! Products, by the schoolbook rule or by number-theoretic transforms.
 
-use crate::kernel::{Field, Kernel, Transform};
+use crate::kernel::{Field, Kernel};
 
 /// The estimated nanoseconds for `count` coefficients of a product with factors of lengths `a` and
 /// `b`: by the schoolbook rule, and by transforms.
@@ -8,7 +8,7 @@ fn costs<F: Field>(a: usize, b: usize, count: usize) -> [f64; 2] {
     let length = (a + b).next_power_of_two() as f64;
     let share = if count < a + b - 1 { 0.5 } else { 1.0 };
     let plain = 0.6 * F::PRODUCT_COST * share * a as f64 * b as f64;
-    [plain, F::LANES as f64 * (50_000.0 + length * (6.0 * length.log2() + 25.0))]
+    [plain, F::LANES as f64 * 50_000.0 + F::TRANSFORM_COST * length * (6.0 * length.log2() + 25.0)]
 }
 
 /// The nanoseconds for the low half of a product of two polynomials of this length.
@@ -17,24 +17,27 @@ pub fn product_cost<F: Field>(length: usize) -> f64 {
     plain.min(fast)
 }
 
-pub(super) fn residues<F: Field>(field: &F, values: &[F::Value], lane: usize) -> Vec<u64> {
-    values.iter().map(|&value| field.residue(value, lane)).collect()
-}
-
+/// `None` if the field has no transform of that length.
 pub(super) fn by_transforms<F: Field>(
     field: &F,
-    [a, b]: [&[F::Value]; 2],
+    factors: [&[F::Value]; 2],
     count: usize,
     kernel: Kernel,
-) -> Vec<F::Value> {
-    let length = (a.len() + b.len() - 1).next_power_of_two();
-    let in_lane = |(lane, &p): (usize, &u64)| {
-        let transform = Transform::new(p, length, kernel);
-        let [a, b] = [a, b].map(|f| transform.forward(&residues(field, f, lane), length));
-        transform.backward(&[[&a, &b]], count)
+) -> Option<Vec<F::Value>> {
+    let length = (factors[0].len() + factors[1].len() - 1).next_power_of_two();
+    let in_lane = |lane: usize| {
+        let field = field.lane(lane);
+        let transform = field.transform(length, kernel)?;
+        let forward = |f: &[F::Value]| {
+            let own: Vec<_> = f.iter().map(|&value| F::in_lane(value, lane)).collect();
+            field.forward(&transform, &own, length)
+        };
+        let a = forward(factors[0]);
+        let b = (!std::ptr::eq(factors[0], factors[1])).then(|| forward(factors[1]));
+        Some(field.backward(&transform, &[[&a, b.as_ref().unwrap_or(&a)]], count))
     };
-    let lanes: Vec<Vec<u64>> = field.primes().iter().enumerate().map(in_lane).collect();
-    (0..count).map(|index| field.by_lane(|lane, _| lanes[lane][index])).collect()
+    let lanes: Vec<_> = (0..F::LANES).map(in_lane).collect::<Option<_>>()?;
+    Some((0..count).map(|index| F::from_lanes(|lane| lanes[lane][index])).collect())
 }
 
 /// The first `count` coefficients of a product, or all if it has fewer.
@@ -50,10 +53,12 @@ pub fn product<F: Field>(
         return Vec::new();
     }
     let count = count.min(a.len() + b.len() - 1);
-    if a.len().min(b.len()) > 256 && a.len() + b.len() <= Transform::LONGEST {
+    if a.len().min(b.len()) > 32 {
         let [plain, fast] = costs::<F>(a.len(), b.len(), count);
-        if fast < plain {
-            return by_transforms(field, [a, b], count, kernel);
+        if fast < plain
+            && let Some(product) = by_transforms(field, [a, b], count, kernel)
+        {
+            return product;
         }
     }
     let reversed: Vec<F::Value> = b.iter().rev().copied().collect();

@@ -9,6 +9,7 @@
 use super::modular::{self, prime_dividing_no_numerator};
 use super::rational;
 use crate::f4::{BuchbergerCheck, Settings};
+use staircase_arithmetic::field::galois::Galois;
 use staircase_arithmetic::field::random::Random;
 use staircase_polynomials::packed::Encoding;
 use staircase_polynomials::{Coefficients, Polynomial, System};
@@ -69,7 +70,7 @@ fn has_modular_leads(
         // Random combinations can lose members of the ideal, but never invent one.
         let settings = Settings::random(seed);
         let p = prime_dividing_no_numerator(31, seed, &[system]);
-        let image = modular::basis(system, p, settings, None, context)?.polynomials;
+        let image = modular::basis(system, &Galois::prime(p), settings, None, context)?.polynomials;
         if image.leads().eq(candidate.leads()) {
             return Ok(true);
         }

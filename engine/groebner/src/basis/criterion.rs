@@ -8,6 +8,7 @@ use super::final_check::Image;
 use crate::f4::{BasisSupport, BuchbergerCheck, CheckMatrices, Tails};
 use staircase_arithmetic::kernel::BATCH;
 use staircase_arithmetic::lift::are_distinct_31_bit_primes;
+use staircase_arithmetic::symbolic::Ground;
 use staircase_polynomials::{Coefficients, Fingerprint, Polynomial, System, Vector};
 use staircase_runtime::task::{Handle, Inspection, Needs, Start, Task, dispute, submit};
 use staircase_runtime::wire::{Decoder, Encoder, Held, Input, Shared, Wire, require, wire};
@@ -32,7 +33,7 @@ impl Preparation {
     /// The candidate's monomials, as polynomials modulo 2.
     fn outline(&self) -> Result<System> {
         let mut outline = self.support.outline(&self.inputs);
-        outline.ring.characteristic = 2;
+        outline.ring.field = Ground::word(2);
         outline.polynomials.extend((0..self.support.leads.len()).map(|element| {
             let monomials = self.support.terms(element);
             Polynomial { coefficients: Coefficients::Modular(vec![1; monomials.len()]), monomials }

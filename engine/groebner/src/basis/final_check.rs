@@ -10,7 +10,7 @@ use super::repetition::RepeatedCheck;
 use crate::f4::{BasisSupport, Settings};
 use staircase_arithmetic::decimal::Reducer;
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{BATCH, Batch, Field, Wide};
+use staircase_arithmetic::kernel::{BATCH, Batch, Wide, WordField};
 use staircase_arithmetic::lift::Recovered;
 use staircase_polynomials::{Coefficients, Polynomial, System};
 use staircase_runtime::wire::Shared;
@@ -54,7 +54,7 @@ pub(super) trait Image: Sync {
     }
 }
 
-impl<F: Field> Image for (Reducer<F>, Vec<Vec<F::Value>>) {
+impl<F: WordField> Image for (Reducer<F>, Vec<Vec<F::Value>>) {
     fn add(&mut self, tails: &[Vec<Recovered>]) -> Option<()> {
         let parts = parallel::map(tails.iter().flatten(), |part| part.residues(&self.0));
         let mut parts = parts.into_iter();

@@ -1,22 +1,26 @@
-//! The reduced Gröbner basis of an ideal or module, over a prime field or Q.
+//! The reduced Gröbner basis of an ideal or module, over any coefficient field.
 //!
 //! - `types` has the options and the result.
-//! - `route` chooses between F4 in the wanted order and a change of order, and `modular` runs it at
-//!   one prime.
+//! - `route` chooses between F4 in the wanted order and a change of order, and `modular` runs it in
+//!   a finite field.
 //! - Over Q, `rational` learns a `trace` of that route, has `replay` repeat it at many primes,
 //!   lifts the coefficients, and tests the result in `final_check`: by Buchberger's `criterion`, or
 //!   by a `repetition` of the run.
+//! - `symbolic` replays such a trace over a number field or with parameters, where `flat` gives
+//!   proofs, and the conditions under which a basis specialises.
 //! - `certify` proves a basis over Q, and `local` handles local orders.
 
 mod certify;
 mod criterion;
 mod final_check;
+mod flat;
 mod local;
 mod modular;
 mod rational;
 mod repetition;
 mod replay;
 mod route;
+mod symbolic;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -24,13 +28,16 @@ mod types;
 
 pub(super) use criterion::{Criterion, Preparation};
 pub use final_check::check_primes;
+pub use flat::conditions;
 pub use modular::prime_dividing_no_numerator;
 pub use rational::{ATTEMPTS, Seeds};
 pub(super) use repetition::Repetition;
 pub(super) use replay::Replay;
+pub(super) use symbolic::BasisReplay;
 pub use types::{Basis, BasisOptions, Printer, Subset};
 
 use crate::f4::Settings;
+use staircase_arithmetic::symbolic::Kind;
 use staircase_polynomials::System;
 use staircase_runtime::Evidence;
 use staircase_runtime::wire::Shared;
@@ -47,7 +54,8 @@ pub fn prints_early(system: &System, options: &BasisOptions, context: &Context) 
     let ring = &system.ring;
     context.is_clustered()
         && !ring.order.is_local()
-        && (ring.characteristic != 0 || !options.certify)
+        && (matches!(ring.field.kind(), Kind::Word(_))
+            || ring.field.is_rational() && !options.certify)
 }
 
 /// Like `groebner_basis`, but each element goes to `printer` as soon as it is recovered, and the
@@ -60,11 +68,11 @@ pub fn print_basis(
 ) -> Result<Basis> {
     let seed = (!options.certify).then_some(options.seed);
     let wanted = Settings { seed, max_degree: options.max_degree, ..Settings::default() };
-    context.install(|| match system.ring.characteristic {
-        0 => rational::basis(&Shared::new(system.clone()), wanted, Some(printer), context),
-        p => {
+    context.install(|| match system.ring.field.galois() {
+        None => rational::basis(&Shared::new(system.clone()), wanted, Some(printer), context),
+        Some(galois) => {
             context.phase("F4");
-            modular::basis(system, p, wanted, Some(printer), context)
+            modular::basis(system, &galois, wanted, Some(printer), context)
         }
     })
 }
@@ -82,11 +90,11 @@ pub fn basis_subset(
         return local::standard_basis(system, homogeneous);
     }
     context.install(|| {
-        if system.ring.characteristic != 0 {
+        if let Some(galois) = system.ring.field.galois() {
             let settings =
                 Settings { seed: (!certify).then_some(seed), max_degree, eliminated, minimal };
             context.phase("F4");
-            return modular::basis(system, system.ring.characteristic, settings, None, context);
+            return modular::basis(system, &galois, settings, None, context);
         }
         let system = Shared::new(system.clone());
         // A proof needs the whole basis.
@@ -96,15 +104,20 @@ pub fn basis_subset(
             eliminated: if certify { 0 } else { eliminated },
             minimal,
         };
-        let mut basis = rational::basis(&system, wanted, None, context)?;
+        let is_symbolic = system.ring.field.is_symbolic();
+        let mut basis = match is_symbolic {
+            true => symbolic::basis(&system, wanted, context)?,
+            false => rational::basis(&system, wanted, None, context)?,
+        };
         if certify {
             if basis.partial {
                 return Err(Error::Input(
-                    "a partial basis over the rationals cannot be certified".into(),
+                    "a partial basis over an infinite field cannot be certified".into(),
                 ));
             }
             context.phase("proving");
-            if !certify::is_reduced_basis(&system, &basis.polynomials, seed, context)? {
+            let is_proved = if is_symbolic { flat::is_basis } else { certify::is_reduced_basis };
+            if !is_proved(&system, &basis.polynomials, seed, context)? {
                 return Err(Error::Failed("the basis failed its proof; try another seed".into()));
             }
             basis.evidence = Evidence::Proved;

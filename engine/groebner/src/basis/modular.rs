@@ -1,12 +1,14 @@
-//! The basis modulo one prime.
+//! The basis over a finite field.
 
 use super::route::{self, Ended, terms, to_system};
 use super::types::{Basis, Printer};
 use crate::f4::{BasisSupport, ModularBasis, Settings};
 use crate::linear::SparseRow;
+use staircase_arithmetic::field::galois::Galois;
 use staircase_arithmetic::field::prime;
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Field, Narrow, Wide};
+use staircase_arithmetic::kernel::Field;
+use staircase_arithmetic::with_field;
 use staircase_polynomials::System;
 use staircase_runtime::{Context, Evidence, Result, parallel};
 
@@ -22,20 +24,18 @@ pub fn prime_dividing_no_numerator(bits: u32, seed: u64, systems: &[&System]) ->
     }
 }
 
-/// `p` is the characteristic of the system, or a prime from `prime_dividing_no_numerator`. With a
-/// `printer`, the result has only the leading terms.
+/// `galois` is the field of the system, or that of a prime from `prime_dividing_no_numerator`. With
+/// a `printer`, it must be a prime field below 2^64, and the result has only the leading terms.
 pub(super) fn basis(
     system: &System,
-    p: u64,
+    galois: &Galois,
     settings: Settings,
     printer: Option<&mut dyn Printer>,
     context: &Context,
 ) -> Result<Basis> {
-    if p < Narrow::LIMIT {
-        basis_in(system, &Narrow::new([p], context.kernel()), settings, printer, context)
-    } else {
-        basis_in(system, &Wide::<4>::new(p), settings, printer, context)
-    }
+    with_field!(galois, context.kernel(), |field| basis_in(
+        system, field, settings, printer, context
+    ))
 }
 
 fn basis_in<F: Field>(
@@ -47,7 +47,7 @@ fn basis_in<F: Field>(
 ) -> Result<Basis> {
     let ended = route::run(system, field, settings, None, context)?;
     let evidence = if ended.is_randomised() { Evidence::Checked } else { Evidence::Proved };
-    let modular = match printer {
+    let modular = match printer.filter(|_| F::IS_WORD) {
         Some(printer) => print(system, field, (ended, evidence), printer, context)?,
         None => ended.finish(context)?.0,
     };
@@ -71,8 +71,10 @@ fn print<F: Field>(
         }
         let first = printed.replace(printed.unwrap_or(0) + tails.len()).unwrap_or(0);
         let elements = support.leads[first..].iter().zip(tails);
-        let element =
-            |(&lead, tail): (&u32, SparseRow<_>)| terms(field, lead, tail.columns, tail.values);
+        let element = |(&lead, tail): (&u32, SparseRow<_>)| {
+            let (monomials, values) = terms(field, lead, tail.columns, tail.values);
+            (monomials, values.map(|value| field.short_code(value)).collect())
+        };
         printer.print_residues(&parallel::map(elements, element))
     };
     let mut support = match ended {

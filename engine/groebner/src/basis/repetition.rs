@@ -3,7 +3,9 @@
 use super::final_check::Image;
 use super::modular;
 use crate::f4::{BasisSupport, Settings};
+use staircase_arithmetic::field::galois::Galois;
 use staircase_arithmetic::field::random::Random;
+use staircase_arithmetic::symbolic::Kind;
 use staircase_polynomials::{Fingerprint, System};
 use staircase_runtime::task::{Handle, Inspection, Needs, Start, Task, dispute, submit};
 use staircase_runtime::wire::{malformed, wire};
@@ -18,12 +20,14 @@ pub struct Repetition {
     needs: Needs,
 }
 
-wire!(struct Repetition { system, settings, needs } if |task| task.system.ring.characteristic != 0);
+wire!(struct Repetition { system, settings, needs } if |task| {
+    matches!(task.system.ring.field.kind(), Kind::Word(_))
+});
 
 impl Repetition {
     fn fingerprint(&self) -> Fingerprint {
         let seed = Random::derive(self.settings.seed.unwrap_or_default(), u64::MAX);
-        Fingerprint { prime: self.system.ring.characteristic, seed }
+        Fingerprint { prime: self.system.ring.characteristic(), seed }
     }
 }
 
@@ -34,7 +38,13 @@ impl Task for Repetition {
 
     fn run(&self, context: &Context) -> Result<u64> {
         let fingerprint = self.fingerprint();
-        let basis = modular::basis(&self.system, fingerprint.prime, self.settings, None, context)?;
+        let basis = modular::basis(
+            &self.system,
+            &Galois::prime(fingerprint.prime),
+            self.settings,
+            None,
+            context,
+        )?;
         Ok(fingerprint.of_basis(&basis.polynomials.monomials, &basis.polynomials.polynomials))
     }
 

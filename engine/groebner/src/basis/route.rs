@@ -1,4 +1,4 @@
-//! The route to a basis modulo one prime: F4 directly in the wanted order, or through another
+//! The route to a basis over a finite field: F4 directly in the wanted order, or through another
 //! order.
 //!
 //! Outside grevlex, either route can take seconds where the other takes hours, and nothing in the
@@ -9,9 +9,10 @@ use super::trace::{BasisTrace, Fglm, OrderChange};
 use crate::f4::{BasisSupport, HeadStart, ModularBasis, Run, SERIES_EFFORT, Settings};
 use crate::quotient::{Algebra, FglmBasis, Staircase, change_order};
 use staircase_arithmetic::kernel::Field;
+use staircase_arithmetic::symbolic::Ground;
 use staircase_polynomials::packed::Encoding;
 use staircase_polynomials::{
-    Coefficients, HilbertNumerator, Monomials, Order, Polynomial, Power, Ring, System,
+    Coefficients, HilbertNumerator, Monomials, Order, Polynomial, Power, System,
 };
 use staircase_runtime::{Context, Error, Result, parallel};
 use std::iter::once;
@@ -205,18 +206,18 @@ impl<F: Field> Race<'_, F> {
     }
 }
 
-/// The monomials and the residues of a monic element, from the largest down.
+/// The monomials and the coefficients of a monic element, from the largest down.
 pub(super) fn terms<F: Field>(
     field: &F,
     lead: u32,
     tail: Vec<u32>,
     values: Vec<F::Value>,
-) -> (Vec<u32>, Vec<u64>) {
-    let residues = values.into_iter().rev().map(|value| field.residue(value, 0));
-    (once(lead).chain(tail.into_iter().rev()).collect(), once(1).chain(residues).collect())
+) -> (Vec<u32>, impl Iterator<Item = F::Value>) {
+    let monomials = once(lead).chain(tail.into_iter().rev()).collect();
+    (monomials, once(field.one()).chain(values.into_iter().rev()))
 }
 
-/// The basis of `system` that a run found, as polynomials.
+/// The basis of `system` that a run found, as polynomials. That of a rational system is modular.
 pub(super) fn to_system<F: Field>(
     system: &System,
     field: &F,
@@ -224,10 +225,13 @@ pub(super) fn to_system<F: Field>(
 ) -> System {
     let BasisSupport { monomials, leads, tails, .. } = modular.support;
     let polynomial = |((lead, tail), values): ((u32, Vec<u32>), Vec<F::Value>)| {
-        let (monomials, residues) = terms(field, lead, tail, values);
-        Polynomial { monomials, coefficients: Coefficients::Modular(residues) }
+        let (monomials, values) = terms(field, lead, tail, values);
+        Polynomial { monomials, coefficients: Coefficients::from_values(field, values) }
     };
     let polynomials = parallel::map(leads.into_iter().zip(tails).zip(modular.values), polynomial);
-    let ring = Ring { characteristic: field.primes()[0], ..system.ring.clone() };
+    let mut ring = system.ring.clone();
+    if ring.field.is_rational() {
+        ring.field = Ground::finite(field.galois());
+    }
     System { ring, rank: system.rank, monomials, polynomials }
 }

@@ -1,13 +1,16 @@
 //! The trace of a whole basis computation: an F4 trace, and the change of order that follows it. It
 //! is learned at one prime and replayed at the others.
 
-use crate::f4::{Opened, Trace};
+use crate::f4::{InputCoefficient, Opened, Trace};
 use crate::quotient::{MultiplicationMatrix, NormalForm, NormalFormSupports, change_order};
-use staircase_arithmetic::kernel::{Arithmetic, Batch, Field, Narrow};
-use staircase_arithmetic::lift::{Replayed, Share, lane_by_lane};
+use staircase_arithmetic::kernel::{Arithmetic, Batch, Field};
+use staircase_arithmetic::lift::{Replayed, Share};
 use staircase_polynomials::{Exponents, System};
 use staircase_runtime::wire::{Decoder, Encoder, Wire, malformed, wire};
-use staircase_runtime::{Context, Result};
+use staircase_runtime::{Context, Result, parallel};
+
+/// The coefficients of each tail, on the support that was learned. `None` at an unlucky place.
+type Tails<F> = Option<Vec<Vec<<F as Arithmetic>::Value>>>;
 
 pub(super) struct BasisTrace {
     pub trace: Trace,
@@ -62,14 +65,14 @@ impl Wire for OrderChange {
 }
 
 impl Fglm {
-    /// Runs FGLM at one prime. `None` if its result does not fit the learned supports.
-    fn at_prime(
+    /// Runs FGLM in one lane. `None` if its result does not fit the learned supports.
+    fn in_lane<F: Field>(
         &self,
         system: &System,
-        field: &Narrow,
-        rows: &[NormalForm<[i32; 1]>],
+        field: &F,
+        rows: &[NormalForm<F::Value>],
         context: &Context,
-    ) -> Result<Option<Vec<Vec<[i32; 1]>>>> {
+    ) -> Result<Tails<F>> {
         let size = self.table.size;
         let (coordinates, matrices) = rows.split_at(system.ring.variables.len());
         let mut matrix_of = |variable: usize| {
@@ -82,15 +85,15 @@ impl Fglm {
         };
         let target = (&system.ring, self.eliminated);
         // The prime was drawn from the job's seed, and the final check does not rest on this.
-        let seed = Some(field.primes()[0]);
+        let seed = Some(field.size());
         let found =
             change_order(field, target, (size, coordinates), &mut matrix_of, seed, context)?;
         let Some(found) = found.filter(|found| found.leads == self.leads) else { return Ok(None) };
-        let gather = |(mut tail, support): (Vec<[i32; 1]>, &Vec<u32>)| {
+        let gather = |(mut tail, support): (Vec<F::Value>, &Vec<u32>)| {
             let take =
                 |&at: &u32| tail.get_mut(at as usize).map(std::mem::take).unwrap_or_default();
             let values = support.iter().map(take).collect();
-            tail.iter().all(|&rest| rest == [0]).then_some(values)
+            tail.iter().all(|&rest| F::is_zero(rest)).then_some(values)
         };
         Ok(found.tails.into_iter().zip(&self.supports).map(gather).collect())
     }
@@ -138,23 +141,53 @@ impl BasisTrace {
         if let OrderChange::Fglm(fglm) = &self.order_change { fglm.table.size } else { 0 }
     }
 
-    /// Takes the result of the first F4 run, and replays the second if there is one.
-    fn second_run<F: Arithmetic>(
+    /// Takes the result of the F4 trace to the wanted order.
+    fn change_order<F: Field>(
         &self,
-        first: Option<Vec<Vec<F::Value>>>,
+        system: &System,
+        first: Tails<F>,
         field: &F,
         context: &Context,
-    ) -> Result<Option<Vec<Vec<F::Value>>>> {
+    ) -> Result<Tails<F>> {
         let Some(first) = first else { return Ok(None) };
-        let OrderChange::Homogenised(second) = &self.order_change else { return Ok(Some(first)) };
-        let input = |f: usize, term: usize| match term {
-            0 => field.one(),
-            _ => first[f][first[f].len() - term],
-        };
-        second.replay_from(&input, field, context)
+        match &self.order_change {
+            OrderChange::None => Ok(Some(first)),
+            OrderChange::Homogenised(second) => {
+                let input = |f: usize, term: usize| match term {
+                    0 => field.one(),
+                    _ => first[f][first[f].len() - term],
+                };
+                second.replay_from(&input, field, context)
+            }
+            OrderChange::Fglm(fglm) => {
+                let lanes = parallel::map(0..F::LANES, |lane| {
+                    let rows = fglm.table.rows(&first, |value| F::in_lane(value, lane));
+                    fglm.in_lane(system, &field.lane(lane), &rows, context)
+                });
+                let lanes = lanes.into_iter().collect::<Result<Option<Vec<_>>>>()?;
+                let join = |lanes: Vec<Vec<Vec<_>>>| {
+                    let value = |f: usize, at: usize| F::from_lanes(|lane| lanes[lane][f][at]);
+                    let tails = lanes[0].iter().enumerate();
+                    tails
+                        .map(|(f, tail)| (0..tail.len()).map(|at| value(f, at)).collect())
+                        .collect()
+                };
+                Ok(lanes.map(join))
+            }
+        }
     }
 
-    /// The coefficients of each tail, on the support that was learned.
+    /// A replay in any field, where `system` has these coefficients.
+    pub fn replay_from<F: Field>(
+        &self,
+        (system, input): (&System, InputCoefficient<F>),
+        field: &F,
+        context: &Context,
+    ) -> Result<Tails<F>> {
+        self.change_order(system, self.trace.replay_from(input, field, context)?, field, context)
+    }
+
+    /// A replay of a rational system.
     pub fn replay(
         &self,
         system: &System,
@@ -162,26 +195,14 @@ impl BasisTrace {
         opened: Option<&Opened>,
         context: &Context,
     ) -> Result<Replayed> {
-        let fglm = if let OrderChange::Fglm(fglm) = &self.order_change { Some(fglm) } else { None };
         if let Some(field) = share.single(context.kernel()) {
             let first = self.trace.resume(system, opened, &field, context)?;
-            let tails = match (self.second_run(first, &field, context)?, fglm) {
-                (Some(forms), Some(fglm)) => {
-                    fglm.at_prime(system, &field, &fglm.table.rows(&forms, |value| value), context)?
-                }
-                (tails, _) => tails,
-            };
+            let tails = self.change_order(system, first, &field, context)?;
             return Ok(tails.map(|tails| share.images(tails, context.kernel())));
         }
         let batch = Batch::new(share.batch, context.kernel());
         let first = self.trace.replay(system, &batch, context)?;
-        let tails = match (self.second_run(first, &batch, context)?, fglm) {
-            (Some(forms), Some(fglm)) => lane_by_lane(|lane| {
-                let rows = fglm.table.rows(&forms, |value| [value[lane]]);
-                fglm.at_prime(system, &batch.lane(lane), &rows, context)
-            })?,
-            (tails, _) => tails,
-        };
+        let tails = self.change_order(system, first, &batch, context)?;
         Ok(tails.map(|tails| share.images(tails, context.kernel())))
     }
 }

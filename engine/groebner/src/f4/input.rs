@@ -93,7 +93,7 @@ impl InputMap {
         system: &System,
         field: &F,
     ) -> Option<Vec<TailValues<F::Value>>> {
-        self.values_from(field, &|f, term| field.value(|p| system.polynomials[f].residue(term, p)))
+        self.values_from(field, &|f, term| system.polynomials[f].value(term, field))
     }
 
     /// Like `values`, given the coefficient of each term of each polynomial.

@@ -10,7 +10,7 @@
 //! - `state` joins those into everything that needs no coefficients.
 //! - `reduction` shares out the linear algebra of a matrix, which workers build from a `recipe`.
 //! - `rounds` takes a round from its pairs to its elements, of which it has a `forecast`.
-//! - `run` is the main loop modulo a prime. It records a `trace` for other primes, uses
+//! - `run` is the main loop in a finite field. It records a `trace` for other places, uses
 //!   `generators` to pick minimal generators, and afterwards gives `normal_forms`.
 //! - `opening` replays the first rounds of a trace while the rest is being learned.
 //! - `check` applies Buchberger's criterion to a finished basis, and `remainders` is its
@@ -40,6 +40,7 @@ mod tail_monomials;
 mod trace;
 
 pub use check::BuchbergerCheck;
+pub use input::InputCoefficient;
 pub use normal_forms::Element;
 pub(crate) use normal_forms::NormalForms;
 pub(crate) use opening::Opening;

@@ -107,8 +107,8 @@ impl Trace {
 
 /// The openings of one attempt at lifting.
 pub struct HeadStart<'a> {
-    /// That of the replays' primes.
-    seed: u64,
+    /// That of the replays' primes, if they are to have openings.
+    seed: Option<u64>,
     context: &'a Context,
     started: Vec<(Opening, Handle<Held<Elements>>)>,
     finished: BTreeMap<u64, (Opening, Opened)>,
@@ -116,7 +116,12 @@ pub struct HeadStart<'a> {
 
 impl<'a> HeadStart<'a> {
     pub fn new(seed: u64, context: &'a Context) -> Self {
-        Self { seed, context, started: Vec::new(), finished: BTreeMap::new() }
+        Self { seed: Some(seed), ..Self::none(context) }
+    }
+
+    /// For a trace that is learned with no openings.
+    pub fn none(context: &'a Context) -> Self {
+        Self { seed: None, context, started: Vec::new(), finished: BTreeMap::new() }
     }
 
     /// The tasks at these primes, if `trace` has an opening.
@@ -140,11 +145,13 @@ impl<'a> HeadStart<'a> {
     /// Takes a learning run on `system` to its end. The openings of any earlier run are dropped.
     pub fn learn<F: Arithmetic>(&mut self, run: &mut Run<F>, system: &System) -> Result<()> {
         let context = self.context;
-        let is_open =
-            |trace: &Trace| context.is_clustered() && trace.opening_length(context).is_some();
+        let Some(seed) = self.seed.filter(|_| context.is_clustered()) else {
+            return run.advance(usize::MAX, context).map(drop);
+        };
+        let is_open = |trace: &Trace| trace.opening_length(context).is_some();
         self.started.clear();
         if !run.advance_until(usize::MAX, &is_open, context)? {
-            let [primes, _] = first_primes(self.seed, context);
+            let [primes, _] = first_primes(seed, context);
             self.start(self.tasks(system, &run.trace, primes))?;
             run.advance(usize::MAX, context)?;
         }
@@ -154,12 +161,13 @@ impl<'a> HeadStart<'a> {
     /// Takes the trace that was learned or recalled, and waits for its openings.
     pub fn join(&mut self, system: &System, trace: &mut Trace) -> Result<()> {
         let context = self.context;
-        let Some(length) = trace.opening_length(context).filter(|_| context.is_clustered()) else {
+        let length = trace.opening_length(context).filter(|_| context.is_clustered());
+        let Some((length, seed)) = length.zip(self.seed) else {
             return Ok(());
         };
         if self.started.is_empty() {
             // A job that resumes must ask for the same replays as before.
-            let mut tasks = self.tasks(system, trace, first_primes(self.seed, context).concat());
+            let mut tasks = self.tasks(system, trace, first_primes(seed, context).concat());
             tasks.retain(|task| is_known(context, task));
             self.start(tasks)?;
         }

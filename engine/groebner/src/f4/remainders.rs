@@ -3,7 +3,7 @@
 
 use super::input::InputMap;
 use crate::linear::{BasisValues, Matrix, ModularMatrix};
-use staircase_arithmetic::kernel::{Arithmetic, Narrow};
+use staircase_arithmetic::kernel::{Narrow, Words};
 use staircase_polynomials::{Fingerprint, Monomials, System};
 use staircase_runtime::wire::{require, wire};
 use staircase_runtime::{Context, Result, parallel};

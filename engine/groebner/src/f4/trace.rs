@@ -69,7 +69,7 @@ impl Trace {
 
     /// Whether a replay on `system` finds every polynomial and element that the trace names.
     pub fn suits(&self, system: &System) -> bool {
-        let terms: Vec<usize> = system.polynomials.iter().map(|f| f.numerators().len()).collect();
+        let terms: Vec<usize> = system.polynomials.iter().map(|f| f.monomials.len()).collect();
         self.suits_terms(&terms)
     }
 
@@ -116,11 +116,12 @@ impl Trace {
         field: &F,
         context: &Context,
     ) -> Result<Option<Vec<Vec<F::Value>>>> {
-        let input = |f: usize, term| field.value(|p| system.polynomials[f].residue(term, p));
+        let input = |f: usize, term| system.polynomials[f].value(term, field);
         self.replay_from(&input, field, context)
     }
 
     /// Like `replay`, given the coefficients of the inputs.
+    #[inline(never)]
     pub fn replay_from<F: Arithmetic>(
         &self,
         input: InputCoefficient<F>,

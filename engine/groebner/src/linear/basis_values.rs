@@ -108,7 +108,7 @@ impl<F: Arithmetic> Wire for BasisValues<F> {
     fn decode(input: &mut Decoder) -> Result<Self> {
         let (field, increments): (F, Vec<Shared<Increment<F>>>) = input.take()?;
         staircase_runtime::wire::require(
-            increments.iter().all(|increment| increment.field.primes() == field.primes()),
+            increments.iter().all(|increment| increment.field.galois() == field.galois()),
         )?;
         Ok(Self::new(
             &field,

@@ -53,7 +53,7 @@ wire!([F: Arithmetic] struct Elimination<F> { program, panel, done } if |task| {
 impl<F: Arithmetic> Task for Elimination<F> {
     type Output = Panel<F::Value>;
     const NAME: &str = "elimination";
-    const VARIANT: u8 = size_of::<F::Value>() as u8;
+    const VARIANT: u8 = F::VARIANT;
 
     fn run(&self, context: &Context) -> Result<Self::Output> {
         self.program.run(self.panel.clone(), self.done, context)

@@ -7,7 +7,7 @@ use super::{
     SparseRow, TailValues,
 };
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Arithmetic, Batch, Narrow, Wide};
+use staircase_arithmetic::kernel::{Words, Batch, Narrow, Wide};
 use staircase_runtime::Context;
 
 const COLUMNS: usize = 1100;
@@ -23,7 +23,7 @@ const PRIMES: [u64; 8] = [
 ];
 
 impl<V: Copy + Default + PartialEq + Send + Sync> EchelonRows<V> {
-    fn values<F: Arithmetic<Value = V>>(&self, field: &F, columns: usize) -> Vec<Vec<V>> {
+    fn values<F: Words<Value = V>>(&self, field: &F, columns: usize) -> Vec<Vec<V>> {
         let row = |(row, pattern): (usize, &super::Pattern)| {
             let (mut dense, lead) = (vec![V::default(); columns], pattern.lead as usize);
             let support = Vec::from_iter(0..pattern.lead);
@@ -36,7 +36,7 @@ impl<V: Copy + Default + PartialEq + Send + Sync> EchelonRows<V> {
         self.patterns().iter().enumerate().map(row).collect()
     }
 
-    pub(crate) fn residues<F: Arithmetic<Value = V>>(
+    pub(crate) fn residues<F: Words<Value = V>>(
         &self,
         field: &F,
         columns: usize,
@@ -48,9 +48,9 @@ impl<V: Copy + Default + PartialEq + Send + Sync> EchelonRows<V> {
 
 /// `leads` decrease. Each block mixes only some of the rows, so that late blocks bring new leads
 /// both above and below the earlier ones.
-fn recovers<F: Arithmetic>(field: &F, leads: &[usize], is_exact: bool) {
+fn recovers<F: Words>(field: &F, leads: &[usize], is_exact: bool) {
     let (mut random, zero) = (Random::new(leads.len() as u64), F::Value::default());
-    let mut draw = || field.value(|p| random.below(p));
+    let mut draw = || field.random(&mut random);
     let reduced = Vec::from_iter(leads.iter().map(|&lead| {
         let mut row = Vec::from_iter((0..COLUMNS).map(|at| if at < lead { draw() } else { zero }));
         leads.iter().for_each(|&other| row[other] = if other == lead { field.one() } else { zero });
@@ -100,7 +100,7 @@ fn any_rank_profile_is_found_in_any_field() {
 }
 
 /// Large enough to be shared. Half of the reducers lie on five strips, and the others have their own.
-fn large_matrix<F: Arithmetic>(field: &F) -> ModularMatrix<F> {
+fn large_matrix<F: Words>(field: &F) -> ModularMatrix<F> {
     const WIDTH: u32 = 3000;
     let (mut random, mut lists, mut tails) = (Random::new(5), Vec::new(), Vec::new());
     let mut strips = Vec::new();
@@ -119,7 +119,7 @@ fn large_matrix<F: Arithmetic>(field: &F) -> ModularMatrix<F> {
             }
         };
         let len = lists[strip.clone()].partition_point(|&column| column < lead);
-        tails.push(Vec::from_iter((0..len).map(|_| field.value(|p| random.below(p)))));
+        tails.push(Vec::from_iter((0..len).map(|_| field.random(&mut random))));
         MatrixRow { offset: strip.start, element: tails.len() as u32 - 1, len: len as u32 }
     };
     let pivot = |column| if column % 3 == 0 { MatrixRow::free(column / 3) } else { row(column) };
@@ -133,7 +133,7 @@ fn large_matrix<F: Arithmetic>(field: &F) -> ModularMatrix<F> {
     ModularMatrix::new(Matrix::new(lists, pivots, s_rows).into(), values)
 }
 
-fn passes_agree<F: Arithmetic>(field: &F) {
+fn passes_agree<F: Words>(field: &F) {
     let (input, alone) = (large_matrix(field), Context::new(1).unwrap());
     let s_rows = input.matrix.all_s_rows();
     let expected = alone.install(|| input.reduce_rows(&s_rows, &alone)).unwrap();

@@ -16,8 +16,8 @@ pub type WeightPair<F> = [<F as Arithmetic>::Value; 2];
 
 /// How many random pairs of functionals it takes for all of them to vanish on a given non-zero row
 /// with probability at most `2^-bits`.
-pub fn passes_needed(prime: u64, bits: u32) -> usize {
-    bits.div_ceil((u128::from(prime) * u128::from(prime)).ilog2()) as usize
+pub fn passes_needed(size: u64, bits: u32) -> usize {
+    bits.div_ceil((u128::from(size) * u128::from(size)).ilog2()) as usize
 }
 
 pub fn random_weights<F: Arithmetic>(
@@ -25,7 +25,7 @@ pub fn random_weights<F: Arithmetic>(
     count: usize,
     random: &mut Random,
 ) -> Vec<WeightPair<F>> {
-    (0..count).map(|_| [(); 2].map(|()| field.value(|p| random.below(p)))).collect()
+    (0..count).map(|_| [(); 2].map(|()| field.random(random))).collect()
 }
 
 /// Enough random weights for so many columns to inspect a worker's rows in this field.
@@ -34,8 +34,7 @@ pub fn inspecting_weights<F: Arithmetic>(
     count: usize,
     seed: u64,
 ) -> Vec<Vec<WeightPair<F>>> {
-    let (passes, mut random) =
-        (passes_needed(field.primes()[0], INSPECTION_BITS), Random::new(seed));
+    let (passes, mut random) = (passes_needed(field.size(), INSPECTION_BITS), Random::new(seed));
     (0..passes).map(|_| random_weights(field, count, &mut random)).collect()
 }
 

@@ -7,6 +7,7 @@ use crate::f4::{Element, NormalForms, Run, Settings, Trace};
 use rustc_hash::FxHashMap;
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Field;
+use staircase_arithmetic::symbolic::Ground;
 use staircase_arithmetic::univariate::Polys;
 use staircase_polynomials::{Coefficients, Exponents, Power, Ring, System, Terms};
 use staircase_runtime::{Context, Error, Result};
@@ -18,13 +19,17 @@ pub struct Algebra<F: Field> {
 }
 
 /// The element with these coefficients for the variables.
-pub fn linear_form<F: Field>(field: &F, weights: &[i64]) -> Element<F::Value> {
-    let term = |(variable, &weight): (usize, &i64)| {
-        let value = field.value(|p| i128::from(weight).rem_euclid(p.into()) as u64);
+pub fn combination<F: Field>(weights: &[F::Value]) -> Element<F::Value> {
+    let term = |(variable, &value): (usize, &F::Value)| {
         let monomial = || (0..weights.len()).map(|v| u32::from(v == variable)).collect();
         (!F::is_zero(value)).then(|| (monomial(), value))
     };
     weights.iter().enumerate().filter_map(term).collect()
+}
+
+/// The same for integers.
+pub fn linear_form<F: Field>(field: &F, weights: &[i64]) -> Element<F::Value> {
+    combination::<F>(&Vec::from_iter(weights.iter().map(|&weight| field.integer(&weight.into()))))
 }
 
 fn not_finite() -> Error {
@@ -135,11 +140,10 @@ impl<F: Field> Algebra<F> {
     fn terms(&self, lead: Option<&Exponents>, vector: &[F::Value]) -> Terms {
         let terms = self.staircase.monomials.iter().zip(vector.iter().copied());
         let terms = terms.chain(lead.map(|lead| (lead, self.field.neg(self.field.one()))));
-        let term = |(monomial, value): (&Exponents, _)| {
-            (Power::all(monomial), self.field.residue(value, 0))
-        };
-        let (monomials, residues) = terms.filter(|term| !F::is_zero(term.1)).map(term).unzip();
-        (monomials, Coefficients::Modular(residues))
+        let term = |(monomial, value): (&Exponents, _)| (Power::all(monomial), value);
+        let (monomials, values): (_, Vec<_>) =
+            terms.filter(|term| !F::is_zero(term.1)).map(term).unzip();
+        (monomials, Coefficients::from_values(&self.field, values))
     }
 
     /// The ideal's basis, in `ring`.
@@ -158,7 +162,7 @@ impl<F: Field> Algebra<F> {
     pub fn modulo(&mut self, element: &[F::Value], context: &Context) -> Result<Self> {
         let ring = Ring {
             variables: vec![String::new(); self.staircase.variables()],
-            characteristic: self.field.primes()[0],
+            field: Ground::finite(self.field.galois()),
             order: Default::default(),
             module_order: Default::default(),
         };

@@ -75,7 +75,7 @@ impl<F: Field> MultiplicationMatrix<F> {
     pub(super) fn prefers_blocks(&self) -> bool {
         let dense = self.dense_rows().0.len();
         F::ROWS >= 16
-            && self.field.primes()[0] >> 14 > 0
+            && self.field.size() >> 14 > 0
             && dense >= 128
             && dense * self.size() >= FEWEST_ENTRIES
     }
@@ -112,8 +112,7 @@ impl<F: Field> MultiplicationMatrix<F> {
             _ => 1,
         };
         let (field, size, width) = (&self.field, self.size(), blocks * F::ROWS);
-        let mut draw =
-            |_| NormalForm::Dense((0..size).map(|_| field.value(|p| random.below(p))).collect());
+        let mut draw = |_| NormalForm::Dense((0..size).map(|_| field.random(random)).collect());
         let elements: Vec<_> = (0..width + WITNESSES).map(&mut draw).collect();
         let rows = elements.into_iter().chain(probes.iter().map(|probe| probe.0.clone())).collect();
         let steps = 2 * size.div_ceil(width) + 4;
@@ -189,8 +188,7 @@ mod tests {
     fn the_forms_and_witnesses_of_a_parametrisation_follow_the_seed() {
         let (context, mut random, size) = (Context::new(1).unwrap(), Random::new(1), 730);
         let field = Narrow::new([65_521], context.kernel());
-        let mut row =
-            |_| NormalForm::Dense((0..size).map(|_| field.value(|p| random.below(p))).collect());
+        let mut row = |_| NormalForm::Dense((0..size).map(|_| field.random(&mut random)).collect());
         let matrix =
             MultiplicationMatrix { rows: (0..size).map(&mut row).collect(), field: field.clone() };
         assert!(matrix.prefers_blocks());
@@ -213,9 +211,7 @@ mod tests {
             let mut row = |at: usize| match at % 7 {
                 0..3 if at + 1 < size => NormalForm::Standard(at as u32 + 1),
                 3 => NormalForm::Sparse([(at as u32 + 1, [5]), (0, [-2])].into()),
-                _ => {
-                    NormalForm::Dense((0..size).map(|_| field.value(|p| random.below(p))).collect())
-                }
+                _ => NormalForm::Dense((0..size).map(|_| field.random(&mut random)).collect()),
             };
             let matrix = MultiplicationMatrix {
                 field: field.clone(),

@@ -53,8 +53,8 @@ impl<F: Field> Problem<F> {
         random: &mut Random,
     ) -> Self {
         let (field, wanted, mut checks) = (&matrix.field, rows.len(), Vec::new());
-        let mut draw = |count| Vec::from_iter((0..count).map(|_| field.value(|p| random.below(p))));
-        for _ in 0..INSPECTION_BITS.div_ceil(field.primes()[0].ilog2()) {
+        let mut draw = |count| Vec::from_iter((0..count).map(|_| field.random(random)));
+        for _ in 0..INSPECTION_BITS.div_ceil(field.size().ilog2()) {
             let (u, multiples) = (draw(matrix.size()), draw(wanted));
             let mut v = matrix.times(&u);
             rows.iter()
@@ -121,7 +121,7 @@ impl<F: Field> MultiplicationMatrix<F> {
         random: &mut Random,
         context: &Context,
     ) -> Result<Vec<Vec<Vec<F::Value>>>> {
-        let mut draw = |_| self.field.value(|p| random.below(p));
+        let mut draw = |_| self.field.random(random);
         let starts: Vec<Vec<_>> =
             (0..chains).map(|_| (0..self.size() * width).map(&mut draw).collect()).collect();
         let entries: usize = self.rows.iter().map(NormalForm::entries).sum();
@@ -166,8 +166,7 @@ mod tests {
         let (context, mut random, size) = (Context::new(1).unwrap(), Random::new(1), 20);
         for (p, width) in [(2, 1), (65_521, 1), (65_521, Narrow::ROWS)] {
             let field = Narrow::new([p], context.kernel());
-            let mut draw =
-                |count| Vec::from_iter((0..count).map(|_| field.value(|p| random.below(p))));
+            let mut draw = |count| Vec::from_iter((0..count).map(|_| field.random(&mut random)));
             let (rows, forms) = (
                 (0..size).map(|_| NormalForm::Dense(draw(size).into())).collect(),
                 draw(size * width),

@@ -1,4 +1,4 @@
-//! The quotient by a zero-dimensional ideal, as a vector space modulo one prime.
+//! The quotient by a zero-dimensional ideal, as a vector space over a finite field.
 //!
 //! `staircase` lists the standard monomials, which are its basis. `multiplication` has its elements
 //! and multiplication matrices, and `table` their supports, for replays at other primes. `algebra`
@@ -16,7 +16,7 @@ mod stepping;
 mod table;
 mod wiedemann;
 
-pub use algebra::{Algebra, linear_form};
+pub use algebra::{Algebra, combination, linear_form};
 pub(crate) use fglm::{FglmBasis, change_order};
 pub(crate) use krylov::Krylov;
 pub use multiplication::{MultiplicationMatrix, NormalForm};

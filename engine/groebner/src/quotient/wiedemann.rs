@@ -29,6 +29,27 @@ pub struct UnivariateRepresentation<F: Field> {
 }
 
 impl<F: Field> MultiplicationMatrix<F> {
+    /// The representation if the standard monomials are the powers of the element, as they are in
+    /// one variable. It can then be read off, where a sequence would take quadratic time.
+    fn companion(
+        &self,
+        coordinates: &[NormalForm<F::Value>],
+        context: &Context,
+    ) -> Option<UnivariateRepresentation<F>> {
+        let (last, others) = self.rows.split_last()?;
+        let is_next = |(row, next)| matches!(row, &NormalForm::Standard(at) if at == next);
+        others.iter().zip(1..).all(is_next).then_some(())?;
+        let (field, size) = (&self.field, self.size());
+        let polys = Polys { field, kernel: context.kernel() };
+        let tail = last.to_vector(field, size).into_iter().map(|c| field.neg(c));
+        let numerators = coordinates.iter().map(|x| polys.trimmed(x.to_vector(field, size)));
+        Some(UnivariateRepresentation {
+            minimal: tail.chain([field.one()]).collect(),
+            numerators: numerators.collect(),
+            denominator: vec![field.one()],
+        })
+    }
+
     /// For each probe v, the values L(v t^k) for one random L.
     fn sequences(
         &self,
@@ -54,6 +75,9 @@ impl<F: Field> MultiplicationMatrix<F> {
         random: &mut Random,
         context: &Context,
     ) -> Result<std::result::Result<UnivariateRepresentation<F>, Poly<F>>> {
+        if let Some(cyclic) = self.companion(coordinates, context) {
+            return Ok(Ok(cyclic));
+        }
         let (size, one) = (self.size(), NormalForm::Standard(0));
         let probes = std::iter::once((&one, 2 * size)).chain(coordinates.iter().map(|x| (x, size)));
         let probes: Vec<_> = probes.collect();
@@ -147,6 +171,9 @@ impl<F: Field> MultiplicationMatrix<F> {
 
     #[inline(never)]
     pub fn minimal_polynomial(&self, context: &Context) -> Result<Poly<F>> {
+        if let Some(cyclic) = self.companion(&[], context) {
+            return Ok(cyclic.minimal);
+        }
         let short = self.short_minimal_polynomial(context)?;
         short.map_or_else(|| self.complete(vec![self.field.one()], context), Ok)
     }

@@ -5,9 +5,9 @@
 //! terms at the start. The values on the cycle are the discrete Fourier transform of the buckets.
 
 use rustc_hash::FxHashSet;
-use staircase_arithmetic::field::prime::{self, is_prime};
+use staircase_arithmetic::field::prime::is_prime;
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{BATCH, Field, Kernel};
+use staircase_arithmetic::kernel::{Arithmetic, BATCH, Field, Kernel};
 use staircase_arithmetic::univariate::{MAX_DEGREE, product};
 use staircase_polynomials::Power;
 use staircase_runtime::wire::wire;
@@ -16,7 +16,7 @@ use staircase_runtime::{Error, Result};
 #[derive(Clone, Debug)]
 pub(crate) struct Cycle {
     pub steps: Vec<u32>,
-    /// For each variable, in each lane.
+    /// A code for each variable, in each lane.
     pub starts: Vec<[u64; BATCH]>,
 }
 
@@ -45,30 +45,39 @@ impl Cycle {
     }
 
     pub fn start<F: Field>(&self, field: &F) -> Vec<F::Value> {
-        self.starts.iter().map(|start| field.by_lane(|lane, p| start[lane] % p)).collect()
+        let lanes: Vec<_> = (0..F::LANES).map(|lane| field.lane(lane)).collect();
+        let element = |lane: &F::Scalar, code: u64| lane.element(&(code % lane.size()).into());
+        let value = |start: &[u64; BATCH]| F::from_lanes(|at| element(&lanes[at], start[at]));
+        self.starts.iter().map(value).collect()
     }
 }
 
 impl Cycles {
-    /// `count` random points modulo `p`.
-    pub fn points(variables: usize, count: usize, p: u64, random: &mut Random) -> Self {
+    /// `count` random points whose codes are below `size`.
+    pub fn points(variables: usize, count: usize, size: u64, random: &mut Random) -> Self {
         let point = |_| Cycle {
             steps: vec![0; variables],
-            starts: (0..variables).map(|_| [random.below(p); BATCH]).collect(),
+            starts: (0..variables).map(|_| [random.below(size); BATCH]).collect(),
         };
         Self { length: 1, cycles: (0..count).map(point).collect() }
     }
 
-    /// An element of order `length`.
+    /// An element of order `length`. Only primes below 2^64 have cycles of more than one point.
     pub fn root<F: Field>(&self, field: &F) -> Result<F::Value> {
         let length = self.length as u64;
-        if field.primes().iter().any(|&p| (p - 1) % length != 0) {
+        let lanes: Vec<_> = (0..F::LANES).map(|lane| field.lane(lane)).collect();
+        if length == 1 {
+            return Ok(field.one());
+        } else if lanes.iter().any(|lane| (lane.size() - 1) % length != 0) {
             return Err(Error::Failed(
                 "internal error: a prime has no cycle of this length".into(),
             ));
         }
-        let candidates = |p: u64| (2..p.min(1000)).map(move |x| prime::pow(x, (p - 1) / length, p));
-        Ok(field.value(|p| candidates(p).find(|&root| root != 1 || length == 1).unwrap_or(1)))
+        Ok(F::from_lanes(|lane| {
+            let (lane, p) = (&lanes[lane], lanes[lane].size());
+            let mut roots = (2..p.min(1000)).map(|x| lane.power(lane.word(x), (p - 1) / length));
+            roots.find(|&root| root != lane.one()).unwrap_or(lane.one())
+        }))
     }
 
     /// Turns each cycle's values into its buckets, by an inverse Fourier transform. Bluestein's
@@ -86,7 +95,7 @@ impl Cycles {
         let chirp: Vec<F::Value> = (0..length).map(|i| powers[exponent(i)]).collect();
         let inverse: Vec<F::Value> =
             (0..=length).map(|i| powers[(length - exponent(i)) % length]).collect();
-        let shrink = field.value(|p| prime::inv(length as u64 % p, p));
+        let shrink = field.inv(field.word(length as u64)).unwrap_or_default();
         for values in values.chunks_exact_mut(length) {
             field.multiply_each(values, &inverse[1..]);
             let whole = product(field, [values, &chirp], usize::MAX, kernel);

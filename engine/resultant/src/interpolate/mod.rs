@@ -1,4 +1,4 @@
-//! Multivariate interpolation modulo primes.
+//! Multivariate interpolation over finite fields.
 //!
 //! A `scheme` names the points, and turns the values there into coefficients. A dense polynomial is
 //! evaluated on a `grid` and interpolated by `newton`. A sparse one is evaluated on a few `cycles`,

@@ -8,7 +8,7 @@
 
 use super::Grid;
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::Field;
+use staircase_arithmetic::kernel::{Arithmetic, Field};
 use staircase_arithmetic::univariate::product;
 use staircase_runtime::{Context, Error, Kernel, Result, parallel};
 
@@ -22,17 +22,22 @@ fn too_small() -> Error {
 
 /// The nodes of one axis: distinct in each lane.
 pub(super) fn nodes<F: Field>(field: &F, axis: usize, degree: usize) -> Result<Vec<F::Value>> {
-    if field.primes().iter().any(|&p| p - 1 <= degree as u64) {
+    let lanes: Vec<_> = (0..F::LANES).map(|lane| field.lane(lane)).collect();
+    if lanes.iter().any(|lane| lane.size() - 1 <= degree as u64) {
         return Err(too_small());
     }
     // A lane's nodes depend on its prime alone, so that it can be interpolated by itself.
-    let draw = |p: u64, round: u64| {
-        1 + Random::new(Random::derive(p ^ round << 32, axis as u64)).below(p - 1)
+    let draw = |lane: &F::Scalar, round: u64| {
+        let mut random = Random::new(Random::derive(lane.size() ^ round << 32, axis as u64));
+        lane.element(&(1 + random.below(lane.size() - 1)).into())
     };
     let mut rounds = vec![0; F::LANES];
     loop {
-        let nodes = field.powers(field.by_lane(|lane, p| draw(p, rounds[lane])), degree + 1);
-        let repeats = |&lane: &usize| nodes[1..].iter().any(|&x| field.residue(x, lane) == 1);
+        let nodes = field.powers(F::from_lanes(|at| draw(&lanes[at], rounds[at])), degree + 1);
+        let repeats = |&lane: &usize| {
+            let one = lanes[lane].one();
+            nodes[1..].iter().any(|&x| F::in_lane(x, lane) == one)
+        };
         let Some(lane) = (0..F::LANES).find(repeats) else { return Ok(nodes) };
         rounds[lane] += 1;
     }

@@ -11,7 +11,7 @@ use super::cycles::Cycle;
 use rustc_hash::{FxHashMap, FxHashSet};
 use staircase_arithmetic::field::prime;
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Arithmetic, BATCH, Batch, Field, Kernel};
+use staircase_arithmetic::kernel::{Arithmetic, BATCH, Batch, Field, Kernel, Words};
 use staircase_polynomials::{Monomials, Power};
 use std::ops::Range;
 

@@ -25,6 +25,8 @@ pub(super) struct Algebra<D: Domain> {
 struct Shape {
     terms: f64,
     bits: f64,
+    /// The memory of the largest coefficient.
+    words: f64,
     degree: f64,
     /// The most variables in one monomial.
     width: f64,
@@ -49,7 +51,7 @@ impl<D: Domain> Algebra<D> {
             Some((listed, total)) if *listed == monomial => {
                 let bits = self.domain.bits(total);
                 self.budget.spend(bits / 2048.0, 0.0)?;
-                self.domain.add(total, value);
+                self.domain.add(total, value, &mut self.budget)?;
             }
             _ => {
                 *place = sum.len() as u32;
@@ -69,7 +71,9 @@ impl<D: Domain> Algebra<D> {
     }
 
     pub fn without_zeros(&self, mut terms: Terms<D>) -> Terms<D> {
-        terms.retain(|(_, value)| !self.domain.is_zero(value));
+        terms.retain_mut(|(_, value)| {
+self.domain.settle(value);
+!self.domain.is_zero(value)});
         terms
     }
 
@@ -79,12 +83,22 @@ impl<D: Domain> Algebra<D> {
             return Err(Limit::Constant);
         }
         self.budget.spend((left + right) / 4096.0, 0.0)?;
-        Ok(self.domain.multiply(a, b))
+        self.domain.multiply(a, b, &mut self.budget)
+    }
+
+    /// The inverse of a non-zero value.
+    pub fn scalar_inverse(&mut self, value: &D::Value) -> Result<D::Value, Limit> {
+        self.domain.inverse(value, &mut self.budget)
+    }
+
+    pub fn variable(&mut self, variable: u32) -> Result<Terms<D>, Limit> {
+        let monomial = self.table.number(&mut vec![Power { variable, exponent: 1 }], 0)?;
+        Ok(vec![(monomial, self.domain.one())])
     }
 
     pub fn scalar_power(&mut self, base: &D::Value, exponent: u32) -> Result<D::Value, Limit> {
         self.price_constant(self.domain.bits(base) * f64::from(exponent))?;
-        Ok(self.domain.power(base, exponent))
+        self.domain.power(base, exponent, &mut self.budget)
     }
 
     /// Pays for a constant that is computed, not written out.
@@ -97,9 +111,9 @@ impl<D: Domain> Algebra<D> {
 
     /// Pays for a copy, as a short script can double its data with each line.
     pub fn price_copy(&mut self, terms: &Terms<D>) -> Result<(), Limit> {
-        let bits: f64 = terms.iter().map(|(_, value)| self.domain.bits(value)).sum();
+        let words: f64 = terms.iter().map(|(_, value)| self.domain.words(value)).sum();
         let count = terms.len() as f64;
-        self.budget.spend(count, (count + 8.0) * OVERHEAD_WORDS + bits / 64.0)
+        self.budget.spend(count, (count + 8.0) * OVERHEAD_WORDS + words)
     }
 
     /// The vector with these entries.
@@ -127,7 +141,7 @@ impl<D: Domain> Algebra<D> {
         let variables = (left.exponents.len() + new) as f64;
         let terms = pairs.min(binomial(variables, left.degree + right.degree));
         let steps = pairs * (1.0 + width / 16.0 + product_steps(left.bits, right.bits));
-        let words = terms * (OVERHEAD_WORDS + width + (left.bits + right.bits) / 64.0);
+        let words = terms * (OVERHEAD_WORDS + width + left.words + right.words);
         self.budget.spend(steps, words)?;
         self.multiply(a, b)
     }
@@ -171,7 +185,7 @@ impl<D: Domain> Algebra<D> {
             terms = binomial(shape.terms - 1.0, k).min(in_simplex).min(in_box);
             self.budget.spend(steps, terms * (OVERHEAD_WORDS + width))?;
         }
-        self.budget.spend(0.0, terms * f64::from(exponent) * growth / 64.0)
+        self.budget.spend(0.0, terms * shape.words.max(f64::from(exponent) * growth / 64.0))
     }
 
     fn multiply(&mut self, a: &Terms<D>, b: &Terms<D>) -> Result<Terms<D>, Limit> {
@@ -184,7 +198,8 @@ impl<D: Domain> Algebra<D> {
                 self.powers.extend(monomials.powers(*right));
                 let component = monomials.component(*left) + monomials.component(*right);
                 let monomial = self.table.number(&mut self.powers, component)?;
-                self.add(&mut product, monomial, self.domain.multiply(x, y))?;
+                let value = self.domain.multiply(x, y, &mut self.budget)?;
+self.add(&mut product, monomial, value)?;
             }
         }
         Ok(self.without_zeros(product))
@@ -192,10 +207,11 @@ impl<D: Domain> Algebra<D> {
 
     fn shape(&self, polynomial: &Terms<D>) -> Shape {
         let (terms, exponents) = (polynomial.len() as f64, FxHashMap::default());
-        let mut shape = Shape { terms, bits: 0.0, degree: 0.0, width: 0.0, exponents };
+        let mut shape = Shape { terms, bits: 0.0, words: 0.0, degree: 0.0, width: 0.0, exponents };
         for (monomial, value) in polynomial {
             let powers = self.table.monomials.powers(*monomial);
             shape.bits = shape.bits.max(self.domain.bits(value));
+            shape.words = shape.words.max(self.domain.words(value));
             shape.degree = shape.degree.max(self.table.monomials.degree(*monomial) as f64);
             shape.width = shape.width.max(powers.len() as f64);
             for power in powers {

@@ -7,6 +7,7 @@ use super::expression::Parser;
 use super::lexer::Token;
 use super::limits::{Limit, MAX_RANK};
 use super::refusal::{Parsed, refuse};
+use rustc_hash::FxHashSet;
 use staircase_polynomials::Polynomial;
 
 /// What is said about a polynomial.
@@ -20,6 +21,8 @@ pub(super) enum Claim {
     Nonzero,
     /// It compares with zero by this sign.
     Inequality(&'static str),
+    /// It is not zero, as something is divided by it.
+    Denominator,
 }
 
 pub(super) struct Entry<D: Domain> {
@@ -40,8 +43,10 @@ impl<D: Domain> Clone for Entry<D> {
 pub(super) struct List {
     pub polynomials: Vec<Polynomial>,
     pub rank: Option<u32>,
-    /// Each is `Nonzero` or an `Inequality`.
+    /// Each is `Nonzero`, an `Inequality` or a `Denominator`.
     pub conditions: Vec<(Polynomial, Claim)>,
+    /// The reciprocals whose denominators are among them.
+    reciprocals: FxHashSet<u32>,
 }
 
 impl<D: Domain> Parser<'_, D> {
@@ -59,7 +64,7 @@ impl<D: Domain> Parser<'_, D> {
                 .unwrap_or(self.lexer);
         }
         for (name, claim) in [("Eq", Claim::Equation), ("Ne", Claim::Nonzero)] {
-            if self.lexer.text() == name && self.variables.number(name).is_none() {
+            if self.lexer.text() == name && !self.variables.declares(name) {
                 self.lexer.advance();
                 self.lexer.expect_text("(")?;
                 let left = self.expression(0)?;
@@ -122,7 +127,27 @@ impl<D: Domain> Parser<'_, D> {
         Err(Limit::Rank.at(start))
     }
 
+    /// Adds the numerator of `entry` to `list`, and its denominators.
     pub fn finish(&mut self, entry: Entry<D>, list: &mut List) -> Parsed<()> {
+        let Entry { mut terms, claim, start } = entry;
+        let reciprocals = self.take_denominators(&mut terms);
+        if matches!(claim, Claim::Vector(_)) && !reciprocals.is_empty() {
+            return refuse(start, "a vector cannot hold a fraction; multiply by its denominators");
+        }
+        let terms = self.cleared(terms, matches!(claim, Claim::Inequality(_)));
+        self.append(Entry { terms: terms.map_err(|limit| limit.at(start))?, claim, start }, list)?;
+        for reciprocal in reciprocals {
+            if list.reciprocals.insert(reciprocal)
+                && let Some(terms) = self.fractions.condition(reciprocal).cloned()
+            {
+                self.append(Entry { terms, claim: Claim::Denominator, start }, list)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds an entry that is a polynomial as it stands.
+    pub fn append(&mut self, entry: Entry<D>, list: &mut List) -> Parsed<()> {
         let Entry { terms, claim, start } = entry;
         let polynomial = self.algebra.finish(terms).map_err(|limit| limit.at(start))?;
         let rank = if let Claim::Vector(length) = claim { Some(length) } else { None };
@@ -134,7 +159,7 @@ impl<D: Domain> Parser<'_, D> {
         }
         list.rank = rank;
         match claim {
-            Claim::Nonzero | Claim::Inequality(_) => list.conditions.push((polynomial, claim)),
+            Claim::Nonzero | Claim::Inequality(_) | Claim::Denominator => list.conditions.push((polynomial, claim)),
             _ => list.polynomials.push(polynomial),
         }
         Ok(())

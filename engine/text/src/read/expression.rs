@@ -3,9 +3,11 @@
 use super::algebra::{Algebra, Terms};
 use super::dialect::Dialect;
 use super::domain::Domain;
+use super::fractions::Fractions;
 use super::lexer::{Lexer, Token};
 use super::limits::{Budget, Limit, MAX_NESTING};
 use super::refusal::{Parsed, refuse};
+use super::square_roots::SquareRoots;
 use super::variables::Variables;
 use rustc_hash::FxHashMap;
 use staircase_polynomials::Power;
@@ -26,6 +28,8 @@ pub(super) struct Parser<'a, D: Domain> {
     pub generators: Option<u32>,
     /// The inverses of recent divisors, by their digits.
     pub inverses: FxHashMap<&'a str, D::Value>,
+    pub fractions: Fractions<D>,
+    pub roots: SquareRoots,
 }
 
 /// The factors of a term so far. A plain term never becomes a polynomial of its own.
@@ -49,6 +53,8 @@ struct Level<D: Domain> {
     has_parentheses: bool,
     /// What closes it, if it is `sum([a, b])` or `sum {a, b}`.
     sum_closing: Option<&'static str>,
+    /// Whether it is the argument of `sqrt`.
+    is_root: bool,
 }
 
 impl<D: Domain> Level<D> {
@@ -56,7 +62,7 @@ impl<D: Domain> Level<D> {
         let (scalar, powers, polynomial, component) = (None, Vec::new(), None, None);
         let product =
             Product { negative: false, scalar, powers, polynomial, component, dividing: false };
-        Self { sum: Vec::new(), product, start, has_parentheses: false, sum_closing: None }
+        Self { sum: Vec::new(), product, start, has_parentheses: false, sum_closing: None, is_root: false }
     }
 }
 
@@ -72,6 +78,8 @@ impl<'a, D: Domain> Parser<'a, D> {
             definitions: FxHashMap::default(),
             generators: None,
             inverses: FxHashMap::default(),
+fractions: Fractions::default(),
+roots: SquareRoots::default(),
         }
     }
 
@@ -79,6 +87,7 @@ impl<'a, D: Domain> Parser<'a, D> {
     pub fn expression(&mut self, component: u32) -> Parsed<Terms<D>> {
         let mut level = Level::new(self.lexer.start);
         let mut outer: Vec<Level<D>> = Vec::new();
+        self.fractions.written.clear();
         loop {
             while let sign @ (Token::Plus | Token::Minus) = self.lexer.token {
                 level.product.negative ^= sign == Token::Minus;
@@ -86,14 +95,15 @@ impl<'a, D: Domain> Parser<'a, D> {
             }
             let offset = self.lexer.start;
             let sum_closing = self.open_sum();
-            if sum_closing.is_some() || self.lexer.eat(Token::Open) {
+            let is_root = self.open_root();
+            if sum_closing.is_some() || is_root || self.lexer.eat(Token::Open) {
                 if outer.len() == MAX_NESTING {
                     return Err(Limit::Nesting.at(offset));
                 }
                 level.has_parentheses = true;
                 outer.push(std::mem::replace(
                     &mut level,
-                    Level { sum_closing, ..Level::new(offset) },
+                    Level { sum_closing, is_root, ..Level::new(offset) },
                 ));
                 continue;
             }
@@ -113,16 +123,24 @@ impl<'a, D: Domain> Parser<'a, D> {
                     break;
                 }
                 let start = level.start;
-                let sum = match level.has_parentheses || !self.definitions.is_empty() {
+                let mut sum = match level.has_parentheses || !self.definitions.is_empty() {
                     true => self.algebra.collect(level.sum).map_err(|limit| limit.at(start))?,
                     false => self.algebra.without_zeros(level.sum),
                 };
-                let Some(enclosing) = outer.pop() else { return Ok(sum) };
+                let Some(enclosing) = outer.pop() else {
+ if !self.fractions.written.is_empty() {
+ self.record_denominators(&mut sum).map_err(|limit| limit.at(start))?;
+ }
+ return Ok(sum);
+ };
                 match level.sum_closing {
                     Some(closing) if self.lexer.eat_all(closing) => {}
                     Some(_) => return self.lexer.unexpected("an operator, or the end of the sum"),
                     None => self.close_parenthesis(start)?,
                 }
+if level.is_root {
+sum = self.square_root(sum, start)?;
+}
                 level = enclosing;
                 self.polynomial_factor(&mut level.product, sum, start)?;
             }

@@ -10,9 +10,8 @@ use super::refusal::{Parsed, quoted, refuse};
 use staircase_polynomials::Power;
 
 const CACHED_INVERSES: usize = 1 << 14;
-const NOT_CONSTANT: &str = "cannot divide by a variable; only division by a constant is allowed";
-const NEGATIVE_EXPONENT: &str = "a negative exponent is not allowed in a polynomial";
-const ZERO_DENOMINATOR: &str = "division by zero: this denominator is zero in the field";
+const NEGATIVE_EXPONENT: &str = "a negative exponent is not allowed here";
+pub(super) const ZERO_DENOMINATOR: &str = "division by zero: this denominator is zero in the field";
 
 impl<'a, D: Domain> Parser<'a, D> {
     /// Reads a number or a name, with its exponent, into `product`.
@@ -26,45 +25,80 @@ impl<'a, D: Domain> Parser<'a, D> {
         if token != Token::Name {
             return self.number_factor(product, token, text, offset);
         }
-        let Some(variable) = self.variables.number(text) else {
-            return self.other_name(product, text, offset, outermost);
-        };
-        if product.dividing {
-            return refuse(offset, NOT_CONSTANT);
+        match self.variables.number(text) {
+            Some(variable) => {
+                let exponent = self.signed_exponent()?.unwrap_or((1, None));
+                self.variable_factor(product, variable, exponent, offset)
+            }
+            None => self.other_name(product, text, offset, outermost),
         }
-        let exponent = self.exponent()?.unwrap_or(1);
-        if exponent > 0 {
+    }
+
+    #[inline]
+    fn variable_factor(
+        &mut self,
+        product: &mut Product<D>,
+        variable: u32,
+        (exponent, minus): (u32, Option<usize>),
+        offset: usize,
+    ) -> Parsed<()> {
+        if exponent > 0 && (product.dividing || minus.is_some()) {
+            let base = self.algebra.variable(variable).map_err(|limit| limit.at(offset))?;
+            return self.fraction_factor(product, base, (exponent, minus), offset);
+        } else if exponent > 0 {
             product.powers.push(Power { variable, exponent });
         }
         Ok(())
+    }
+
+    /// Puts in `product` a power of an element of the field.
+    fn scalar_factor(
+        &mut self,
+        product: &mut Product<D>,
+        mut value: D::Value,
+        (exponent, minus): (u32, Option<usize>),
+        offset: usize,
+    ) -> Parsed<()> {
+        let located = |limit: Limit| limit.at(offset);
+        if exponent != 1 {
+            value = self.algebra.scalar_power(&value, exponent).map_err(located)?;
+        }
+        if (product.dividing || minus.is_some()) && self.algebra.domain.is_zero(&value) {
+            return refuse(offset, ZERO_DENOMINATOR);
+        }
+        if product.dividing != minus.is_some() {
+            value = self.algebra.scalar_inverse(&value).map_err(located)?;
+        }
+        self.scale(product, value, offset)
     }
 
     /// Reads the exponent of `terms`, which start at `offset`, and puts the power in `product`.
     pub fn polynomial_factor(
         &mut self,
         product: &mut Product<D>,
-        terms: Terms<D>,
+        mut terms: Terms<D>,
         offset: usize,
     ) -> Parsed<()> {
-        let located = |limit: Limit| limit.at(offset);
         self.ends_in_number = false;
         let (exponent, minus) = self.signed_exponent()?.unwrap_or((1, None));
-        let terms = self.algebra.power(terms, exponent).map_err(located)?;
-        match &terms[..] {
-            [(monomial, value)] if self.algebra.table.monomials.powers(*monomial).is_empty() => {
-                let value = match product.dividing != minus.is_some() {
-                    true => self.algebra.domain.inverse(value),
-                    false => value.clone(),
-                };
-                return self.scale(product, value, offset);
-            }
-            [] if product.dividing || minus.is_some() => return refuse(offset, ZERO_DENOMINATOR),
-            _ if minus.is_some() => return refuse(minus.unwrap_or(offset), NEGATIVE_EXPONENT),
-            _ if product.dividing => return refuse(offset, NOT_CONSTANT),
-            _ => {}
+        let (monomials, is_alone) = (&self.algebra.table.monomials, terms.len() == 1);
+        if let Some((_, value)) = terms.pop_if(|t| is_alone && monomials.powers(t.0).is_empty()) {
+            self.has_decimals |= minus.is_some();
+            return self.scalar_factor(product, value, (exponent, minus), offset);
         }
+        if exponent == 0 || !product.dividing && minus.is_none() {
+            let power = self.algebra.power(terms, exponent).map_err(|limit| limit.at(offset))?;
+            self.join(product, power, offset)
+        } else if terms.is_empty() {
+            refuse(offset, ZERO_DENOMINATOR)
+        } else {
+            self.fraction_factor(product, terms, (exponent, minus), offset)
+        }
+    }
+
+    pub fn join(&mut self, product: &mut Product<D>, terms: Terms<D>, offset: usize) -> Parsed<()> {
         product.polynomial = Some(match &product.polynomial {
-            Some(earlier) => self.algebra.product(earlier, &terms).map_err(located)?,
+            Some(earlier) => self.algebra.product(earlier, &terms).map_err(|l| l.at(offset))?,
             None => terms,
         });
         Ok(())
@@ -95,17 +129,15 @@ impl<'a, D: Domain> Parser<'a, D> {
             Token::Integer => self.algebra.domain.integer(text.as_bytes()).map_err(located)?,
             _ => self.decimal(text, offset)?,
         };
-        if let Some((exponent, _)) = exponent {
-            value = self.algebra.scalar_power(&value, exponent).map_err(located)?;
-        }
-        let is_negative = exponent.is_some_and(|(_, minus)| minus.is_some());
-        if (product.dividing || is_negative) && self.algebra.domain.is_zero(&value) {
-            return refuse(offset, ZERO_DENOMINATOR);
-        }
-        if product.dividing != is_negative {
-            value = self.algebra.domain.inverse(&value);
+        if let Some(exponent) = exponent {
+            self.has_decimals |= exponent.1.is_some();
+            return self.scalar_factor(product, value, exponent, offset);
         }
         if plain_divisor {
+            if self.algebra.domain.is_zero(&value) {
+                return refuse(offset, ZERO_DENOMINATOR);
+            }
+            value = self.algebra.scalar_inverse(&value).map_err(located)?;
             if self.inverses.len() == CACHED_INVERSES {
                 self.inverses.clear();
             }
@@ -132,7 +164,7 @@ impl<'a, D: Domain> Parser<'a, D> {
             let digits = power.trim_start_matches(['+', '-', '−']);
             let as_letter = digits.len() < power.len() || self.variables.are_letters();
             let name = if as_letter { letter } else { suffix };
-            if self.variables.number(name).is_some() {
+            if self.variables.declares(name) {
                 let cause =
                     format!("is ambiguous, as `{name}` is a variable; write a `*` or `10^`");
                 return refuse(offset, format!("{} {cause}", quoted(text)));
@@ -152,7 +184,7 @@ impl<'a, D: Domain> Parser<'a, D> {
         value.map_err(located)?.map_or_else(|| refuse(offset, ZERO_DENOMINATOR), Ok)
     }
 
-    /// A name that is no variable: a defined polynomial, `gen(2)` or a monomial such as `x2y3`.
+    /// A name that is no variable: a symbol, a defined polynomial, `gen(2)` or a monomial such as `x2y3`.
     fn other_name(
         &mut self,
         product: &mut Product<D>,
@@ -160,8 +192,15 @@ impl<'a, D: Domain> Parser<'a, D> {
         offset: usize,
         outermost: bool,
     ) -> Parsed<()> {
+        if let Some(value) = self.symbol(name) {
+            let exponent = self.signed_exponent()?.unwrap_or((1, None));
+            return self.scalar_factor(product, value, exponent, offset);
+        }
         if let Some(terms) = self.definitions.get(name) {
-            let terms = terms.clone()?;
+            let mut terms = terms.clone()?;
+            let mut reciprocals = self.take_denominators(&mut terms);
+            self.algebra.budget.spend(0.0, reciprocals.len() as f64).map_err(|l| l.at(offset))?;
+            self.fractions.written.append(&mut reciprocals);
             self.algebra.price_copy(&terms).map_err(|limit| limit.at(offset))?;
             return self.polynomial_factor(product, terms, offset);
         }
@@ -175,7 +214,10 @@ impl<'a, D: Domain> Parser<'a, D> {
             );
         }
         if !matches!(self.lexer.dialect, Dialect::Plain | Dialect::Singular) {
-            return self.variables.undeclared(name, offset, self.lexer.token);
+            let is_parameter = self.lexer.dialect == Dialect::Maple && !self.lexer.token.opens();
+            let hint = "if it is a parameter, list it in --parameters";
+            let refusal = self.variables.undeclared(name, offset, self.lexer.token);
+            return refusal.map_err(|why| if is_parameter { why.with_hint(hint) } else { why });
         }
         let index = name.strip_prefix("gen(").and_then(|rest| rest.strip_suffix(')')?.parse().ok());
         if let (Some(highest), Some(index @ 1..)) = (self.generators, index) {
@@ -188,29 +230,37 @@ impl<'a, D: Domain> Parser<'a, D> {
             self.generators = Some(highest.max(index));
             return Ok(());
         }
+        if !self.variables.explain(name) {
+            return self.variables.undeclared(name, offset, self.lexer.token);
+        }
         let mut rest = name;
         while let Some(letter) = rest.chars().next() {
             let (letter, tail) = rest.split_at(letter.len_utf8());
-            let variable = self.variables.number(letter).filter(|_| self.variables.are_letters());
-            let Some(variable) = variable else {
-                return self.variables.undeclared(name, offset, self.lexer.token);
-            };
             rest = tail.trim_start_matches(|c: char| c.is_ascii_digit());
+            let is_singular = self.lexer.dialect == Dialect::Singular;
+            if product.dividing && !rest.is_empty() && !is_singular {
+                let cause = "ambiguous: to divide by all of this product, put it in parentheses";
+                return refuse(offset, cause);
+            }
             let exponent = match &tail[..tail.len() - rest.len()] {
-                "" if !rest.is_empty() => 1,
-                "" if self.lexer.dialect == Dialect::Singular
-                    && self.lexer.token == Token::Caret =>
-                {
+                "" if !rest.is_empty() => (1, None),
+                "" if is_singular && self.lexer.token == Token::Caret => {
                     return singular_power(offset);
                 }
-                "" => self.exponent()?.unwrap_or(1),
-                digits => exponent_value(digits, offset)?,
+                "" => self.signed_exponent()?.unwrap_or((1, None)),
+                digits => (exponent_value(digits, offset)?, None),
             };
-            if exponent > 0 {
-                product.powers.push(Power { variable, exponent });
+            if let Some(variable) = self.variables.number(letter) {
+                self.variable_factor(product, variable, exponent, offset)?;
+            } else if let Some(value) = self.symbol(letter) {
+                self.scalar_factor(product, value, exponent, offset)?;
             }
         }
-        if product.dividing { refuse(offset, NOT_CONSTANT) } else { self.no_second_exponent() }
+        self.no_second_exponent()
+    }
+
+    fn symbol(&self, name: &str) -> Option<D::Value> {
+        self.algebra.domain.symbol(self.variables.symbol(name)?)
     }
 
     /// Reads the rest of SymPy's `Rational(1, 2)`.
@@ -225,19 +275,11 @@ impl<'a, D: Domain> Parser<'a, D> {
             self.lexer.expect_text(after).map(|()| (value, offset))
         };
         let ((above, _), (below, offset)) = (integer(",")?, integer(")")?);
-        let domain = &self.algebra.domain;
-        if domain.is_zero(&below) {
+        if self.algebra.domain.is_zero(&below) {
             return refuse(offset, ZERO_DENOMINATOR);
         }
-        Ok(domain.multiply(&above, &domain.inverse(&below)))
-    }
-
-    /// The exponent of a variable.
-    fn exponent(&mut self) -> Parsed<Option<u32>> {
-        match self.signed_exponent()? {
-            Some((_, Some(minus))) => refuse(minus, NEGATIVE_EXPONENT),
-            exponent => Ok(exponent.map(|(size, _)| size)),
-        }
+        let inverse = self.algebra.scalar_inverse(&below);
+        inverse.and_then(|b| self.algebra.scalar_product(&above, &b)).map_err(|l| l.at(offset))
     }
 
     /// Reads `^2`, `^(2)`, `^{2}` or `²`, if one is next. Gives its size, and the place of its
@@ -263,7 +305,6 @@ impl<'a, D: Domain> Parser<'a, D> {
             (digits, minus) = (rest, Some(lexer.start));
         }
         let exponent = exponent_value(digits, lexer.start)?;
-        self.has_decimals |= minus.is_some();
         lexer.advance();
         if let Some((_, close)) = close
             && !lexer.eat_text(close)

@@ -3,6 +3,7 @@
 use super::lexer::{Lexer, Token};
 use super::limits::{Limit, MAX_VARIABLES};
 use super::refusal::{Parsed, quoted, refuse};
+use super::square_roots;
 use super::variables::{Variables, in_brief, natural_key};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,7 +20,7 @@ pub(super) type Occurrences<'a> = FxHashMap<&'a str, usize>;
 
 /// The names from `lexer` on that the `known` variables do not explain.
 pub(super) fn gather<'a>(mut lexer: Lexer<'a>, known: &Variables) -> Parsed<Occurrences<'a>> {
-    let is_new = |name: &str| known.names.is_empty() || !known.explain(name);
+    let is_new = |name: &str| !known.declares(name) && (known.names.is_empty() || !known.explain(name));
     let is_word = |name: &str| {
         name.chars().take(2).filter(|c| c.is_alphabetic()).count() == 2 && is_new(name)
     };
@@ -32,13 +33,14 @@ pub(super) fn gather<'a>(mut lexer: Lexer<'a>, known: &Variables) -> Parsed<Occu
             Token::Minus if lexer.is_glued() => signs + 1,
             _ => usize::from(token == Token::Minus),
         };
+        let is_root = token == Token::Name && square_roots::is_call(&lexer);
         lexer.advance();
-        if token != Token::Name
+        if token != Token::Name || is_root
             || lexer.token == Token::Open && matches!(name, "Eq" | "Ne" | "Rational")
         {
             continue;
         }
-        // With nothing declared, `sqrt(2)` or a line of prose would pass as a product.
+        // With nothing declared, `sin(x)` or a line of prose would pass as a product.
         let called = matches!(lexer.token, Token::Open | Token::OpenBracket)
             && !lexer.starts_line
             && name.chars().nth(1).is_some();
@@ -46,7 +48,7 @@ pub(super) fn gather<'a>(mut lexer: Lexer<'a>, known: &Variables) -> Parsed<Occu
             return looks_like_function(name, offset);
         }
         let adjacent = lexer.token == Token::Name && !lexer.starts_line;
-        if adjacent && (is_word(name) || is_word(lexer.text())) || after_dashes && is_word(name) {
+        if adjacent && (is_word(name) || is_word(lexer.text()) && !square_roots::is_call(&lexer)) || after_dashes && is_word(name) {
             let cause = "start a comment with `#`, or for a product, write `*`";
             return refuse(offset, format!("this looks like words, not a polynomial; {cause}"));
         }

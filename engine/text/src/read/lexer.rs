@@ -102,6 +102,12 @@ impl<'a> Lexer<'a> {
         Self { token: Token::End, end: start, ..self }.peek()
     }
 
+    /// Where `other` is, in the same text.
+    pub fn moved_to(self, other: &Lexer) -> Self {
+        let Lexer { token, start, end, previous_end, starts_line, .. } = *other;
+        Self { token, start, end, previous_end, starts_line, ..self }
+    }
+
     pub fn in_dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }.from(self.start)
     }

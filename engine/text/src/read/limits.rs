@@ -1,11 +1,16 @@
 //! The stated limits on input.
 
+use staircase_arithmetic::field::galois::MAX_FIELD_BITS;
 use staircase_polynomials::Power;
 use std::fmt;
 
 pub(super) const MAX_VARIABLES: usize = 50_000;
 /// For an order that has to be built as a dense matrix.
 pub(super) const MAX_MATRIX_VARIABLES: usize = 4_000;
+pub(super) const MAX_PARAMETERS: usize = 1_000;
+/// Distinct ones, in a file.
+pub(super) const MAX_RADICANDS: usize = 64;
+pub(super) const MAX_RADICAND_BITS: u64 = 4_096;
 pub(super) const MAX_RANK: u32 = 1_000_000;
 pub(super) const MAX_NESTING: usize = 10_000;
 pub(super) const MAX_DIGITS: usize = 10_000_000;
@@ -17,6 +22,10 @@ pub(super) const MAX_BITS: u64 = 33_219_281;
 pub(super) enum Limit {
     FileSize,
     Variables,
+    Characteristic,
+    Parameters,
+    Radicands,
+    Cancellation,
     MatrixOrder,
     Rank,
     Nesting,
@@ -31,6 +40,10 @@ impl fmt::Display for Limit {
         match self {
             Self::FileSize => write!(f, "the file is past the limit of 4 GiB"),
             Self::Variables => write!(f, "past the limit of {MAX_VARIABLES} variables"),
+            Self::Characteristic => write!(f, "the characteristic is past the limit of {MAX_FIELD_BITS} bits"),
+            Self::Parameters => write!(f, "past the limit of {MAX_PARAMETERS} parameters"),
+            Self::Radicands => write!(f, "past the limit of {MAX_RADICANDS} square roots, each of {MAX_RADICAND_BITS} bits"),
+            Self::Cancellation => write!(f, "a coefficient is too large to put in lowest terms"),
             Self::MatrixOrder => {
                 write!(f, "this order is past its limit of {MAX_MATRIX_VARIABLES} rows or columns")
             }

@@ -8,7 +8,10 @@ mod encoding;
 mod entry;
 mod expression;
 mod factor;
+mod field;
 mod file;
+mod finite;
+mod fractions;
 mod header;
 mod inference;
 mod lexer;
@@ -17,11 +20,14 @@ mod list;
 mod rationals;
 mod refusal;
 mod script;
+mod square_roots;
+mod symbolic;
 mod table;
 mod variables;
 
 use lexer::{Lexer, Token};
 use limits::Limit;
+use staircase_arithmetic::symbolic::Ground;
 use staircase_polynomials::{ModuleOrder, Order, Ring, System};
 use staircase_runtime::{Error, Result};
 use variables::Variables;
@@ -36,6 +42,13 @@ pub struct ReadOptions {
     pub module_order: Option<ModuleOrder>,
     /// A prime, or 0 for the rationals; otherwise the file's, or 0.
     pub characteristic: Option<u64>,
+    /// The same in decimal digits, for a prime of up to 4,096 bits. At most one of the two is set.
+    pub large_characteristic: Option<String>,
+    /// The parameters of the field; otherwise the file's. They are no longer variables.
+    pub parameters: Option<Vec<String>>,
+    /// The irreducible polynomial of the field's one algebraic symbol, such as `a^2-2`; otherwise
+    /// the file's.
+    pub extension: Option<String>,
     /// The variables, largest first; otherwise the file's, or the names that occur in it.
     pub variables: Option<Vec<String>>,
     /// Read a file with no header and no name in it, as one in the variable `x`.
@@ -52,6 +65,15 @@ pub struct ReadOptions {
     /// Read a file that does not declare `name` as if none were given.
     #[doc(hidden)]
     pub name_is_optional: bool,
+    /// The field of a file that declares none, in place of `default_characteristic`.
+    #[doc(hidden)]
+    pub default_field: Option<Ground>,
+    /// Refuse an unknown in a denominator.
+    #[doc(hidden)]
+    pub refuses_fractions: bool,
+    /// Read irrational square roots, as [`Input::square_roots`] describes.
+    #[doc(hidden)]
+    pub square_roots: bool,
 }
 
 /// All that a file states.
@@ -59,8 +81,14 @@ pub struct ReadOptions {
 pub struct Input {
     /// The equations. A file of conditions alone has the zero ideal.
     pub system: System,
-    /// The left side less the right of each `!=`, in the same ring.
+    /// The left side less the right of each `!=`, and each denominator, in the same ring.
     pub nonzero: System,
+    /// The text of each denominator that holds an unknown.
+    pub denominators: Vec<String>,
+    /// So many last variables are the positive roots of pairwise coprime integers that are no
+    /// squares. Their equations are in `system`.
+    #[doc(hidden)]
+    pub square_roots: usize,
     /// Each entry with `<`, `<=`, `>` or `>=`, as text for a condition of `solve`.
     pub inequalities: Vec<String>,
     /// Where the file may not mean what it was read as.
@@ -79,11 +107,7 @@ impl Input {
         if bytes.len() as u64 > staircase_runtime::MAX_INPUT_BYTES {
             return Err(Error::Limit(format!("{name}: {}", Limit::FileSize)));
         }
-        for characteristic in
-            options.characteristic.into_iter().chain([options.default_characteristic])
-        {
-            header::characteristic(&characteristic.to_string()).map_err(Error::Input)?;
-        }
+        let overrides = field::Overrides::new(options)?;
         let given = options.variables.as_ref().map(|names| {
             let list = names.join(",");
             Variables::from_list(&list).map_err(|refusal| refusal.locate(&list, "variables"))
@@ -93,9 +117,7 @@ impl Input {
             return Err(Error::Input(format!("{name}: the input is empty: it has no polynomial")));
         }
         let mut input =
-            file::read(&text, given.transpose()?, options).map_err(|r| r.locate(&text, name))?;
-        let ring = &input.system.ring;
-        ring.order.check_fits(ring.variables.len()).map_err(Error::Input)?;
+            file::read(&text, given.transpose()?, &overrides, options).map_err(|r| r.locate(&text, name))?;
         if let Some(wanted) = &options.name
             && !(input.is_named || options.name_is_optional)
         {
@@ -106,9 +128,10 @@ impl Input {
     }
 }
 
-/// Reads a file of equations. One with `!=` or an inequality is refused.
+/// Reads a file of equations. One with a fraction, `!=` or an inequality is refused.
 pub fn read_system(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<System> {
-    let input = Input::read(bytes, name, options)?;
+    let options = ReadOptions { refuses_fractions: true, square_roots: false, ..options.clone() };
+let input = Input::read(bytes, name, &options)?;
     if !input.nonzero.is_empty() || !input.inequalities.is_empty() {
         let cause = "only equations are allowed here, and no `!=` or inequality";
         return Err(Error::Input(format!("{name}: {cause}")));

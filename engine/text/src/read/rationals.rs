@@ -28,6 +28,11 @@ impl Fraction {
         (below != 0).then(|| prime::mul(above, prime::inv(below, p), p))
     }
 
+    pub fn into_parts(self) -> (BigInt, BigUint) {
+        let denominator = self.denominator();
+        (self.numerator, denominator)
+    }
+
     fn denominator(&self) -> BigUint {
         self.denominator.as_deref().map_or_else(BigUint::one, BigUint::clone)
     }
@@ -43,6 +48,10 @@ impl Domain for Rationals {
 
     fn one(&self) -> Fraction {
         Fraction { numerator: BigInt::one(), denominator: None }
+    }
+
+    fn rational(&self, value: &Fraction) -> Option<(BigInt, BigUint)> {
+        Some(value.clone().into_parts())
     }
 
     fn integer(&mut self, digits: &[u8]) -> Result<Fraction, Limit> {
@@ -83,10 +92,10 @@ impl Domain for Rationals {
         value.numerator = -std::mem::take(&mut value.numerator);
     }
 
-    fn add(&self, sum: &mut Fraction, value: Fraction) {
+    fn add(&self, sum: &mut Fraction, value: Fraction, _: &mut Budget) -> Result<(), Limit> {
         if sum.denominator == value.denominator {
             sum.numerator += value.numerator;
-            return;
+return Ok(());
         }
         let (left, right) = (sum.denominator(), value.denominator());
         let common = gcd_with(&left, &right);
@@ -94,26 +103,26 @@ impl Domain for Rationals {
         sum.denominator = Some(Rc::new(left * &right_only));
         sum.numerator *= BigInt::from(right_only);
         sum.numerator += value.numerator * BigInt::from(left_only);
+Ok(())
     }
 
-    fn multiply(&self, a: &Fraction, b: &Fraction) -> Fraction {
+    fn multiply(&self, a: &Fraction, b: &Fraction, _: &mut Budget) -> Result<Fraction, Limit> {
         let denominator = match (&a.denominator, &b.denominator) {
             (Some(a), Some(b)) => Some(Rc::new(&**a * &**b)),
             (only, None) | (None, only) => only.clone(),
         };
-        Fraction { numerator: &a.numerator * &b.numerator, denominator }
+        Ok(Fraction { numerator: &a.numerator * &b.numerator, denominator })
     }
 
-    fn power(&self, base: &Fraction, exponent: u32) -> Fraction {
+    fn power(&self, base: &Fraction, exponent: u32, _: &mut Budget) -> Result<Fraction, Limit> {
         let denominator = base.denominator.as_deref().map(|d| Rc::new(d.pow(exponent)));
-        Fraction { numerator: base.numerator.pow(exponent), denominator }
+        Ok(Fraction { numerator: base.numerator.pow(exponent), denominator })
     }
 
-    fn inverse(&self, value: &Fraction) -> Fraction {
-        Fraction {
+    fn inverse(&self, value: &Fraction, _: &mut Budget) -> Result<Fraction, Limit> {Ok(Fraction {
             numerator: BigInt::from_biguint(value.numerator.sign(), value.denominator()),
             denominator: Some(Rc::new(value.numerator.magnitude().clone())),
-        }
+        })
     }
 
     fn finish(&self, values: Vec<Fraction>, budget: &mut Budget) -> Result<Coefficients, Limit> {

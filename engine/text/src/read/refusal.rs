@@ -11,7 +11,8 @@ pub(super) type Parsed<T> = Result<T, Refusal>;
 /// Why the text at a byte offset cannot be read.
 #[derive(Clone, Debug)]
 pub(super) struct Refusal {
-    offset: usize,
+    /// `None` if an option is at fault.
+    offset: Option<usize>,
     cause: String,
     past_limit: bool,
 }
@@ -26,14 +27,18 @@ impl Refusal {
     }
 
     pub fn new(offset: usize, cause: impl Into<String>) -> Self {
-        Self { offset, cause: cause.into(), past_limit: false }
+        Self { offset: Some(offset), cause: cause.into(), past_limit: false }
+    }
+
+    pub fn of(error: Error, offset: Option<usize>) -> Self {
+        Self { offset, cause: error.to_string(), past_limit: matches!(error, Error::Limit(_)) }
     }
 }
 
 impl Limit {
     #[cold]
     pub fn at(self, offset: usize) -> Refusal {
-        Refusal { offset, cause: self.to_string(), past_limit: true }
+        Refusal { offset: Some(offset), cause: self.to_string(), past_limit: true }
     }
 }
 
@@ -63,7 +68,9 @@ fn printable(c: char) -> char {
 impl Refusal {
     /// The error with its file, line, column and the line itself.
     pub fn locate(self, text: &str, name: &str) -> Error {
-        let (before, after) = text.split_at(self.offset);
+        let error = if self.past_limit { Error::Limit } else { Error::Input };
+        let Some(offset) = self.offset else { return error(self.cause) };
+        let (before, after) = text.split_at(offset);
         let line = line_after(before);
         let left = before.rsplit(is_line_end).next().unwrap_or_default();
         let right = after.split(is_line_end).next().unwrap_or_default();
@@ -77,11 +84,10 @@ impl Refusal {
             shown.push_str("...");
         }
         let margin = " ".repeat(line.to_string().len());
-        let message = format!(
+        error(format!(
             "{name}:{line}:{}: {}\n {line} | {shown}\n {margin} | {indent}^",
             column + 1,
             self.cause
-        );
-        if self.past_limit { Error::Limit(message) } else { Error::Input(message) }
+        ))
     }
 }

@@ -1,4 +1,4 @@
-//! The names of the variables.
+//! The names of the variables, and of the symbols of the field.
 
 use super::lexer::{Lexer, Token};
 use super::limits::{Limit, MAX_VARIABLES};
@@ -10,6 +10,8 @@ pub(super) struct Variables {
     pub names: Vec<String>,
     numbers: FxHashMap<String, u32>,
     has_long_name: bool,
+    symbols: Vec<String>,
+    symbol_numbers: FxHashMap<String, usize>,
 }
 
 impl Variables {
@@ -52,11 +54,32 @@ impl Variables {
         Ok(self)
     }
 
-    /// Whether `name` is a variable, or a monomial such as `x2y3`.
+    /// With the symbols of the field, which are then no variables.
+    pub fn over(mut self, symbols: &[String]) -> Self {
+        self.symbols = symbols.to_vec();
+        self.symbol_numbers = symbols.iter().cloned().zip(0..).collect();
+        if symbols.iter().any(|name| self.numbers.contains_key(name)) {
+            self.names.retain(|name| !self.symbol_numbers.contains_key(name));
+            self.numbers = self.names.iter().cloned().zip(0..).collect();
+        }
+        self.has_long_name |= symbols.iter().any(|name| name.chars().nth(1).is_some());
+        self
+    }
+
+    /// Whether `name` is declared, or is a monomial such as `x2y3`.
     pub fn explain(&self, name: &str) -> bool {
         let is_part =
-            |c: char| c.is_ascii_digit() || self.number(c.encode_utf8(&mut [0; 4])).is_some();
-        self.number(name).is_some() || self.are_letters() && name.chars().all(is_part)
+            |c: char| c.is_ascii_digit() || self.declares(c.encode_utf8(&mut [0; 4]));
+        self.declares(name) || self.are_letters() && name.chars().all(is_part)
+    }
+
+    pub fn symbol(&self, name: &str) -> Option<usize> {
+        self.symbol_numbers.get(name).copied()
+    }
+
+    /// Whether `name` is a variable or a symbol.
+    pub fn declares(&self, name: &str) -> bool {
+        self.number(name).is_some() || self.symbol(name).is_some()
     }
 
     pub fn number(&self, name: &str) -> Option<u32> {
@@ -74,7 +97,10 @@ impl Variables {
             let cause = "functions are not evaluated, so write the polynomial out";
             return refuse(offset, format!("undeclared name {}: {cause}", quoted(name)));
         }
-        let known = in_brief(&self.names);
+        let mut known = in_brief(&self.names);
+        if !self.symbols.is_empty() {
+            known += &format!(", and the field has {}", in_brief(&self.symbols));
+        }
         refuse(offset, format!("undeclared name {}; the variables are {known}", quoted(name)))
     }
 }

@@ -1,41 +1,59 @@
 //! An `align*` environment for the amsmath package, or paragraphs if that would not fit a page.
 
-use super::names::{Names, identifier, is_greek, is_identifier, is_listed};
+use super::names::{Names, given, identifier, is_greek, is_identifier, is_listed};
 use super::paragraphs::{self, AROUND, LINE_WIDTH, MOST_ROWS};
-use super::{Notation, WriteOptions, comments, write_list};
+use super::{Notation, Speller, WriteOptions, comments, write_list};
 use rustc_hash::FxHashSet;
-use staircase_polynomials::System;
+use staircase_polynomials::{Ring, System};
 use std::io::{self, Write};
 
 const CAPITALS: &str = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega";
+
+pub(super) const NOTATION: Notation = Notation {
+    times: " ",
+    power: ["^{", "}"],
+    fraction: ["\\frac{", "}{", "}"],
+    vector: ["\\left[", "\\right]"],
+    ..Notation::PLAIN
+};
+
+pub(super) fn names(ring: &Ring) -> Names {
+    let mut names = Names::new(ring, "_", is_identifier);
+    // `x1` and `x_1` would look alike, so only the first gets the subscript.
+    let mut used = FxHashSet::default();
+    for (given, name) in given(ring).zip(names.variables.iter_mut().chain(&mut names.symbols)) {
+        let typeset = typeset(given).filter(|typeset| used.insert(typeset.clone()));
+        *name = typeset.unwrap_or_else(|| format!("\\mathtt{{{}}}", name.replace('_', "\\_")));
+    }
+    names
+}
+
+/// The field, in words and formulas for a comment.
+pub(super) fn field(ring: &Ring, names: &Names) -> String {
+    let (p, symbols) = (ring.field.characteristic(), names.symbols.join(", "));
+    let prime = if p.bits() == 0 { "\\mathbb{Q}".into() } else { format!("\\mathbb{{F}}_{{{p}}}") };
+    match ring.field.modulus() {
+        Some(modulus) => {
+            let text = Speller::new(&ring.field, &names.symbols, NOTATION).polynomial_text(modulus);
+            format!("Field {prime}[{symbols}]/({})", text.replace('+', " + "))
+        }
+        None if symbols.is_empty() => format!("Characteristic {p}"),
+        None => format!("Field {prime}({symbols})"),
+    }
+}
 
 pub(super) fn write(
     system: &System,
     options: &WriteOptions,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let ring = &system.ring;
-    let spelled = Names::new(&ring.variables, "_", is_identifier).variables;
-    // `x1` and `x_1` would look alike, so only the first gets the subscript.
-    let mut used = FxHashSet::default();
-    let name = |(given, spelled): (&String, &String)| {
-        let typeset = typeset(given).filter(|typeset| used.insert(typeset.clone()));
-        typeset.unwrap_or_else(|| format!("\\mathtt{{{}}}", spelled.replace('_', "\\_")))
-    };
-    let names: Vec<_> = ring.variables.iter().zip(&spelled).map(name).collect();
-    let (p, order, variables) = (ring.characteristic, &ring.order, names.join(" > "));
-    let about = format!("Characteristic {p}, order {order}, variables {variables}.");
+    let (ring, names) = (&system.ring, names(&system.ring));
+    let (order, variables) = (&ring.order, names.variables.join(" > "));
+    let about = format!("{}, order {order}, variables {variables}.", field(ring, &names));
     out.write_all(comments("%", system, &names, options).as_bytes())?;
     out.write_all(paragraphs::comment("%", &about).as_bytes())?;
-    let notation = Notation {
-        times: " ",
-        power: ["^{", "}"],
-        fraction: ["\\frac{", "}{", "}"],
-        vector: ["\\left[", "\\right]"],
-        ..Notation::PLAIN
-    };
     let mut layout = Layout { out, line: Vec::new(), rows: Some(Vec::new()) };
-    write_list(system, &names, &notation, options.context.as_ref(), &mut layout)?;
+    write_list(system, &names, &NOTATION, options.context.as_ref(), &mut layout)?;
     layout.finish()
 }
 

@@ -1,9 +1,10 @@
 //! A Macaulay2 script.
 
 use super::names::{Names, is_identifier, is_listed, is_word};
-use super::{Document, LongSum, Notation, WriteOptions, comments};
+use super::{Document, LongSum, Notation, Speller, WriteOptions, comments};
+use staircase_arithmetic::symbolic::Ground;
 use staircase_polynomials::joined;
-use staircase_polynomials::{Order, System};
+use staircase_polynomials::{Order, Ring, System};
 
 /// The built-in names that are neither words nor of the shape of `ii` or `GF`.
 const RESERVED: &str = "Up chi do gb id if in of on or pi to zeta";
@@ -21,27 +22,53 @@ fn is_legal(name: &str) -> bool {
         && !is_listed(name, RESERVED)
 }
 
-pub(super) fn document(system: &System, options: &WriteOptions) -> Document {
-    let mut names = Names::new(&system.ring.variables, "", is_legal);
-    let ring = names.fresh("R");
-    let field = match system.ring.characteristic {
-        0 => "QQ".into(),
+pub(super) const NOTATION: Notation = Notation {
+    vector: ["{", "}"],
+    long_sum: Some(LongSum { open: "sum {", between: ",\n    ", close: "}" }),
+    ..Notation::INDENTED
+};
+
+pub(super) fn names(ring: &Ring) -> Names {
+    Names::new(ring, "", is_legal)
+}
+
+/// The lines that declare the field, and what stands for it after them.
+pub(super) fn field(field: &Ground, names: &mut Names) -> (String, String) {
+    let prime = match field.characteristic() {
+        p if p.bits() == 0 => "QQ".into(),
         p => format!("ZZ/{p}"),
     };
+    if names.symbols.is_empty() {
+        return (String::new(), prime);
+    }
+    let (name, ring) = (names.fresh("K"), format!("{prime}[{}]", names.symbols.join(", ")));
+    let value = match field.modulus() {
+        // Not `GF`, which looks for a primitive element and may rewrite the field in terms of that.
+        Some(modulus) => {
+            let modulus = Speller::new(field, &names.symbols, NOTATION).polynomial_text(modulus);
+            format!("toField({ring}/({modulus}))")
+        }
+        None => format!("frac({ring})"),
+    };
+    (format!("{name} = {value};\n"), name)
+}
+
+pub(super) fn document(system: &System, options: &WriteOptions) -> Document {
+    let mut names = names(&system.ring);
+    let ring = names.fresh("R");
+    let (declaration, field) = field(&system.ring.field, &mut names);
     let (list, closing) = match system.rank {
         None => (format!("{} = ideal matrix({ring}, {{{{", names.fresh("I")), "\n}});\n"),
         Some(_) => (format!("{} = image matrix({ring}, transpose {{", names.fresh("M")), "\n});\n"),
     };
     let opening = format!(
-        "{}{ring} = {field}[{}, MonomialOrder => {{{}}}{}];\n{list}\n",
-        comments("--", system, &names.variables, options),
+        "{}{declaration}{ring} = {field}[{}, MonomialOrder => {{{}}}{}];\n{list}\n",
+        comments("--", system, &names, options),
         names.variables.join(", "),
         order(system),
         if system.ring.order.is_local() { ", Global => false" } else { "" },
     );
-    let long_sum = Some(LongSum { open: "sum {", between: ",\n    ", close: "}" });
-    let notation = Notation { vector: ["{", "}"], long_sum, ..Notation::INDENTED };
-    Document { opening, names: names.variables, notation, closing: closing.into() }
+    Document { opening, names, notation: NOTATION, closing: closing.into() }
 }
 
 fn order(system: &System) -> String {

@@ -1,5 +1,7 @@
 //! Systems to text.
 
+mod elements;
+mod field;
 mod format;
 mod latex;
 mod macaulay2;
@@ -7,6 +9,7 @@ mod maple;
 mod monic;
 mod names;
 mod native;
+mod notation;
 mod numbers;
 pub mod paragraphs;
 mod polynomials;
@@ -14,11 +17,17 @@ mod sage;
 mod singular;
 mod spelling;
 
+use elements::Speller;
+pub use field::{FieldScript, element_text, require_field};
 pub use format::Format;
 pub use monic::MonicWriter;
-use polynomials::{LongSum, Notation, write_list};
+use names::Names;
+pub use native::json_field;
+use notation::{LongSum, Notation};
+use polynomials::write_list;
 pub(crate) use spelling::Spelling;
-use staircase_polynomials::System;
+use staircase_arithmetic::symbolic::Symbolic;
+use staircase_polynomials::{Ring, System};
 use staircase_runtime::{Context, Evidence};
 use std::io;
 
@@ -35,35 +44,39 @@ pub struct WriteOptions {
     /// Lends its kernel, and its workers, to the conversion of long numbers. The text does not
     /// depend on it.
     pub context: Option<Context>,
+    /// Polynomials in the parameters. Where none vanishes, the basis specialises.
+    #[doc(hidden)]
+    pub conditions: Option<Vec<Symbolic>>,
 }
 
 /// What a format puts around the polynomials, and how it spells them.
 struct Document {
     opening: String,
-    names: Vec<String>,
+    names: Names,
     notation: Notation,
     closing: String,
 }
 
 impl Document {
     /// `None` for LaTeX, whose layout depends on all the polynomials.
-    fn new(system: &System, options: &WriteOptions) -> Option<Self> {
-        Some(match options.format {
-            Format::Text => native::text(system),
+    fn new(system: &System, options: &WriteOptions) -> io::Result<Option<Self>> {
+        require_field(options.format, &system.ring.field).map_err(io::Error::other)?;
+        Ok(Some(match options.format {
+            Format::Text => native::text(system, options),
             Format::Json => native::json(system, options),
-            Format::Singular => singular::document(system, options),
+            Format::Singular => singular::document(system, options).map_err(io::Error::other)?,
             Format::Macaulay2 => macaulay2::document(system, options),
             Format::Sage => sage::document(system, options),
             Format::Maple => maple::document(system, options),
-            Format::Latex => return None,
-        })
+            Format::Latex => return Ok(None),
+        }))
     }
 }
 
 /// Writes the system, using the current rayon pool. `out` gets many small writes, so it
 /// should be buffered.
 pub fn write(system: &System, out: &mut dyn io::Write, options: &WriteOptions) -> io::Result<()> {
-    let Some(document) = Document::new(system, options) else {
+    let Some(document) = Document::new(system, options)? else {
         return latex::write(system, options, out);
     };
     out.write_all(document.opening.as_bytes())?;
@@ -85,7 +98,7 @@ pub fn to_text(system: &System) -> String {
 }
 
 /// The comment lines that open a script, each after `mark`.
-fn comments(mark: &str, system: &System, names: &[String], options: &WriteOptions) -> String {
+fn comments(mark: &str, system: &System, names: &Names, options: &WriteOptions) -> String {
     let ring = &system.ring;
     let mut lines = Vec::new();
     lines.extend(options.partial_at_degree.map(|degree| {
@@ -96,10 +109,39 @@ fn comments(mark: &str, system: &System, names: &[String], options: &WriteOption
         let largest = if ring.module_order.is_last_largest() { "last" } else { "first" };
         format!("Module order: {}, with the {largest} component largest.", ring.module_order)
     }));
-    let renamed = ring.variables.iter().zip(names).filter(|(old, new)| old != new);
-    lines.extend(renamed.map(|(old, new)| format!("The variable {old} is written {new} here.")));
-    lines.iter().map(|line| format!("{mark} {line}\n")).collect()
+    lines.extend(renamings("variable", &ring.variables, &names.variables));
+    lines.extend(renamings("symbol", ring.field.symbols(), &names.symbols));
+    let mut text: String = lines.iter().map(|line| format!("{mark} {line}\n")).collect();
+    text += &condition_comments(mark, ring, names, options);
+    text
 }
 
+fn renamings(what: &str, old: &[String], new: &[String]) -> Vec<String> {
+    let renamed = old.iter().zip(new).filter(|(old, new)| old != new);
+    renamed.map(|(old, new)| format!("The {what} {old} is written {new} here.")).collect()
+}
+
+fn conditions(ring: &Ring, names: &Names, options: &WriteOptions) -> Option<Vec<String>> {
+    let notation = if options.format == Format::Latex { latex::NOTATION } else { Notation::PLAIN };
+    let speller = Speller::new(&ring.field, &names.symbols, notation);
+    Some(options.conditions.as_ref()?.iter().map(|f| speller.polynomial_text(f)).collect())
+}
+
+fn condition_comments(mark: &str, ring: &Ring, names: &Names, options: &WriteOptions) -> String {
+    let Some(conditions) = conditions(ring, names, options) else { return String::new() };
+    if conditions.is_empty() {
+        return format!("{mark} The basis specialises at all values of the parameters.\n");
+    }
+    let lines = conditions.iter().map(|condition| match options.format {
+        Format::Latex => {
+            paragraphs::comment(mark, &format!("{} \\neq 0", condition.replace('+', " + ")))
+        }
+        _ => format!("{mark} {condition} != 0\n"),
+    });
+    format!("{mark} The basis specialises wherever:\n") + &lines.collect::<String>()
+}
+
+#[cfg(test)]
+mod field_tests;
 #[cfg(test)]
 mod tests;

@@ -28,7 +28,7 @@ impl MonicWriter {
         out: &mut dyn Write,
     ) -> io::Result<Self> {
         let Document { opening, names, notation, closing } =
-            Document::new(outline, options).ok_or(ErrorKind::Unsupported)?;
+            Document::new(outline, options)?.ok_or(ErrorKind::Unsupported)?;
         out.write_all(opening.as_bytes())?;
         let printer = Printer::new(outline, &names, notation);
         Ok(Self { printer, closing, is_first: true, undefined: outline.monomials.len() })

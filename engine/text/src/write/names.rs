@@ -1,14 +1,16 @@
-//! Names for the variables that another system accepts.
+//! Names for the variables and symbols that another system accepts.
 
 use rustc_hash::FxHashSet;
+use staircase_polynomials::Ring;
 
 /// The letters from α to ω, in the order of Unicode.
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi \
                      omicron pi rho varsigma sigma tau upsilon phi chi psi omega";
 
-/// Distinct names for the variables, and for what a script defines beside them.
+/// Distinct names for the variables and the field's symbols, and for what a script defines beside them.
 pub(super) struct Names {
     pub variables: Vec<String>,
+    pub symbols: Vec<String>,
     taken: FxHashSet<String>,
     /// What stands between the parts of a made-up name.
     joint: &'static str,
@@ -17,15 +19,23 @@ pub(super) struct Names {
 impl Names {
     /// Keeps every name that is `legal`. Any identifier that ends in `joint`, `v` and a number
     /// must be legal.
-    pub fn new(given: &[String], joint: &'static str, legal: impl Fn(&str) -> bool) -> Self {
-        let taken = given.iter().filter(|name| legal(name)).cloned().collect();
-        let mut names = Self { variables: Vec::new(), taken, joint };
-        for name in given {
-            let kept = legal(name).then(|| name.clone());
+    pub fn new(ring: &Ring, joint: &'static str, legal: impl Fn(&str) -> bool) -> Self {
+        let taken = given(ring).filter(|name| legal(name)).cloned().collect();
+        let mut names = Self { variables: Vec::new(), symbols: Vec::new(), taken, joint };
+        for (index, name) in given(ring).enumerate() {
+            let is_clash = index >= ring.variables.len() && ring.variables.contains(name);
+            let kept = (legal(name) && !is_clash).then(|| name.clone());
             let new = kept.unwrap_or_else(|| names.unused(&identifier(name, joint), &legal));
             names.variables.push(new);
         }
+        names.symbols = names.variables.split_off(ring.variables.len());
         names
+    }
+
+    /// The user's own, for a format that defines nothing beside them.
+    pub fn unchanged(ring: &Ring) -> Self {
+        let (variables, symbols) = (ring.variables.clone(), ring.field.symbols().to_vec());
+        Self { variables, symbols, taken: FxHashSet::default(), joint: "_" }
     }
 
     /// A name like `stem` that no variable has.
@@ -42,6 +52,11 @@ impl Names {
         }
         name
     }
+}
+
+/// The variables, and then the symbols.
+pub(super) fn given(ring: &Ring) -> impl Iterator<Item = &String> {
+    ring.variables.iter().chain(ring.field.symbols())
 }
 
 /// A letter, then letters, digits and underscores, all in ASCII.

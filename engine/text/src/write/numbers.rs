@@ -1,9 +1,11 @@
 //! The coefficients of one polynomial, ready to be written in lowest terms.
 
-use super::polynomials::{Notation, put};
-use crate::decimal::{write_groups, write_word};
+use super::elements::{self, Speller};
+use super::notation::{Notation, put};
+use crate::decimal::write_groups;
 use num_bigint::{BigInt, BigUint, Sign};
 use staircase_arithmetic::decimal::{Digits, LowestTerms, Radix, Spelled, lowest_terms};
+use staircase_arithmetic::symbolic::Fraction;
 use staircase_polynomials::Coefficients;
 use staircase_runtime::packed::{Definitions, put_number};
 use std::borrow::Cow;
@@ -53,6 +55,9 @@ pub(super) enum Numbers<'a> {
         denominators: Denominators,
         radix: &'a Radix,
     },
+    /// Of a finite field whose elements are not words. A `Speller` writes these, and the next.
+    Codes(&'a [BigUint], &'a Radix),
+    Elements(&'a [Fraction], &'a Radix),
     /// From workers. A term before the first part has the coefficient 1.
     Spelled(Vec<Part<'a>>),
 }
@@ -67,6 +72,8 @@ impl<'a> Numbers<'a> {
     pub fn new(coefficients: &'a Coefficients, radix: &'a Radix) -> Self {
         let (numerators, denominator) = match coefficients {
             Coefficients::Modular(values) => return Self::Modular(values),
+            Coefficients::Finite(codes) => return Self::Codes(codes, radix),
+            Coefficients::Symbolic(all) => return Self::Elements(all, radix),
             Coefficients::Rational { numerators, denominator } => (numerators, denominator),
         };
         let LowestTerms { fractions, denominators } = lowest_terms(numerators, denominator, radix);
@@ -92,13 +99,15 @@ impl<'a> Numbers<'a> {
     }
 
     /// About the length of their text.
-    pub fn text_bytes(&self) -> usize {
+    pub fn text_bytes(&self, speller: &Speller) -> usize {
         let of_part = |Part { spelled, denominators, .. }: &Part| {
             let below = (0..spelled.count()).map(|at| denominators.get(spelled.denominator_of(at)));
             spelled.numerators.text_bytes() + below.map(|text| 3 + text.len()).sum::<usize>()
         };
         match self {
             Self::Modular(values) => 12 * values.len(),
+            Self::Codes(codes, _) => speller.code_bytes() * codes.len(),
+            Self::Elements(all, _) => elements::text_bytes(all),
             Self::Rational { fractions, denominators, .. } => {
                 let bytes = |(above, below): &(Cow<BigUint>, usize)| {
                     4 + above.bits() as usize * 31 / 100 + denominators.get(*below).len()
@@ -111,7 +120,8 @@ impl<'a> Numbers<'a> {
 
     pub fn is_negative(&self, term: usize) -> bool {
         match self {
-            Self::Modular(_) => false,
+            Self::Modular(_) | Self::Codes(..) => false,
+            Self::Elements(all, _) => elements::has_sign(&all[term]),
             Self::Rational { numerators, .. } => numerators[term].sign() == Sign::Minus,
             Self::Spelled(parts) => {
                 find(parts, term).is_some_and(|(p, at)| p.spelled.is_negative(at))
@@ -125,7 +135,7 @@ impl<'a> Numbers<'a> {
         Some(radix.convert(terms.iter().map(|&term| Cow::Borrowed(&*fractions[term].0))))
     }
 
-    /// Writes a coefficient without its sign. `numerator` is its entry in `sizes`.
+    /// Writes a rational coefficient without its sign. `numerator` is its entry in `sizes`.
     pub fn write_size(
         &self,
         term: usize,
@@ -134,7 +144,7 @@ impl<'a> Numbers<'a> {
         out: &mut Vec<u8>,
     ) {
         let (numerator, denominator, is_packed) = match self {
-            Self::Modular(values) => return write_word(values[term], out),
+            Self::Modular(_) | Self::Codes(..) | Self::Elements(..) => return,
             Self::Rational { fractions, denominators, .. } => {
                 (numerator.unwrap_or_default(), denominators.get(fractions[term].1), false)
             }

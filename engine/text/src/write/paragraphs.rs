@@ -13,6 +13,8 @@ pub const MOST_ROWS: usize = 20;
 /// Longer numbers may break, after every `DIGITS_IN_GROUP` digits.
 const LONGEST_NUMBER: usize = 40;
 const DIGITS_IN_GROUP: usize = 10;
+/// A wider fraction is written with a slash, so that it can break.
+const WIDEST_FRACTION: usize = 5 * LONGEST_NUMBER + 3;
 /// TeX holds a whole paragraph in a memory of fixed size, so a new one starts after so many bytes.
 const PARAGRAPH_BYTES: usize = 20_000;
 /// TeX also reads a whole line of the source into a buffer of fixed size.
@@ -26,27 +28,33 @@ enum Token<'a> {
     Other(&'a str),
 }
 
+/// What is within the braces that `text` starts with, and what follows them.
+fn group(text: &str) -> Option<(&str, &str)> {
+    let (text, mut depth) = (text.strip_prefix('{')?, 1);
+    let end = text.bytes().position(|byte| {
+        depth += i32::from(byte == b'{') - i32::from(byte == b'}');
+        depth == 0
+    })?;
+    Some((&text[..end], &text[end + 1..]))
+}
+
 /// Divides a formula of ours, which is ASCII with balanced braces.
 fn tokens(mut rest: &str) -> impl Iterator<Item = Token<'_>> {
     std::iter::from_fn(move || {
-        let fraction = rest.strip_prefix("\\frac{").and_then(|inside| {
-            let (above, inside) = inside.split_once('}')?;
-            Some((above, inside.strip_prefix('{')?.split_once('}')?))
+        let fraction = rest.strip_prefix("\\frac").and_then(|inside| {
+            let (above, inside) = group(inside)?;
+            Some((above, group(inside)?))
         });
         if let Some((above, (below, after))) = fraction {
             rest = after;
             return Some(Token::Fraction(above, below));
         }
         let run = |is_in: fn(&u8) -> bool| rest.bytes().skip(1).take_while(is_in).count() + 1;
-        let (first, mut depth) = (rest.chars().next()?, 0);
-        let closes = |c: char| {
-            depth += i32::from(c == '{') - i32::from(c == '}');
-            depth == 0
-        };
+        let first = rest.chars().next()?;
         let length = match first {
             '0'..='9' => run(u8::is_ascii_digit),
             '\\' => run(u8::is_ascii_alphabetic),
-            '{' => rest.find(closes).map_or(rest.len(), |last| last + 1),
+            '{' => group(rest).map_or(rest.len(), |(inside, _)| inside.len() + 2),
             _ => first.len_utf8(),
         };
         let text;
@@ -59,7 +67,7 @@ impl Token<'_> {
     fn width(&self) -> usize {
         match *self {
             Self::Digits(digits) => 5 * digits.len(),
-            Self::Fraction(above, below) => 5 * above.len().max(below.len()) + 3,
+            Self::Fraction(above, below) => width(above).max(width(below)) + 3,
             Self::Other(" " | "^" | "_" | "\\left" | "\\right" | "\\mathit" | "\\mathtt") => 0,
             Self::Other("+" | "-") => 13,
             Self::Other(text) => match text.as_bytes() {
@@ -93,28 +101,7 @@ pub fn comment(mark: &str, text: &str) -> String {
 pub fn write(formula: &str, out: &mut dyn Write) -> io::Result<()> {
     let mut flow = Flow { out, line: 0, paragraph: 0, unbroken: 0 };
     flow.put("\\hspace*{-2em}$\\displaystyle ")?;
-    for token in tokens(formula) {
-        flow.unbroken += token.width();
-        match token {
-            Token::Digits(digits) => flow.number(digits)?,
-            Token::Fraction(above, below) if above.len().max(below.len()) > LONGEST_NUMBER => {
-                flow.put("(")?;
-                flow.number(above)?;
-                flow.allow_break("/\\allowbreak ")?;
-                flow.number(below)?;
-                flow.put(")")?;
-            }
-            Token::Fraction(above, below) => flow.put(&format!("\\frac{{{above}}}{{{below}}}"))?,
-            // Nothing breaks between `\left` and `\right`.
-            Token::Other("\\left" | "\\right") => {}
-            Token::Other(sign @ ("+" | "-")) => flow.allow_break(sign)?,
-            Token::Other(",") => flow.allow_break(",\\allowbreak ")?,
-            Token::Other(" ") if flow.unbroken > LINE_WIDTH / 2 => {
-                flow.allow_break("\\allowbreak ")?;
-            }
-            Token::Other(text) => flow.put(text)?,
-        }
-    }
+    flow.formula(formula)?;
     flow.put("$\\par\n")
 }
 
@@ -128,6 +115,46 @@ struct Flow<'a> {
 }
 
 impl Flow<'_> {
+    fn formula(&mut self, formula: &str) -> io::Result<()> {
+        for token in tokens(formula) {
+            let width = token.width();
+            self.unbroken += width;
+            match token {
+                Token::Digits(digits) => self.number(digits)?,
+                Token::Fraction(above, below) if width > WIDEST_FRACTION => {
+                    self.put("(")?;
+                    self.operand(above)?;
+                    self.allow_break("/\\allowbreak ")?;
+                    self.operand(below)?;
+                    self.put(")")?;
+                }
+                Token::Fraction(above, below) => {
+                    self.put(&format!("\\frac{{{above}}}{{{below}}}"))?
+                }
+                // Nothing breaks between `\left` and `\right`.
+                Token::Other("\\left" | "\\right") => {}
+                Token::Other(sign @ ("+" | "-")) => self.allow_break(sign)?,
+                Token::Other(",") => self.allow_break(",\\allowbreak ")?,
+                Token::Other(" ") if self.unbroken > LINE_WIDTH / 2 => {
+                    self.allow_break("\\allowbreak ")?;
+                }
+                Token::Other(text) => self.put(text)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// One side of a fraction that is written with a slash.
+    fn operand(&mut self, formula: &str) -> io::Result<()> {
+        if formula.bytes().all(|byte| byte.is_ascii_digit()) {
+            return self.number(formula);
+        }
+        self.unbroken = 0;
+        self.put("(")?;
+        self.formula(formula)?;
+        self.put(")")
+    }
+
     fn put(&mut self, text: &str) -> io::Result<()> {
         self.line += text.len();
         self.paragraph += text.len();

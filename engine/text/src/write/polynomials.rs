@@ -1,11 +1,16 @@
 //! Writes the polynomials of a system, in parallel batches of bounded size.
 
+use super::elements::{self, Sketch, Speller};
+use super::names::Names;
+use super::notation::{GROUP, Notation, put};
 use super::numbers::Numbers;
 use super::spelling;
 use crate::decimal::{append, write_word};
+use num_traits::One;
 use staircase_arithmetic::decimal::{Radix, Spelled};
 use staircase_arithmetic::kernel::digits::COMBINATIONS;
-use staircase_polynomials::{Coefficients, Monomials, Polynomial, Power, System};
+use staircase_arithmetic::symbolic::Kind;
+use staircase_polynomials::{Coefficients, Monomials, Polynomial, System};
 use staircase_runtime::packed::{put_monomial, put_terms};
 use staircase_runtime::wire::Shared;
 use staircase_runtime::{Context, Error, Kernel, parallel, spin};
@@ -21,86 +26,35 @@ const PIECE_BYTES: usize = 128 << 10;
 /// A monomial of up to so many bytes is written by one fixed copy.
 const COPY: usize = 64;
 const MONOMIALS_IN_BLOCK: usize = 1 << 12;
-/// The terms in a group of a long sum, and the groups in a list of them.
-const GROUP: usize = 64;
-
-/// The punctuation of a format.
-#[derive(Clone, Copy)]
-pub(super) struct Notation {
-    pub times: &'static str,
-    /// Before and after an exponent.
-    pub power: [&'static str; 2],
-    /// Before, between and after a numerator and a denominator.
-    pub fraction: [&'static str; 3],
-    pub vector: [&'static str; 2],
-    /// Before and after each element of the list.
-    pub element: [&'static str; 2],
-    pub separator: &'static str,
-    pub long_sum: Option<LongSum>,
-    /// A product of more variables is cut into products of so many, in parentheses.
-    pub most_factors: usize,
-}
-
-/// How a long sum is written as a tree of short ones. An interpreter takes quadratic time over
-/// `a+b+c+...`, and Python's compiler recurses once for each sign.
-#[derive(Clone, Copy)]
-pub(super) struct LongSum {
-    pub open: &'static str,
-    pub between: &'static str,
-    pub close: &'static str,
-}
-
-impl LongSum {
-    /// What stands before and after group number `index` of `count`.
-    fn around(&self, index: usize, count: usize) -> [String; 2] {
-        let depth = (count - 1).ilog(GROUP) + 1;
-        // The inner lists that start at a group; as many end just before it.
-        let starting = |at: usize| (1..depth).filter(|&d| at.is_multiple_of(GROUP.pow(d))).count();
-        let opened = if index == 0 { depth as usize } else { starting(index) };
-        let after = match index + 1 {
-            next if next == count => self.close.repeat(depth as usize),
-            next => self.close.repeat(starting(next)) + self.between,
-        };
-        [self.open.repeat(opened), after]
-    }
-}
-
-impl Notation {
-    pub const PLAIN: Self = Self {
-        times: "*",
-        power: ["^", ""],
-        fraction: ["", "/", ""],
-        vector: ["[", "]"],
-        element: ["", ""],
-        separator: ",\n",
-        long_sum: None,
-        most_factors: usize::MAX,
-    };
-    pub const INDENTED: Self = Self { element: ["  ", ""], ..Self::PLAIN };
-}
 
 /// Writes the elements with separators between them. An empty list is written as one zero.
 pub(super) fn write_list(
     system: &System,
-    names: &[String],
+    names: &Names,
     notation: &Notation,
     context: Option<&Context>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let bits = |polynomial: &Polynomial| match &polynomial.coefficients {
         Coefficients::Modular(_) => 0,
+        Coefficients::Finite(_) => system.ring.field.characteristic().bits(),
+        Coefficients::Symbolic(all) => elements::terms_of(all).map(|term| term.0).fold(0, u64::max),
         Coefficients::Rational { numerators, denominator } => {
             numerators.iter().map(|n| n.bits()).fold(denominator.bits(), u64::max)
         }
     };
-    let bits = system.polynomials.iter().map(bits).fold(0, u64::max);
+    let bits = match system.ring.field.is_symbolic() {
+        true => parallel::map(&system.polynomials, bits).into_iter().fold(0, u64::max),
+        false => system.polynomials.iter().map(bits).fold(0, u64::max),
+    };
+    let cancels = system.ring.field.is_rational() && bits > 0;
     let radix = Shared::new(Radix::new(context.map_or_else(Kernel::best, Context::kernel), bits));
     let (printer, mut is_first) = (Printer::new(system, names, *notation), true);
     let mut write = |pieces: Vec<Vec<u8>>| printer.write(pieces, &mut is_first, out);
     if system.is_empty() {
         return write(printer.zero());
-    } else if let Some(context) =
-        context.filter(|context| spelling::is_worthwhile(&system.polynomials, bits, context))
+    } else if let Some(context) = context
+        .filter(|context| cancels && spelling::is_worthwhile(&system.polynomials, bits, context))
     {
         // An error of the workers is wrapped in the `io::Error`.
         let mut written = Ok(());
@@ -115,10 +69,12 @@ pub(super) fn write_list(
     let mut rest = &system.polynomials[..];
     let mut pending: Vec<Vec<Vec<u8>>> = Vec::new();
     while !rest.is_empty() || !pending.is_empty() {
-        let (mut bytes, others) = (0, if bits > 0 { parallel::threads() - 1 } else { 0 });
+        let (mut bytes, others) = (0, if cancels { parallel::threads() - 1 } else { 0 });
         let full = rest.iter().zip(1..).position(|(polynomial, count)| {
             let digits = match &polynomial.coefficients {
                 Coefficients::Modular(values) => 12 * values.len() as u64,
+                Coefficients::Finite(codes) => (printer.speller.code_bytes() * codes.len()) as u64,
+                Coefficients::Symbolic(all) => elements::text_bytes(all) as u64,
                 Coefficients::Rational { numerators, denominator } => {
                     numerators.iter().map(|n| 3 + (n.bits() + denominator.bits()) / 3).sum()
                 }
@@ -153,31 +109,10 @@ struct MonomialTexts {
 
 impl MonomialTexts {
     fn new(monomials: &Monomials, names: &[String], notation: &Notation) -> Self {
-        let product = |powers: &[Power], text: &mut Vec<u8>| {
-            for (index, power) in powers.iter().enumerate() {
-                put(text, if index > 0 { notation.times } else { "" });
-                put(text, &names[power.variable as usize]);
-                if power.exponent > 1 {
-                    put(text, notation.power[0]);
-                    write_word(power.exponent.into(), text);
-                    put(text, notation.power[1]);
-                }
-            }
-        };
         let block = |first: usize| {
             let (mut text, mut offsets) = (Vec::new(), vec![0]);
             for monomial in first..monomials.len().min(first + MONOMIALS_IN_BLOCK) {
-                let powers = monomials.powers(monomial as u32);
-                if powers.len() <= notation.most_factors {
-                    product(powers, &mut text);
-                } else {
-                    for (index, part) in powers.chunks(notation.most_factors).enumerate() {
-                        put(&mut text, if index > 0 { notation.times } else { "" });
-                        put(&mut text, "(");
-                        product(part, &mut text);
-                        put(&mut text, ")");
-                    }
-                }
+                notation.write_monomial(monomials.powers(monomial as u32), names, &mut text);
                 offsets.push(text.len());
             }
             (text, offsets)
@@ -199,16 +134,22 @@ impl MonomialTexts {
 pub(super) struct Printer {
     notation: Notation,
     texts: MonomialTexts,
+    speller: Speller,
     /// For vectors: their length, and the component of each monomial.
     components: Option<(u32, Vec<u32>)>,
 }
 
 impl Printer {
-    pub fn new(system: &System, names: &[String], notation: Notation) -> Self {
+    pub fn new(system: &System, names: &Names, notation: Notation) -> Self {
         let monomials = &system.monomials;
         let components = || (0..monomials.len() as u32).map(|m| monomials.component(m)).collect();
-        let texts = MonomialTexts::new(monomials, names, &notation);
-        Self { notation, texts, components: system.rank.map(|rank| (rank, components())) }
+        let texts = MonomialTexts::new(monomials, &names.variables, &notation);
+        let mut speller = Speller::new(&system.ring.field, &names.symbols, notation);
+        if let Kind::Finite(galois) = system.ring.field.kind() {
+            let terms = system.polynomials.iter().map(|f| f.monomials.len()).sum();
+            speller = speller.with_codes(galois, terms);
+        }
+        Self { notation, texts, speller, components: system.rank.map(|rank| (rank, components())) }
     }
 
     /// Writes the text of an element, after a separator unless it `is_first`.
@@ -277,7 +218,7 @@ impl Printer {
     /// The text of a polynomial or vector, in pieces.
     pub fn element(&self, monomials: &[u32], numbers: &Numbers) -> Vec<Vec<u8>> {
         let mut terms: Vec<usize> = (0..monomials.len()).collect();
-        let bytes = numbers.text_bytes() + self.bytes_without_digits(monomials);
+        let bytes = numbers.text_bytes(&self.speller) + self.bytes_without_digits(monomials);
         let term_bytes = bytes.div_ceil(terms.len().max(1));
         let sum = |terms: &[usize]| self.sum(monomials, numbers, terms, term_bytes);
         let Some((rank, ref components)) = self.components else { return sum(&terms) };
@@ -320,6 +261,41 @@ impl Printer {
         }
     }
 
+    /// Terms whose coefficients only the speller can write.
+    fn write_elements<'a>(
+        &self,
+        (monomials, numbers): (&[u32], &Numbers<'a>),
+        terms: &[usize],
+        first: usize,
+        out: &mut Sketch<'a>,
+    ) {
+        let speller = &self.speller;
+        for &term in terms {
+            if numbers.is_negative(term) {
+                out.text.push(b'-');
+            } else if term != first {
+                out.text.push(b'+');
+            }
+            let (text, length) = self.texts.get(monomials[term]);
+            match *numbers {
+                Numbers::Codes(codes, _) => {
+                    let write = |out: &mut _| speller.code(&codes[term], out);
+                    speller.product(codes[term].is_one(), &text[..length], out, write);
+                }
+                Numbers::Elements(all, radix) => {
+                    let write = |out: &mut _| speller.size(&all[term], Some(radix), out);
+                    speller.product(
+                        elements::has_size_one(&all[term]),
+                        &text[..length],
+                        out,
+                        write,
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+
     fn sum(
         &self,
         monomials: &[u32],
@@ -333,6 +309,10 @@ impl Printer {
             if let Numbers::Modular(values) = numbers {
                 self.write_residues((monomials, values), terms, first, &mut out);
                 return out;
+            } else if let Numbers::Codes(_, radix) | Numbers::Elements(_, radix) = numbers {
+                let mut sketch = Sketch::after(out);
+                self.write_elements((monomials, numbers), terms, first, &mut sketch);
+                return sketch.finish(Some(radix));
             }
             let sizes = numbers.sizes(terms);
             for (index, &term) in terms.iter().enumerate() {
@@ -365,11 +345,8 @@ impl Printer {
                 [before.as_bytes(), &piece(group, group[0]), after.as_bytes()].concat()
             });
         }
-        let size = PIECE_BYTES.div_ceil(term_bytes).next_multiple_of(COMBINATIONS);
+        let lanes = if let Numbers::Elements(..) = numbers { 1 } else { COMBINATIONS };
+        let size = PIECE_BYTES.div_ceil(term_bytes).next_multiple_of(lanes);
         parallel::map(terms.chunks(size), |terms| piece(terms, first))
     }
-}
-
-pub(super) fn put(out: &mut Vec<u8>, text: &str) {
-    out.extend_from_slice(text.as_bytes());
 }

@@ -1,9 +1,12 @@
 //! A Singular script.
 
-use super::names::{Names, is_identifier, is_listed};
-use super::{Document, Notation, WriteOptions, comments};
+use super::elements::terms_of;
+use super::names::{Names, given, is_identifier, is_listed};
+use super::{Document, Notation, Speller, WriteOptions, comments};
+use staircase_arithmetic::symbolic::Ground;
 use staircase_polynomials::joined;
-use staircase_polynomials::{Order, System};
+use staircase_polynomials::{Order, Ring, System};
+use staircase_runtime::{Error, Result};
 
 /// What `reservedNameList()` and `names(Top)` print in Singular 4.3 and 4.4, and the implicit names.
 const RESERVED: &str = "\
@@ -32,14 +35,16 @@ const RESERVED: &str = "\
     waitfirst wedge weight weightKB while whileif write";
 
 /// Singular's prime fields end here; larger moduli are quotients of the integers.
-const LARGEST_FIELD: u64 = (1 << 31) - 1;
+const FIELD_BITS: u64 = 31;
+/// Past this it cannot divide by an expression in the symbols.
+pub(super) const BITS_WITH_SYMBOLS: u64 = 29;
 /// Larger exponents need room to be asked for.
 const DEFAULT_EXPONENT: u32 = (1 << 15) - 1;
 
-pub(super) fn document(system: &System, options: &WriteOptions) -> Document {
-    let given = &system.ring.variables;
+/// The names, and unused ones like those `wanted`.
+pub(super) fn names<const N: usize>(ring: &Ring, wanted: [&str; N]) -> (Names, [String; N]) {
     let plain = |name: &str| is_identifier(name) && !is_listed(name, RESERVED);
-    let declared: rustc_hash::FxHashSet<&str> = given.iter().map(String::as_str).collect();
+    let declared: rustc_hash::FxHashSet<&str> = given(ring).map(String::as_str).collect();
     // `x(1)` is a name only while `x` means nothing.
     let stem = |name: &str| {
         let (stem, index) = name.strip_suffix(')')?.split_once('(')?;
@@ -47,27 +52,49 @@ pub(super) fn document(system: &System, options: &WriteOptions) -> Document {
         (index.split(")(").all(small) && plain(stem) && !declared.contains(stem))
             .then(|| stem.to_owned())
     };
-    let stems: rustc_hash::FxHashSet<String> = given.iter().filter_map(|n| stem(n)).collect();
+    let stems: rustc_hash::FxHashSet<String> = given(ring).filter_map(|n| stem(n)).collect();
     let legal = |name: &str| plain(name) && !stems.contains(name) || stem(name).is_some();
-    let mut names = Names::new(given, "_", legal);
-    let (kind, letter) = if system.rank.is_some() { ("module", "M") } else { ("ideal", "I") };
-    let [ring, list] = ["R", letter].map(|stem| names.unused(stem, legal));
-    let field = match system.ring.characteristic {
-        p @ ..=LARGEST_FIELD => p.to_string(),
-        p => format!("(integer,{p})"),
+    let mut names = Names::new(ring, "_", legal);
+    let unused = wanted.map(|stem| names.unused(stem, legal));
+    (names, unused)
+}
+
+/// The lines that declare a ring.
+pub(super) fn ring(name: &str, field: &Ground, names: &Names, ordering: &str) -> String {
+    let ground = match (field.characteristic(), names.symbols.join(",")) {
+        (p, symbols) if !symbols.is_empty() => format!("({p},{symbols})"),
+        (p, _) if p.bits() <= FIELD_BITS => p.to_string(),
+        (p, _) => format!("(integer,{p})"),
     };
+    let speller = Speller::new(field, &names.symbols, Notation::PLAIN);
+    let minpoly = field.modulus().map(|f| format!("minpoly = {};\n", speller.polynomial_text(f)));
+    let (variables, minpoly) = (names.variables.join(","), minpoly.unwrap_or_default());
+    format!("ring {name} = {ground}, ({variables}), {ordering};\n{minpoly}")
+}
+
+pub(super) fn document(system: &System, options: &WriteOptions) -> Result<Document> {
+    // No room can be asked for, and an overflow silently spills into the next parameter.
+    let mut terms = system.polynomials.iter().flat_map(|f| terms_of(f.fractions()));
+    if system.ring.field.symbols().len() > 1
+        && terms.any(|(_, degrees)| degrees.iter().any(|&e| e > DEFAULT_EXPONENT))
+    {
+        return Err(Error::Input(format!(
+            "Singular misreads a parameter's exponent past {DEFAULT_EXPONENT}; choose another --format"
+        )));
+    }
+    let (kind, letter) = if system.rank.is_some() { ("module", "M") } else { ("ideal", "I") };
+    let (names, [name, list]) = names(&system.ring, ["R", letter]);
     let opening = format!(
-        "{}ring {ring} = {field}, ({}), {};\n{kind} {list} =\n",
-        comments("//", system, &names.variables, options),
-        names.variables.join(","),
-        ordering(system),
+        "{}{}{kind} {list} =\n",
+        comments("//", system, &names, options),
+        ring(&name, &system.ring.field, &names, &ordering(system)),
     );
     let mut closing = ";\n".to_owned();
     if let Some(rank) = system.rank {
         // Singular forgets components that are zero throughout.
         closing += &format!("attrib({list}, \"rank\", {rank});\n");
     }
-    Document { opening, names: names.variables, notation: Notation::INDENTED, closing }
+    Ok(Document { opening, names, notation: Notation::INDENTED, closing })
 }
 
 fn ordering(system: &System) -> String {

@@ -77,7 +77,7 @@ pub(super) fn is_worthwhile(polynomials: &[Polynomial], bits: u64, context: &Con
 fn parts(polynomial: &Polynomial) -> impl Iterator<Item = (&[BigInt], &BigUint)> {
     let (numerators, denominator) = match &polynomial.coefficients {
         Coefficients::Rational { numerators, denominator } => (&numerators[..], denominator),
-        Coefficients::Modular(_) => (&[][..], &BigUint::ZERO),
+        _ => (&[][..], &BigUint::ZERO),
     };
     let fewest = if denominator.is_one() { COMBINATIONS } else { FEWEST_TERMS };
     let count = (bytes_of(numerators) / TASK_BYTES).min(numerators.len() / fewest).max(1);

@@ -3,18 +3,18 @@ use crate::{Format, ReadOptions, WriteOptions};
 use staircase_polynomials::System;
 use staircase_runtime::Evidence;
 
-fn system(text: &str, order: &str) -> System {
+pub(super) fn system(text: &str, order: &str) -> System {
     let options = ReadOptions { order: order.parse().ok(), ..Default::default() };
     crate::read_system(text.as_bytes(), "test", &options).unwrap()
 }
 
-fn written_with(system: &System, options: &WriteOptions) -> String {
+pub(super) fn written_with(system: &System, options: &WriteOptions) -> String {
     let mut out = Vec::new();
     crate::write(system, &mut out, options).unwrap();
     String::from_utf8(out).unwrap()
 }
 
-fn written(system: &System, format: &str) -> String {
+pub(super) fn written(system: &System, format: &str) -> String {
     written_with(system, &WriteOptions { format: format.parse().unwrap(), ..Default::default() })
 }
 

@@ -4,15 +4,19 @@ import itertools
 import json
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from ..answers import difference, text_difference
+from ..fields import Field, in_turn
 from ..model import Case
-from ..rings import CHARACTERISTICS, ORDER_KINDS, Ring, random_ring
+from ..rings import ORDER_KINDS, Ring, random_ring
 from ..systems import SHAPES, random_system
 
 # Walked in turn rather than sampled, so that a full run meets every combination.
-_GRID = list(itertools.product(SHAPES, ORDER_KINDS, CHARACTERISTICS))
+_GRID = list(itertools.product(SHAPES, ORDER_KINDS))
+# Variables and degrees for the fields in which Singular is slow.
+_SMALL_SIZES = ((2, 2), (2, 3), (3, 2))
 
 
 def _certified_difference(ring: Ring, output: str, singular: Sequence[str]) -> str | None:
@@ -25,21 +29,31 @@ def _certified_difference(ring: Ring, output: str, singular: Sequence[str]) -> s
 def _script(ring: Ring, system: Sequence[str]) -> str:
     # Straight `std` can take minutes in lex on tiny systems. A basis of the homogenised
     # generators is found degree by degree, and at h = 1 is a basis of the ideal.
+    generators, basis = ",".join(system), "reduced(imap(s, basis))"
+    if ring.field.is_emulated:
+        generators += f",{ring.field.modulus}"
+        basis = f"without({basis}, {ring.field.modulus})"
     return f"""
         {ring.with_last("h").declaration("s")}
-        ideal basis = subst(std(homog(ideal({",".join(system)}), h)), h, 1);
+        ideal basis = subst(std(homog(ideal({generators}), h)), h, 1);
         {ring.declaration("r")}
-        print_basis(reduced(imap(s, basis)));
+        print_basis({basis});
         kill r, s;
     """
 
 
-def case(index: int, rng: random.Random) -> Case:
-    shape, order_kind, characteristic = _GRID[index % len(_GRID)]
+def case(index: int, rng: random.Random, fields: Sequence[Field]) -> Case:
+    shape, order_kind = _GRID[index % len(_GRID)]
+    field = in_turn(fields, index, len(_GRID))
     # Over Q, eliminating more than two variables swells coefficients beyond what Singular can take.
-    swells = characteristic == 0 and order_kind in ("lex", "block", "matrix")
-    n, degree = rng.choice([size for size in shape.sizes if size[0] <= 3 or not swells])
-    ring = random_ring(rng, characteristic, order_kind, n)
+    eliminates = order_kind in ("lex", "block", "matrix")
+    sizes = [size for size in shape.sizes if size[0] <= 3 or field.characteristic or not eliminates]
+    if field.is_slow:
+        is_hard = field.has_parameters and (eliminates or (shape.terms or 9) > 5)
+        sizes = list(_SMALL_SIZES[:1] if is_hard else _SMALL_SIZES)
+        shape = replace(shape, surplus=[max(more, -1) for more in shape.surplus])
+    n, degree = rng.choice(sizes)
+    ring = random_ring(rng, field, order_kind, n)
     system = random_system(rng, ring, shape, degree)
 
     arguments = ["gb", "input.ms", "--order", ring.order.ours]
@@ -48,7 +62,7 @@ def case(index: int, rng: random.Random) -> Case:
     if certify:
         arguments += ["--certify", "--format", "json"]
     return Case(
-        description=f"{shape.name}, {order_kind}, characteristic {characteristic}",
+        description=f"{shape.name}, {order_kind}, field {field}",
         files={"input.ms": ring.file(system)},
         arguments=arguments,
         script=_script(ring, system),

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..answers import difference
+from ..fields import FIELDS, Field
 from ..model import Case
 from ..rings import Order, Ring, random_order
 from ..systems import Shape, random_system
 
-_CHARACTERISTICS = (0, 0, 2, 7, 32003)
+_PLAIN_FIELDS = tuple(map(Field, (0, 0, 2, 7, 32003)))
 _DEGREE_ORDER = Order("grevlex", "dp")
 _LOCAL_ORDERS = (Order("ds", "ds"), Order("ls", "ls"))
 
@@ -120,7 +121,7 @@ def _inputs(question: Question, rng: random.Random, ring: Ring) -> list[list[str
     f, g, h, u, v, w = pool
     if question.command == "milnor":
         return [[f"x*{f}+y*{g}+" + "+".join(f"{x}^{rng.randint(3, 7)}" for x in ring.variables)]]
-    if question.command == "radical" and ring.characteristic:
+    if question.command == "radical" and ring.field.characteristic:
         return [[f"{f}^2", f"{g}*{h}", *(f"({x}^2-{x})^2*({x}^2+1)" for x in ring.variables)]]
     first = rng.choice(
         ([f"{f}*{g}", f"{f}*{h}"], [f"{f}^2", g], [f, g, f"{h}*x"], [f"{f}*y", g, h])
@@ -133,16 +134,33 @@ def _inputs(question: Question, rng: random.Random, ring: Ring) -> list[list[str
     return [lists[kind][position] for position, kind in enumerate(question.kinds)]
 
 
-def case(index: int, rng: random.Random) -> Case:
-    question, n = _QUESTIONS[index % len(_QUESTIONS)], rng.choice((2, 3))
+def _can_answer(question: Question, field: Field) -> bool:
+    if field.is_emulated:
+        return False
+    # Modulo a large prime Singular has only the ring Z/p, which these procedures refuse.
+    if field.characteristic > 2**31:
+        return question.command.split()[0] not in ("radical", "resolve", "hilbert", "milnor")
+    # Its syzygies take minutes with more parameters.
+    if question.command == "syzygies" and len(field.symbols) > 1:
+        return False
+    # It finds no radical over a field that is not perfect.
+    return not (question.command == "radical" and field.has_parameters and field.characteristic)
+
+
+def case(index: int, rng: random.Random, fields: Sequence[Field]) -> Case:
+    fields = _PLAIN_FIELDS if fields == FIELDS["plain"] else fields
+    questions = [q for q in _QUESTIONS if any(_can_answer(q, field) for field in fields)]
+    question = questions[index % len(questions)]
+    field = rng.choice([field for field in fields if _can_answer(question, field)])
+    n = 2 if field.is_slow else rng.choice((2, 3))
     n += question.homogeneous
     order, module_order = _order(question, rng, n), rng.choice(("pot", "top"))
     blocks = f"c,{order.singular}" if module_order == "pot" else f"{order.singular},c"
-    ring = Ring(rng.choice(_CHARACTERISTICS), tuple("xyzu"[:n]), Order(order.ours, blocks))
+    ring = Ring(field, tuple("xyzu"[:n]), Order(order.ours, blocks))
     inputs = _inputs(question, rng, ring)
     files = {name: ring.file(elements) for name, elements in zip("AB", inputs, strict=False)}
     if "B" in files:
-        backwards = Ring(ring.characteristic, ring.variables[::-1], order)
+        backwards = Ring(field, ring.variables[::-1], order)
         files["B"] = backwards.file(inputs[1])
     declared = "".join(
         f"{kind} {name} = {','.join(elements)};"
@@ -151,7 +169,7 @@ def case(index: int, rng: random.Random) -> Case:
     arguments = [*question.command.split(), *files, "--order", order.ours, "--format", "json"]
     arguments += ["--module-order", module_order, "--seed", str(rng.getrandbits(32))]
     return Case(
-        description=f"{question.command}, {order.ours}, characteristic {ring.characteristic}",
+        description=f"{question.command}, {order.ours}, field {field}",
         files=files,
         arguments=arguments + ["--certify"] * (rng.random() < 0.2),
         script=f"{ring.declaration('r')} {declared} int k; {question.script} kill k; kill r;",

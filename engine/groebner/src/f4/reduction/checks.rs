@@ -149,7 +149,8 @@ impl<F: Arithmetic> Reduction<F> {
             let (field, Functional { free, s_rows }) =
                 (&self.field, &self.inspector.functionals[0]);
             let mut random = Random::new(Random::derive(context.inspection_seed(), 1));
-            let secret = field.value(|p| 1 + random.below(p - 1));
+            let mut draws = std::iter::repeat_with(|| field.random(&mut random));
+            let secret = draws.find(|&value| value != F::Value::default()).unwrap_or_default();
             for own in &mut functionals {
                 field.add_multiple(own.as_flattened_mut(), secret, free.as_flattened());
             }

@@ -69,7 +69,7 @@ impl<F: Arithmetic> Reduction<F> {
         bits: u32,
         random: &mut Random,
     ) -> impl Iterator<Item = Vec<WeightPair<F>>> {
-        (0..passes_needed(self.field.primes()[0], bits)).map(|_| {
+        (0..passes_needed(self.field.size(), bits)).map(|_| {
             let mut free = random_weights(&self.field, self.shape.free_columns, random);
             span.echelon.annihilate(&mut free);
             free

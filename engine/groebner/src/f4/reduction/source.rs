@@ -136,7 +136,7 @@ impl<F: Arithmetic> Task for Survey<F> {
     /// The shape, and the monomials of the free columns. `None` if the matrix is too large.
     type Output = Option<(Shape, Monomials)>;
     const NAME: &str = "matrix";
-    const VARIANT: u8 = size_of::<F::Value>() as u8;
+    const VARIANT: u8 = F::VARIANT;
 
     fn set_up(&self, context: &Context) -> Result<()> {
         self.input.source.build(self.largest, context).map(drop)

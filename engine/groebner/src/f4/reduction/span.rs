@@ -107,7 +107,7 @@ impl<F: Arithmetic> Reduction<F> {
     pub(super) fn approach(&self, strategy: Strategy) -> Approach {
         let Strategy::Random { seed, bits, replayed } = strategy else { return Approach::All };
         // The echelon form gets the other half of the chance of error.
-        let (shape, prime, bits) = (&self.shape, self.field.primes()[0], bits + 1);
+        let (shape, prime, bits) = (&self.shape, self.field.size(), bits + 1);
         let (passes, zeros) = (passes_needed(prime, bits), zeros_needed(prime, bits));
         let is_large = shape.s_rows > 2 * F::ROWS || shape.entries > 10 * SMALL;
         let (tests, choice) = ((passes + 1) as f64 * shape.test_cost(), shape.choice);
@@ -125,7 +125,7 @@ impl<F: Arithmetic> Reduction<F> {
     /// each is tried fewer than 2^5 times.
     fn zero_tests(&self, strategy: Strategy, approach: Approach) -> Vec<Vec<WeightPair<F>>> {
         let Strategy::Random { seed, bits, .. } = strategy else { return Vec::new() };
-        let (passes, shape) = (passes_needed(self.field.primes()[0], bits + 38), &self.shape);
+        let (passes, shape) = (passes_needed(self.field.size(), bits + 38), &self.shape);
         let is_worthwhile = approach != Approach::All
             && shape.choice.method == Method::Sweeps
             && passes * ROWS_PER_PASS <= shape.s_rows.min(shape.free_columns);

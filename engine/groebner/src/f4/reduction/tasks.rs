@@ -37,7 +37,7 @@ impl Lanes {
     pub fn write_multipliers<F: Arithmetic>(&self, field: &F, s_row: u32, lanes: &mut [F::Value]) {
         if let Some(seed) = self.seed {
             let mut random = Random::new(Random::derive(seed, s_row.into()));
-            return lanes.fill_with(|| field.value(|p| random.below(p)));
+            return lanes.fill_with(|| field.random(&mut random));
         }
         lanes.fill(F::Value::default());
         let own = lanes.iter_mut().zip(&self.s_rows).filter(|lane| *lane.1 == s_row);
@@ -56,7 +56,7 @@ wire!([F: Arithmetic] struct SweepTask<F> { input, lanes });
 impl<F: Arithmetic> Task for SweepTask<F> {
     type Output = Vec<F::Value>;
     const NAME: &str = "sweep";
-    const VARIANT: u8 = size_of::<F::Value>() as u8;
+    const VARIANT: u8 = F::VARIANT;
 
     fn set_up(&self, context: &Context) -> Result<()> {
         self.input.source.matrix(context).map(drop)
@@ -90,7 +90,7 @@ wire!([F: Arithmetic] struct SparseTask<F> { input, lanes });
 impl<F: Arithmetic> Task for SparseTask<F> {
     type Output = Vec<SparseRow<F::Value>>;
     const NAME: &str = "row reduction";
-    const VARIANT: u8 = size_of::<F::Value>() as u8;
+    const VARIANT: u8 = F::VARIANT;
 
     fn set_up(&self, context: &Context) -> Result<()> {
         self.input.source.matrix(context).map(drop)
@@ -125,7 +125,7 @@ impl<F: Arithmetic> Task for Weighing<F> {
     /// The digest of the matrix, and a pair of weights for each S-row.
     type Output = (Option<Key>, Vec<F::Value>);
     const NAME: &str = "weighing";
-    const VARIANT: u8 = size_of::<F::Value>() as u8;
+    const VARIANT: u8 = F::VARIANT;
 
     fn set_up(&self, context: &Context) -> Result<()> {
         self.input.source.matrix(context).map(drop)

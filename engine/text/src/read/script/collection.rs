@@ -153,7 +153,7 @@ impl<'a, D: Domain> Scope<'_, 'a, D> {
 
     fn unchecked_operand(&mut self) -> Parsed<Option<Collection<D>>> {
         let at = self.parser.lexer;
-        if self.parser.variables.number(at.text()).is_some() {
+        if self.parser.variables.declares(at.text()) {
             return Ok(None);
         }
         if let Some(named) = self.binding(at.text()).and_then(|binding| binding.collection.clone())

@@ -33,8 +33,7 @@ const SOLVERS: &str = "Basis gbasis GroebnerBasis groebner groebner_basis solve 
 
 pub(super) struct Script<'a> {
     statements: Vec<Statement<'a>>,
-    /// The number of the statement that declares the ring.
-    ring: Option<usize>,
+    places: ring::Places,
     /// The declaration that is asked for.
     wanted: Option<String>,
     wanted_is_optional: bool,
@@ -55,9 +54,9 @@ impl<'a> Script<'a> {
         options: &ReadOptions,
     ) -> Parsed<(Self, Declared<'a>)> {
         let statements = statement::split(Lexer::at(source, 0, dialect))?;
-        let (ring, declared) = ring::find(&statements, dialect)?;
+        let (places, declared) = ring::find(source, &statements, dialect)?;
         let (wanted, wanted_is_optional) = (options.name.clone(), options.name_is_optional);
-        Ok((Self { statements, ring, wanted, wanted_is_optional }, declared))
+        Ok((Self { statements, places, wanted, wanted_is_optional }, declared))
     }
 
     /// The names that may be variables, where no ring is declared.
@@ -76,7 +75,7 @@ impl<'a> Script<'a> {
             if at.token == Token::Name
                 && !assigned.contains(name)
                 && !name.split_once('[').is_some_and(|(whole, _)| assigned.contains(whole))
-                && known.number(name).is_none()
+                && !known.declares(name)
                 && !at.peek().token.opens()
                 && !ring::is_constant(at)
             {
@@ -86,15 +85,17 @@ impl<'a> Script<'a> {
         Ok(names)
     }
 
-    pub fn run<D: Domain>(self, parser: &mut Parser<'a, D>, remarks: &mut Remarks) -> Parsed<List> {
+    pub fn run<D: Domain>(&self, parser: &mut Parser<'a, D>, remarks: &mut Remarks) -> Parsed<List> {
         let mut scope = Scope::new(parser);
         for (number, statement) in self.statements.iter().enumerate() {
-            if Some(number) == self.ring {
+            if self.places.field.binary_search(&number).is_ok() {
+                continue;
+            } else if Some(number) == self.places.ring {
                 scope.enter_ring(statement);
             } else if !scope.bindings.is_empty() && statement.is_stop() {
                 break;
             } else {
-                scope.take(statement, self.ring.is_none_or(|ring| number > ring))?;
+                scope.take(statement, self.places.ring.is_none_or(|ring| number > ring))?;
             }
         }
         let declares = |name: &&str| !self.wanted_is_optional || scope.binding(name).is_some();

@@ -12,7 +12,6 @@ use crate::read::lexer::{Lexer, Token};
 use crate::read::limits::MAX_RANK;
 use crate::read::refusal::{Parsed, Refusal, quoted, refuse};
 use rustc_hash::{FxHashMap, FxHashSet};
-use staircase_polynomials::Power;
 use std::rc::Rc;
 
 /// The input is taken from the first kind that a script has.
@@ -167,7 +166,7 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
         let start = lexer.start;
         if lexer.dialect == Singular {
             // Singular's `2e3` is a monomial wherever it can be.
-            lexer.scientific = ["e", "E"].iter().all(|e| self.parser.variables.number(e).is_none());
+            lexer.scientific = ["e", "E"].iter().all(|e| !self.parser.variables.declares(e));
             lexer = lexer.from(start);
             if !matches!(
                 keyword,
@@ -239,9 +238,8 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
         at: Lexer<'a>,
         text: Lexer,
     ) {
-        let monomials = &self.parser.algebra.table.monomials;
         let degree =
-            |terms: &Terms<D>| terms.iter().map(|term| monomials.degree(term.0)).max().unwrap_or(0);
+            |terms: &Terms<D>| terms.iter().map(|term| self.parser.degree(term.0)).max().unwrap_or(0);
         let kind = match &value {
             Value::Polynomial(terms) if keyword == "poly" || degree(terms) > 0 => Kind::Polynomial,
             Value::Polynomial(_) => Kind::Setting,
@@ -298,7 +296,7 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
 
     fn bind(&mut self, binding: Binding<'a, D>, definition: Parsed<Terms<D>>) {
         let (name, at) = (binding.name, binding.at);
-        if self.parser.variables.number(name).is_some() || self.ring == Some(name) {
+        if self.parser.variables.declares(name) || self.ring == Some(name) {
             let cause = format!(
                 "{} is already a variable or the ring, and this gives it another value",
                 quoted(name)
@@ -394,10 +392,7 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
         }
         for (variable, &name) in (0..).zip(&assignment.targets) {
             if variables.number(name) != Some(variable) {
-                let algebra = &mut self.parser.algebra;
-                let monomial = algebra.table.number(&mut vec![Power { variable, exponent: 1 }], 0);
-                let terms =
-                    vec![(monomial.map_err(|limit| limit.at(at.start))?, algebra.domain.one())];
+let terms = self.parser.algebra.variable(variable).map_err(|limit| limit.at(at.start))?;
                 self.bind(
                     Binding { name, at, kind: Kind::Setting, collection: None, is_replaced: false },
                     Ok(terms),

@@ -40,7 +40,7 @@ impl<'a, D: Domain> Scope<'_, 'a, D> {
         let has_ideal =
             || value.tokens().any(|at| kind(&at) == Some(Kind::Ideal) || at.is_any(CONSTRUCTORS));
         let has_call = value.tokens().any(|at| {
-            let is_known = kind(&at).is_some() || self.parser.variables.number(at.text()).is_some();
+            let is_known = kind(&at).is_some() || self.parser.variables.declares(at.text());
             at.text() == "."
                 || at.token == Token::Name
                     && !is_known

@@ -5,14 +5,26 @@ use crate::read::limits::{Limit, MAX_MATRIX_VARIABLES, MAX_VARIABLES};
 use crate::read::refusal::{Parsed, refuse};
 use crate::read::script::effects;
 use crate::read::script::statement::Statement;
+use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
+use staircase_arithmetic::field::galois::MAX_FIELD_BITS;
+use std::cell::Cell;
 
 /// How many names a value may be reached through. Reading recurses once for each.
-const DEEPEST: usize = 3;
+const DEEPEST: usize = 4;
+/// How deep fields, rings and their parentheses may nest.
+const DEEPEST_FIELD: usize = 24;
+/// The most powers in one integer, so that names for integers cannot multiply the work much.
+const MOST_POWERS: usize = 6;
 
-/// The text of each name that is assigned only once, and its depth.
 #[derive(Default)]
-pub(super) struct Constants<'a>(FxHashMap<&'a str, Option<(Lexer<'a>, usize)>>);
+pub(super) struct Constants<'a> {
+    /// The text of each name that is assigned only once, and its depth.
+    values: FxHashMap<&'a str, Option<(Lexer<'a>, usize)>>,
+    /// At the `<` of each `K.<a> =`.
+    generators: FxHashMap<&'a str, Lexer<'a>>,
+    nesting: Cell<usize>,
+}
 
 /// From `first` to `last`, up or down.
 pub(super) fn range(first: i64, last: i64) -> impl Iterator<Item = i64> {
@@ -23,21 +35,34 @@ impl<'a> Constants<'a> {
     pub fn note(&mut self, statement: &Statement<'a>) {
         let Some(found) = statement.assignment().filter(|found| found.targets.len() == 1) else {
             let changed = effects::changed(statement.lexer, statement.is_block);
-            return self.0.extend(changed.iter().map(|at| (at.text(), None)));
+            return self.values.extend(changed.iter().map(|at| (at.text(), None)));
         };
         let depths =
-            found.value.tokens().filter_map(|at| self.0.get(at.text())?.map(|value| value.1));
+            found.value.tokens().filter_map(|at| self.values.get(at.text())?.map(|value| value.1));
         let (depth, name) = (depths.max().unwrap_or(0) + 1, found.targets[0]);
-        let is_steady = depth <= DEEPEST && !self.0.contains_key(name);
-        self.0.insert(name, is_steady.then_some((found.value, depth)));
+        let is_steady = depth <= DEEPEST && !self.values.contains_key(name);
+        self.values.insert(name, is_steady.then_some((found.value, depth)));
+        self.generators.extend(found.generators.map(|at| (name, at)));
         if let Some((whole, _)) = name.split_once('[') {
-            self.0.insert(whole, None);
+            self.values.insert(whole, None);
         }
     }
 
+    pub fn generators(&self, name: &str) -> Option<Lexer<'a>> {
+        self.generators.get(name).copied()
+    }
+
+    /// Runs `read`, which may recurse, for what starts at `offset`.
+    pub fn nested<T>(&self, offset: usize, read: impl FnOnce() -> Parsed<T>) -> Parsed<T> {
+        let depth = self.nesting.replace(self.nesting.get() + 1);
+        let found = if depth < DEEPEST_FIELD { read() } else { refuse(offset, "this field nests too deeply") };
+        self.nesting.set(depth);
+        found
+    }
+
     /// The value that the name at `at` was given earlier.
-    fn value(&self, at: Lexer) -> Option<Lexer<'a>> {
-        let (value, _) = (*self.0.get(at.text())?)?;
+    pub fn value(&self, at: Lexer) -> Option<Lexer<'a>> {
+        let (value, _) = (*self.values.get(at.text())?)?;
         (at.token == Token::Name && value.start + value.bytes_left() < at.start).then_some(value)
     }
 
@@ -59,37 +84,46 @@ impl<'a> Constants<'a> {
     }
 
     /// Reads digits, or a name for a number.
-    pub fn natural(&self, lexer: &mut Lexer) -> Parsed<i128> {
+    pub fn natural(&self, lexer: &mut Lexer) -> Parsed<BigInt> {
         if let Some(mut value) = self.value(*lexer) {
             lexer.advance();
             let found = self.number(&mut value)?;
             return value.expect_end().map(|()| found);
         }
         let start = lexer.start;
-        lexer.expect(Token::Integer, "an integer")?.parse().or_else(|_| too_large(start))
+        let digits = Some(lexer.expect(Token::Integer, "an integer")?);
+        let short = digits.filter(|digits| digits.len() as u64 <= MAX_FIELD_BITS);
+        short.and_then(|digits| digits.parse().ok()).ok_or_else(|| Limit::Characteristic.at(start))
     }
 
-    /// Reads an integer such as `-3`, `n-1` or `2^31-1`.
-    pub fn number(&self, lexer: &mut Lexer) -> Parsed<i128> {
-        let (start, sign) = (lexer.start, if lexer.eat(Token::Minus) { -1 } else { 1 });
-        let mut value = Some(self.natural(lexer)?);
-        if lexer.eat(Token::Caret) {
-            value = value
-                .zip(u32::try_from(self.natural(lexer)?).ok())
-                .and_then(|(a, b)| a.checked_pow(b));
+    pub fn power(base: &BigInt, exponent: &BigInt, offset: usize) -> Parsed<BigInt> {
+        let fits = |&e: &u32| base.bits().saturating_sub(1) * u64::from(e) <= 2 * MAX_FIELD_BITS;
+        let exponent = u32::try_from(exponent).ok().filter(fits);
+        exponent.map(|e| base.pow(e)).ok_or_else(|| Limit::Characteristic.at(offset))
+    }
+
+    /// Reads an integer such as `-3`, `n-1` or `2^64-2^32+1`.
+    pub fn number(&self, lexer: &mut Lexer) -> Parsed<BigInt> {
+        let (start, mut sum) = (lexer.start, BigInt::ZERO);
+        let mut term = BigInt::from(if lexer.eat(Token::Minus) { -1 } else { 1 });
+        for _ in 0..MOST_POWERS {
+            let base = self.natural(lexer)?;
+            let exponent = if lexer.eat(Token::Caret) { self.natural(lexer)? } else { 1.into() };
+            term = Self::power(&(term * Self::power(&base, &exponent, start)?), &1.into(), start)?;
+            match lexer.token {
+                Token::Times => {}
+                Token::Plus => sum += std::mem::replace(&mut term, 1.into()),
+                Token::Minus => sum += std::mem::replace(&mut term, (-1).into()),
+                _ => return Ok(sum + term),
+            }
+            lexer.advance();
         }
-        value = value.and_then(|value| value.checked_mul(sign));
-        if lexer.eat(Token::Plus) {
-            value = value.zip(Some(self.natural(lexer)?)).and_then(|(a, b)| a.checked_add(b));
-        } else if lexer.eat(Token::Minus) {
-            value = value.zip(Some(self.natural(lexer)?)).and_then(|(a, b)| a.checked_sub(b));
-        }
-        value.map_or_else(|| too_large(start), Ok)
+        refuse(start, "this integer has too many parts; write out its digits")
     }
 
     pub fn integer(&self, lexer: &mut Lexer) -> Parsed<i64> {
         let start = lexer.start;
-        match i32::try_from(self.number(lexer)?) {
+        match i32::try_from(&self.number(lexer)?) {
             Ok(value) => Ok(value.into()),
             Err(_) => refuse(start, "this integer must be below 2^31"),
         }
@@ -163,10 +197,6 @@ impl<'a> Constants<'a> {
         }
         value.expect_end()
     }
-}
-
-fn too_large<T>(start: usize) -> Parsed<T> {
-    refuse(start, "this integer is too large: it must be below 2^64")
 }
 
 /// Reads one leaf, or a list of leaves and lists, without recursion.

@@ -10,7 +10,7 @@ use crate::read::variables::Variables;
 
 pub(super) fn ring<'a>(lexer: &mut Lexer<'a>, constants: &Constants<'a>) -> Parsed<Declared<'a>> {
     let start = lexer.start;
-    let characteristic = field::read(lexer, constants)?;
+    let field = field::read(lexer, constants)?;
     lexer.expect_text("[")?;
     let (mut variables, mut order, mut degrees) = (Variables::default(), None, None);
     loop {
@@ -42,12 +42,8 @@ pub(super) fn ring<'a>(lexer: &mut Lexer<'a>, constants: &Constants<'a>) -> Pars
         return refuse(start, "the ring has no variable");
     }
     let ordering = ordering(order, degrees, variables.names.len(), start, constants);
-    Ok(Declared {
-        variables: Some(variables),
-        characteristic: Some(characteristic),
-        ordering: Some(ordering),
-        are_symbols: false,
-    })
+    let ring = Declared::ring(variables, field, Ordering::of("dp", Vec::new(), start));
+    Ok(Declared { ordering: Some(ordering), ..ring })
 }
 
 /// Declares one name, or all of `a..d`, `x_1..x_4` or `x_(1,1)..x_(2,3)`.

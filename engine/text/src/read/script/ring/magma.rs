@@ -17,7 +17,7 @@ pub(super) fn ring<'a>(
     if !lexer.eat_all("PolynomialRing (") && !lexer.eat_all("PolynomialAlgebra (") {
         return refuse(start, format!("expected `PolynomialRing`: {}", field::UNSUPPORTED));
     }
-    let characteristic = field::read(lexer, constants)?;
+    let field = field::read(lexer, constants)?;
     let (mut count, mut ordering) = (1, Ordering::of("lp", Vec::new(), start));
     if lexer.eat(Token::Comma) {
         if lexer.token == Token::OpenBracket {
@@ -46,7 +46,7 @@ pub(super) fn ring<'a>(
             format!("expected a short name for each of the {count} variables"),
         );
     }
-    Ok(Declared::ring(Variables::from_names(&names, start)?, characteristic, ordering))
+    Ok(Declared::ring(Variables::from_names(&names, start)?, field, ordering))
 }
 
 /// Reads the names of `<x, y>`, after the `<`.

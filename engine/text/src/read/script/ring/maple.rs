@@ -1,13 +1,14 @@
 //! Maple declares no ring. Its commands take an order, such as `plex(x, y)`, which lists the
 //! variables, and `characteristic = p`.
 
-use super::Declared;
+use super::{Declared, Places};
 use super::constants::Constants;
 use super::ordering::{Ordering, Part};
-use crate::read::header::characteristic_at;
+use crate::read::field::{Modulus, NOT_BOTH, Symbols, prime_field_at};
 use crate::read::lexer::{Lexer, Token};
 use crate::read::limits::{Limit, MAX_VARIABLES};
-use crate::read::refusal::{Parsed, quoted, refuse};
+use staircase_arithmetic::symbolic::Ground;
+use crate::read::refusal::{Parsed, is_line_end, quoted, refuse};
 use crate::read::script::statement::Statement;
 use crate::read::variables::Variables;
 
@@ -24,10 +25,25 @@ pub(in crate::read::script) fn is_name_for_variables(name: &str) -> bool {
         || ["v", "vs"].contains(&&name[..])
 }
 
-pub(super) fn settings<'a>(statements: &[Statement<'a>]) -> Parsed<Declared<'a>> {
+pub(super) fn settings<'a>(source: &'a str, statements: &[Statement<'a>]) -> Parsed<(Places, Declared<'a>)> {
     let (mut declared, mut constants) = (Declared::default(), Constants::default());
     let (mut first_order, mut listed) = (None, Vec::new());
-    declared.characteristic = written_characteristic(statements);
+    let mut places = Places::default();
+    // An alias holds only from where it stands.
+    let is_opening = |statement: &&Statement| statement.lexer.is_any("restart with alias");
+    let opening = statements.iter().take_while(is_opening).count();
+    for (number, statement) in statements[..opening].iter().enumerate() {
+        if let Some(symbol) = root_of(statement.lexer)? {
+            if declared.symbols.replace(symbol).is_some() {
+                return refuse(statement.lexer.start, NOT_BOTH);
+            }
+            places.field.push(number);
+        }
+    }
+    declared.characteristic = written_characteristic(&statements[places.field.len()..]);
+    if declared.characteristic.is_some() && declared.symbols.is_none() {
+        declared.symbols = written_parameters(&source[..statements[0].lexer.start])?;
+    }
     for statement in statements {
         let mut at = statement.lexer;
         while at.token != Token::End {
@@ -50,7 +66,7 @@ pub(super) fn settings<'a>(statements: &[Statement<'a>]) -> Parsed<Declared<'a>>
                     }
                 }
             } else if at.eat_all("characteristic =") {
-                let found = characteristic_at(&constants.number(&mut at)?.to_string(), start);
+                let found = prime_field_at(&constants.number(&mut at)?.to_string(), start);
                 declared.characteristic = Some(match (declared.characteristic, found) {
                     (Some(Ok(old)), Ok(new)) if old != new => {
                         refuse(start, "a second characteristic; keep one, or give --characteristic")
@@ -70,11 +86,35 @@ pub(super) fn settings<'a>(statements: &[Statement<'a>]) -> Parsed<Declared<'a>>
     if declared.variables.is_none() && !listed.is_empty() {
         declared.variables = Some(Variables::from_names(&listed, statements[0].lexer.start)?);
     }
-    Ok(declared)
+    Ok((places, declared))
+}
+
+/// Reads `alias(a = RootOf(_Z^2+1))`.
+fn root_of(mut at: Lexer) -> Parsed<Option<Symbols>> {
+    let (name, start) = (at.peek().peek(), at.start);
+    if name.token != Token::Name || !at.eat_all(&format!("alias ( {} = RootOf (", name.text())) {
+        return Ok(None);
+    }
+    let unknown = at.tokens().find(|at| at.token == Token::Name).map_or("_Z", |at| at.text());
+    let modulus = Modulus::read(&mut at, unknown)?;
+    at.eat_all(&format!(", {unknown}"));
+    if !at.eat_all(") )") {
+        return at.unexpected("`))`, as no one root can be chosen");
+    }
+    at.expect_end().map(|()| Some(Symbols::extension(name.text(), modulus, start)))
+}
+
+/// Maple declares no parameters, so `--format maple` lists them in an opening comment.
+fn written_parameters(comments: &str) -> Parsed<Option<Symbols>> {
+    const OPENING: &str = "# Parameters: ";
+    let Some(start) = comments.find(OPENING) else { return Ok(None) };
+    let list = comments[start + OPENING.len()..].split(is_line_end).next();
+    let names = list.and_then(|list| Variables::from_list(list.strip_suffix('.')?).ok());
+    names.map(|names| Symbols::parameters(names, start)).transpose()
 }
 
 /// The `p := 7` that `--format maple` writes between the variables and the order.
-fn written_characteristic(statements: &[Statement]) -> Option<Parsed<u64>> {
+fn written_characteristic(statements: &[Statement]) -> Option<Parsed<Ground>> {
     let values: Vec<_> = statements.iter().take(3).map_while(Statement::assignment).collect();
     let [variables, p, order] = &values[..] else { return None };
     let name = p.targets[0];
@@ -87,7 +127,7 @@ fn written_characteristic(statements: &[Statement]) -> Option<Parsed<u64>> {
             .iter()
             .flat_map(|statement| statement.lexer.tokens())
             .all(|at| at.text() != name);
-    is_written.then(|| characteristic_at(p.value.text(), p.value.start))
+    is_written.then(|| prime_field_at(p.value.text(), p.value.start))
 }
 
 fn order<'a>(

@@ -1,52 +1,77 @@
 //! The ring of a script: its field, its variables and its order.
 
 mod constants;
+mod conway;
 mod field;
 mod macaulay2;
 mod magma;
 mod maple;
 mod ordering;
 mod sage;
+mod search;
 mod singular;
 mod symbols;
 
 use super::statement::Statement;
 use crate::read::dialect::Dialect::{self, *};
+use crate::read::field::Symbols;
 use crate::read::lexer::{Lexer, Token};
-use crate::read::refusal::{Parsed, refuse};
+use crate::read::refusal::{Parsed, quoted, refuse};
 use crate::read::variables::Variables;
 use constants::Constants;
+use field::Field;
 pub(super) use maple::is_name_for_variables;
 use ordering::Ordering;
+use staircase_arithmetic::symbolic::Ground;
 pub(super) use symbols::{declares_symbols, symbols};
 
 /// What a file declares beside its polynomials. A refusal counts only if no option overrides it.
 #[derive(Default)]
 pub(in crate::read) struct Declared<'a> {
     pub variables: Option<Variables>,
-    pub characteristic: Option<Parsed<u64>>,
+    pub characteristic: Option<Parsed<Ground>>,
+    pub symbols: Option<Symbols>,
     pub ordering: Option<Parsed<Ordering<'a>>>,
     /// Whether the variables are mere symbols, of which only those in use count.
     pub are_symbols: bool,
 }
 
 impl<'a> Declared<'a> {
-    fn ring(variables: Variables, characteristic: Parsed<u64>, ordering: Ordering<'a>) -> Self {
+    fn ring(variables: Variables, field: Field, ordering: Ordering<'a>) -> Self {
         Self {
             variables: Some(variables),
-            characteristic: Some(characteristic),
+            characteristic: Some(field.characteristic),
+symbols: field.symbols,
             ordering: Some(Ok(ordering)),
             are_symbols: false,
         }
     }
 }
 
-/// Reads the first ring, and gives the number of its statement.
+/// The numbers of the statements that have been read with the ring.
+#[derive(Default)]
+pub(super) struct Places {
+    pub ring: Option<usize>,
+    /// Those that declare its field, in increasing order.
+    pub field: Vec<usize>,
+}
+
+/// Reads the first ring that is more than a step to a field.
 pub(super) fn find<'a>(
+    source: &'a str,
     statements: &[Statement<'a>],
     dialect: Dialect,
-) -> Parsed<(Option<usize>, Declared<'a>)> {
-    let (number, mut declared) = first(statements, dialect)?;
+) -> Parsed<(Places, Declared<'a>)> {
+    let (places, mut declared) = match dialect {
+        Maple => maple::settings(source, statements)?,
+        _ => first(statements, dialect)?,
+    };
+    if let (Some(variables), Some(symbols)) = (&declared.variables, &declared.symbols)
+        && let Some(name) = symbols.names.iter().find(|name| variables.declares(name))
+    {
+        let cause = format!("{} is both a variable and a symbol of the field", quoted(name));
+        return refuse(symbols.start.unwrap_or(0), cause);
+    }
     let mut tokens = statements.iter().flat_map(|statement| statement.lexer.tokens());
     let is_option = |at: &Lexer| {
         at.text() == "ordering" && at.peek().text() == "=" && at.peek().peek().text() != ":"
@@ -57,28 +82,29 @@ pub(super) fn find<'a>(
         declared.ordering =
             Some(refuse(at.start, "the `ordering` of a command is not read; give --order"));
     }
-    Ok((number, declared))
+    Ok((places, declared))
 }
 
-fn first<'a>(
-    statements: &[Statement<'a>],
-    dialect: Dialect,
-) -> Parsed<(Option<usize>, Declared<'a>)> {
-    if dialect == Maple {
-        return Ok((None, maple::settings(statements)?));
+fn first<'a>(statements: &[Statement<'a>], dialect: Dialect) -> Parsed<(Places, Declared<'a>)> {
+    if let Some(ring) = search::ring(statements) {
+        let mut constants = Constants::default();
+        statements[..ring].iter().for_each(|statement| constants.note(statement));
+        let mut declared = read(&statements[ring], &constants)?;
+        let field = match &mut declared.symbols {
+            Some(symbols) if dialect == Singular => singular::minpoly(statements, ring, symbols)?,
+            Some(symbols) => search::serving(statements, ring, &symbols.names),
+            None => search::serving(statements, ring, &[]),
+        };
+        return Ok((Places { ring: Some(ring), field }, declared));
     }
-    let mut constants = Constants::default();
-    for (number, statement) in statements.iter().enumerate() {
-        if is_ring(statement) && !super::effects::defines_function(statement) {
-            return Ok((Some(number), read(statement, &constants)?));
-        }
-        constants.note(statement);
+    if let Some(field) = statements.iter().find(|s| search::is_field(s) && is_ring(s)) {
+        return refuse(field.lexer.start, "no polynomial ring over this field is declared");
     }
     match (dialect, statements.first()) {
         (Singular | Magma, Some(first)) => {
             refuse(first.lexer.start, format!("this looks like {dialect}, but it declares no ring"))
         }
-        _ => Ok((None, symbols::settings(statements)?)),
+        _ => Ok((Places::default(), symbols::settings(statements)?)),
     }
 }
 

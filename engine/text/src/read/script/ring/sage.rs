@@ -24,7 +24,7 @@ pub(super) fn ring<'a>(
             format!("{} is not supported; only `PolynomialRing` is", quoted(lexer.text())),
         );
     }
-    let characteristic = field::read(lexer, constants)?;
+    let field = field::read(lexer, constants)?;
     let (mut names, mut count) = (Vec::new(), None);
     let mut ordering = Ordering::of("dp", Vec::new(), start);
     if !is_call && !lexer.eat_all("[ ]") {
@@ -85,7 +85,7 @@ pub(super) fn ring<'a>(
     if names.is_empty() || count.is_some_and(|count| count != names.len()) {
         return refuse(start, "expected one name for each variable");
     }
-    Ok(Declared::ring(Variables::from_names(&names, start)?, characteristic, ordering))
+    Ok(Declared::ring(Variables::from_names(&names, start)?, field, ordering))
 }
 
 /// Singular's name for an order of Sage, SymPy or Julia. An unknown one is refused later.

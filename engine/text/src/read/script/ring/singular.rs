@@ -3,15 +3,18 @@
 use super::Declared;
 use super::constants::{Constants, range};
 use super::ordering::{Ordering, Part};
-use crate::read::header::characteristic_at;
+use crate::read::field::{Modulus, NOT_BOTH, Symbols, prime_field_at};
 use crate::read::lexer::{Lexer, Token};
 use crate::read::limits::{Limit, MAX_MATRIX_VARIABLES, MAX_VARIABLES};
+use num_traits::Zero;
+use super::field::Field;
+use crate::read::script::{division, statement::Statement};
 use crate::read::refusal::{Parsed, refuse};
 use crate::read::variables::Variables;
 
 /// Reads what follows the `=`.
 pub(super) fn ring<'a>(lexer: &mut Lexer<'a>, constants: &Constants<'a>) -> Parsed<Declared<'a>> {
-    let characteristic = field(lexer, constants)?;
+    let field = field(lexer, constants)?;
     lexer.expect(Token::Comma, "a comma and the variables")?;
     let mut variables = Variables::default();
     let listed = lexer.eat(Token::Open);
@@ -22,26 +25,54 @@ pub(super) fn ring<'a>(lexer: &mut Lexer<'a>, constants: &Constants<'a>) -> Pars
     }
     lexer.expect(Token::Comma, "a comma and the ordering")?;
     let ordering = ordering(lexer, constants)?;
-    Ok(Declared::ring(variables, characteristic, ordering))
+    Ok(Declared::ring(variables, field, ordering))
 }
 
-/// Reads `p`, `(p)`, `ZZ/p`, `(integer, p)` or `QQ`.
-fn field<'a>(lexer: &mut Lexer<'a>, constants: &Constants<'a>) -> Parsed<Parsed<u64>> {
+/// Reads `p`, `(p)`, `ZZ/p`, `(integer, p)`, `QQ`, `(p, a, b)` or `(p^k, a)`.
+fn field<'a>(lexer: &mut Lexer<'a>, constants: &Constants<'a>) -> Parsed<Field> {
     let start = lexer.start;
+    let unsupported = || {
+        let cause = "the coefficients must be the rationals or a prime field, perhaps with \
+                     parameters or a `minpoly`; `integer`, `real` and `complex` are not supported";
+        refuse(start, cause)
+    };
     let enclosed = lexer.eat(Token::Open);
     let prefixed = lexer.eat_text("ZZ") || lexer.eat_text("integer");
     let modulus = prefixed && (lexer.eat(Token::Divide) || enclosed && lexer.eat(Token::Comma));
-    let digits = if lexer.text() == "QQ" { "0" } else { constants.resolved(*lexer).text() };
-    let characteristic = characteristic_at(digits, lexer.start);
-    let known =
-        digits.starts_with(|c: char| c.is_ascii_digit()) && (!prefixed || modulus && digits != "0");
-    lexer.advance();
-    if !known || enclosed && !lexer.eat(Token::Close) {
-        let cause = "the coefficients must be the rationals or a prime field; parameters, \
-                     extensions, `integer`, `real` and `complex` are not supported";
-        return refuse(start, cause);
+    let at = *lexer;
+    let size = match lexer.eat_text("QQ") {
+        true => 0.into(),
+        false if at.token == Token::Name && constants.value(at).is_none() => return unsupported(),
+        false if prefixed && !modulus => return unsupported(),
+        false => constants.number(lexer)?,
+    };
+    let mut names = Variables::default();
+    while enclosed && !prefixed && lexer.eat(Token::Comma) {
+        declare(lexer, &mut names, constants)?;
     }
-    Ok(characteristic)
+    if prefixed && size.is_zero() || enclosed && !lexer.eat(Token::Close) {
+        return unsupported();
+    }
+    let characteristic = prime_field_at(&size.to_string(), at.start);
+    Ok(match &names.names[..] {
+        [] => characteristic.into(),
+        [name] if characteristic.is_err() => Field::of_order(&size, Some(name), None, at.start)?,
+        _ => Field { characteristic, symbols: Some(Symbols::parameters(names, start)?) },
+    })
+}
+
+/// Reads the `minpoly` that is set before anything else in the `ring`, and gives its number.
+pub(super) fn minpoly(statements: &[Statement], ring: usize, symbols: &mut Symbols) -> Parsed<Vec<usize>> {
+    let is_setting = |at: &Lexer| at.is_any("option short LIB setring");
+    let mut later = (ring + 1..).zip(statements[ring + 1..].iter().map(|statement| statement.lexer));
+    let Some((number, mut at)) = later.find(|(_, at)| !is_setting(at)) else { return Ok(Vec::new()) };
+    if symbols.characteristic.is_some() || !at.eat_all("minpoly =") {
+        return Ok(Vec::new());
+    }
+    let ([name], start) = (&symbols.names[..], at.start) else { return refuse(at.start, NOT_BOTH) };
+    division::check(at, &|_| false)?;
+    *symbols = Symbols::extension(name, Modulus::read(&mut at, name)?, start);
+    at.expect_end().map(|()| vec![number])
 }
 
 /// Declares one name, or all that `x(1..3)(1..2)` stands for.

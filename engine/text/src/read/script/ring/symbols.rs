@@ -4,7 +4,7 @@ use super::constants::Constants;
 use super::ordering::Ordering;
 use super::{Declared, field, sage};
 use crate::read::dialect::Dialect;
-use crate::read::header::characteristic_at;
+use crate::read::field::prime_field_at;
 use crate::read::lexer::{Lexer, Token};
 use crate::read::refusal::{Parsed, quoted, refuse};
 use crate::read::script::statement::Statement;
@@ -122,11 +122,12 @@ fn groebner<'a>(
             declared.ordering = Some(Ok(Ordering::of(name, Vec::new(), start)));
         } else if at.eat_all("modulus =") {
             declared.characteristic =
-                Some(characteristic_at(&constants.number(&mut at)?.to_string(), start));
+                Some(prime_field_at(&constants.number(&mut at)?.to_string(), start));
         } else if at.eat_all("domain =") {
             let mut domain =
                 if at.token == Token::Quoted { at.inside().in_dialect(Dialect::Sage) } else { at };
-            declared.characteristic = Some(field::read(&mut domain, constants)?);
+            let field = field::read(&mut domain, constants)?;
+(declared.characteristic, declared.symbols) = (Some(field.characteristic), field.symbols);
         } else if at.peek().text() == "=" {
             if at.text() != "method" {
                 return refuse(
