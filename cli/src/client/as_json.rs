@@ -13,15 +13,20 @@ pub struct AsJson<'a> {
 
 impl<'a> AsJson<'a> {
     pub fn new(opening: &str, out: &'a mut dyn Write) -> io::Result<Self> {
-        write!(out, "{opening}    \"").map(|()| Self { out, header_lines: 2, holds_comma: false, is_closed: false })
+        write!(out, "{opening}    \"").map(|()| Self {
+            out,
+            header_lines: 2,
+            holds_comma: false,
+            is_closed: false,
+        })
     }
 }
 
 impl Write for AsJson<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-if self.is_closed {
-return Ok(bytes.len());
-}
+        if self.is_closed {
+            return Ok(bytes.len());
+        }
         let length = bytes.iter().position(|&byte| byte == b'\n').unwrap_or(bytes.len());
         let (text, ends_line) = (&bytes[..length], length < bytes.len());
         if self.header_lines > 0 {
@@ -33,7 +38,7 @@ return Ok(bytes.len());
             return Ok(length);
         } else if ends_line {
             let goes_on = std::mem::take(&mut self.holds_comma);
-self.is_closed = !goes_on;
+            self.is_closed = !goes_on;
             self.out.write_all(if goes_on { b"\",\n    \"" } else { b"\"\n  ]\n}\n" })?;
         }
         Ok(length + usize::from(ends_line))
@@ -53,7 +58,9 @@ mod tests {
     fn it_gives_the_engines_json_however_the_text_is_cut() {
         let mut options = WriteOptions::default();
         options.format = Format::Json;
-        for input in ["[x, y/2], [0, x^2-1], [1, 1]", "x", "x\n0, a, b\nx/(a+b), a", "x\n2, a: a^2+a+1\na*x"] {
+        for input in
+            ["[x, y/2], [0, x^2-1], [1, 1]", "x", "x\n0, a, b\nx/(a+b), a", "x\n2, a: a^2+a+1\na*x"]
+        {
             let (system, mut expected) = (input.parse::<System>().unwrap(), Vec::new());
             system.write(&mut expected, &options).unwrap();
             for size in 1..40 {
@@ -64,7 +71,7 @@ mod tests {
                 )
                 .unwrap();
                 let text = format!("{system}# a != 0,\n# b != 0\n");
-text.as_bytes().chunks(size).for_each(|c| json.write_all(c).unwrap());
+                text.as_bytes().chunks(size).for_each(|c| json.write_all(c).unwrap());
                 assert_eq!(found, expected);
             }
         }

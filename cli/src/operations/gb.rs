@@ -35,7 +35,7 @@ impl Operation for Gb {
         let basis = setting.restricted_basis(|system| {
             let print = |draft| print_basis(system, &options, setting.format(), draft, context);
             let draft = setting.take_draft().filter(|_| !self.conditions);
-let Some((leads, rest)) = draft.map(print).transpose()?.flatten() else {
+            let Some((leads, rest)) = draft.map(print).transpose()?.flatten() else {
                 return groebner_basis(system, &options, context);
             };
             closing = Some(rest);
@@ -49,11 +49,13 @@ let Some((leads, rest)) = draft.map(print).transpose()?.flatten() else {
         }
         let kind = if basis.partial { "partial basis" } else { "basis" };
         let mut summary = format!("{kind} of {}", counted(basis.polynomials.len(), "element"));
-        summary.extend(conditions.iter().map(|all| format!(" and {}", counted(all.len(), "condition"))));
+        summary.extend(
+            conditions.iter().map(|all| format!(" and {}", counted(all.len(), "condition"))),
+        );
         let evidence = evidence.map_or(basis.evidence, |other| basis.evidence.and(other));
         let answer = setting.annotated_list(&summary, basis.polynomials, evidence, |writing| {
-(writing.partial_at_degree, writing.conditions) = (stopped_at, conditions);
-});
+            (writing.partial_at_degree, writing.conditions) = (stopped_at, conditions);
+        });
         Ok(match closing {
             Some(rest) => Answer { write: Box::new(move |out| out.write_all(&rest)), ..answer },
             None => answer,

@@ -47,7 +47,7 @@ fn naming_variables(mut answer: Answer, input: &Input) -> Answer {
     const SHOWN: usize = 12;
     if input.has_inferred_variables {
         let names = input.system.ring().variables();
-let names = &names[..names.len() - input.square_roots];
+        let names = &names[..names.len() - input.square_roots];
         let mut shown: Vec<String> =
             names.iter().take(SHOWN).map(|name| name.chars().take(40).collect()).collect();
         shown.extend((names.len() > SHOWN).then(|| format!("and {} more", names.len() - SHOWN)));

@@ -35,7 +35,8 @@ impl<'a> Reader<'a> {
         if let Some(first) = first {
             (options.order, options.module_order) =
                 (Some(Default::default()), Some(Default::default()));
-            (options.numbers_alone, options.default_field) = (true, Some(first.ring().field.clone()));
+            (options.numbers_alone, options.default_field) =
+                (true, Some(first.ring().field.clone()));
             options.default_variables = first.ring().variables().to_vec();
             options.vectors = Some(first.rank().is_some());
         }

@@ -40,7 +40,8 @@ impl Setting<'_> {
         let keys = [("evidence", json(evidence.to_string()))].into_iter().chain(report.keys);
         let keys: Vec<String> = keys.map(|(key, value)| format!("  \"{key}\": {value}")).collect();
         let (variables, field) = (json(ring.variables()), json_field(&ring.field));
-        let object = format!("{{\n  \"variables\": {variables},\n{field}{}\n}}\n", keys.join(",\n"));
+        let object =
+            format!("{{\n  \"variables\": {variables},\n{field}{}\n}}\n", keys.join(",\n"));
         let (shown, json) = match self.writing.format {
             Format::Json => (object, Vec::new()),
             _ => (report.text, object.into_bytes()),

@@ -78,7 +78,7 @@ impl<'a> Setting<'a> {
     ) -> Answer {
         let mut writing = self.writing.clone();
         writing.evidence = Some(evidence);
-annotate(&mut writing);
+        annotate(&mut writing);
         // It goes into the job's status, which must fit in a message.
         let fits = |opening: &String| writing.format == Format::Text && opening.len() <= 1 << 20;
         Answer {

@@ -5,6 +5,7 @@
 mod bad_disk;
 mod cluster;
 mod examples;
+mod fields;
 mod help;
 mod manual;
 mod output_files;

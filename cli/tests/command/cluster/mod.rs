@@ -3,6 +3,7 @@
 #[cfg(target_os = "linux")]
 mod bad_disk;
 mod deaths;
+mod fields;
 mod jobs;
 #[cfg(target_os = "linux")]
 mod leaving;

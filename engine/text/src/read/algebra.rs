@@ -72,8 +72,9 @@ impl<D: Domain> Algebra<D> {
 
     pub fn without_zeros(&self, mut terms: Terms<D>) -> Terms<D> {
         terms.retain_mut(|(_, value)| {
-self.domain.settle(value);
-!self.domain.is_zero(value)});
+            self.domain.settle(value);
+            !self.domain.is_zero(value)
+        });
         terms
     }
 
@@ -199,7 +200,7 @@ self.domain.settle(value);
                 let component = monomials.component(*left) + monomials.component(*right);
                 let monomial = self.table.number(&mut self.powers, component)?;
                 let value = self.domain.multiply(x, y, &mut self.budget)?;
-self.add(&mut product, monomial, value)?;
+                self.add(&mut product, monomial, value)?;
             }
         }
         Ok(self.without_zeros(product))

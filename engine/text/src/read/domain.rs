@@ -35,9 +35,24 @@ pub(super) trait Domain {
     /// Whether sums of values grow.
     fn grows(&self) -> bool;
     fn negate(&self, value: &mut Self::Value);
-    fn add(&self, sum: &mut Self::Value, value: Self::Value, budget: &mut Budget) -> Result<(), Limit>;
-    fn multiply(&self, a: &Self::Value, b: &Self::Value, budget: &mut Budget) -> Result<Self::Value, Limit>;
-    fn power(&self, base: &Self::Value, exponent: u32, budget: &mut Budget) -> Result<Self::Value, Limit>;
+    fn add(
+        &self,
+        sum: &mut Self::Value,
+        value: Self::Value,
+        budget: &mut Budget,
+    ) -> Result<(), Limit>;
+    fn multiply(
+        &self,
+        a: &Self::Value,
+        b: &Self::Value,
+        budget: &mut Budget,
+    ) -> Result<Self::Value, Limit>;
+    fn power(
+        &self,
+        base: &Self::Value,
+        exponent: u32,
+        budget: &mut Budget,
+    ) -> Result<Self::Value, Limit>;
     /// The inverse of a non-zero value.
     fn inverse(&self, value: &Self::Value, budget: &mut Budget) -> Result<Self::Value, Limit>;
     fn finish(&self, values: Vec<Self::Value>, budget: &mut Budget) -> Result<Coefficients, Limit>;
@@ -85,19 +100,19 @@ impl Domain for PrimeField {
 
     fn add(&self, sum: &mut u64, value: u64, _: &mut Budget) -> Result<(), Limit> {
         *sum = prime::add(*sum, value, self.0);
-Ok(())
+        Ok(())
     }
 
     fn multiply(&self, a: &u64, b: &u64, _: &mut Budget) -> Result<u64, Limit> {
-Ok(prime::mul(*a, *b, self.0))
+        Ok(prime::mul(*a, *b, self.0))
     }
 
     fn power(&self, base: &u64, exponent: u32, _: &mut Budget) -> Result<u64, Limit> {
-Ok(prime::pow(*base, exponent.into(), self.0))
+        Ok(prime::pow(*base, exponent.into(), self.0))
     }
 
     fn inverse(&self, value: &u64, _: &mut Budget) -> Result<u64, Limit> {
-Ok(prime::inv(*value, self.0))
+        Ok(prime::inv(*value, self.0))
     }
 
     fn finish(&self, mut values: Vec<u64>, _: &mut Budget) -> Result<Coefficients, Limit> {

@@ -159,7 +159,9 @@ impl<D: Domain> Parser<'_, D> {
         }
         list.rank = rank;
         match claim {
-            Claim::Nonzero | Claim::Inequality(_) | Claim::Denominator => list.conditions.push((polynomial, claim)),
+            Claim::Nonzero | Claim::Inequality(_) | Claim::Denominator => {
+                list.conditions.push((polynomial, claim))
+            }
             _ => list.polynomials.push(polynomial),
         }
         Ok(())

@@ -62,7 +62,14 @@ impl<D: Domain> Level<D> {
         let (scalar, powers, polynomial, component) = (None, Vec::new(), None, None);
         let product =
             Product { negative: false, scalar, powers, polynomial, component, dividing: false };
-        Self { sum: Vec::new(), product, start, has_parentheses: false, sum_closing: None, is_root: false }
+        Self {
+            sum: Vec::new(),
+            product,
+            start,
+            has_parentheses: false,
+            sum_closing: None,
+            is_root: false,
+        }
     }
 }
 
@@ -78,8 +85,8 @@ impl<'a, D: Domain> Parser<'a, D> {
             definitions: FxHashMap::default(),
             generators: None,
             inverses: FxHashMap::default(),
-fractions: Fractions::default(),
-roots: SquareRoots::default(),
+            fractions: Fractions::default(),
+            roots: SquareRoots::default(),
         }
     }
 
@@ -128,19 +135,19 @@ roots: SquareRoots::default(),
                     false => self.algebra.without_zeros(level.sum),
                 };
                 let Some(enclosing) = outer.pop() else {
- if !self.fractions.written.is_empty() {
- self.record_denominators(&mut sum).map_err(|limit| limit.at(start))?;
- }
- return Ok(sum);
- };
+                    if !self.fractions.written.is_empty() {
+                        self.record_denominators(&mut sum).map_err(|limit| limit.at(start))?;
+                    }
+                    return Ok(sum);
+                };
                 match level.sum_closing {
                     Some(closing) if self.lexer.eat_all(closing) => {}
                     Some(_) => return self.lexer.unexpected("an operator, or the end of the sum"),
                     None => self.close_parenthesis(start)?,
                 }
-if level.is_root {
-sum = self.square_root(sum, start)?;
-}
+                if level.is_root {
+                    sum = self.square_root(sum, start)?;
+                }
                 level = enclosing;
                 self.polynomial_factor(&mut level.product, sum, start)?;
             }

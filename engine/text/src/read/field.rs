@@ -73,7 +73,6 @@ impl Modulus {
         let terms: Vec<_> = monomials.into_iter().map(degree).zip(numerators).collect();
         Ok(Self { numerator: Symbolic::new(terms), denominator })
     }
-
 }
 
 fn degrees(exponent: u32) -> Degrees {
@@ -89,7 +88,12 @@ impl Symbols {
     }
 
     pub fn extension(name: &str, modulus: Modulus, start: usize) -> Self {
-        Self { names: vec![name.into()], modulus: Some(modulus), start: Some(start), ..Self::default() }
+        Self {
+            names: vec![name.into()],
+            modulus: Some(modulus),
+            start: Some(start),
+            ..Self::default()
+        }
     }
 
     /// Reads `a^2-2` or `a: a^2-2`.
@@ -116,7 +120,11 @@ impl Symbols {
             return Err(Refusal::of(Error::Input(cause.into()), self.start));
         }
         let Some(modulus) = &self.modulus else {
-            return Ok(if self.names.is_empty() { base } else { base.with_parameters(self.names.clone()) });
+            return Ok(if self.names.is_empty() {
+                base
+            } else {
+                base.with_parameters(self.names.clone())
+            });
         };
         let p = base.characteristic();
         let field = match !p.is_zero() && (&modulus.denominator % p).is_zero() {
@@ -176,7 +184,8 @@ impl Overrides {
             _ if base.characteristic() == default.characteristic() => Ok(default.clone()),
             _ => {
                 let modulus = default.modulus().cloned().map(Modulus::from);
-                Symbols { names: default.symbols().to_vec(), modulus, ..Symbols::default() }.adjoined_to(base)
+                Symbols { names: default.symbols().to_vec(), modulus, ..Symbols::default() }
+                    .adjoined_to(base)
             }
         }
     }

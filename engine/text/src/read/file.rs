@@ -36,8 +36,13 @@ pub(super) struct Remarks {
     square_roots: usize,
 }
 
-pub(super) fn read(text: &str, given: Option<Variables>, overrides: &Overrides, options: &ReadOptions) -> Parsed<Input> {
-let mut remarks = Remarks::default();
+pub(super) fn read(
+    text: &str,
+    given: Option<Variables>,
+    overrides: &Overrides,
+    options: &ReadOptions,
+) -> Parsed<Input> {
+    let mut remarks = Remarks::default();
     let mut lexer = Lexer::new(text);
     let header = header::read(&mut lexer, &mut remarks.warnings);
     let has_header = matches!(header, Ok(Some(_)));
@@ -82,7 +87,8 @@ fn assemble<'a>(
     let unplaced = |cause: String| Refusal::of(Error::Input(cause), None);
     let field = overrides.field(declared.characteristic, declared.symbols)?;
     let symbols = field.symbols();
-    if let Some(name) = symbols.iter().find(|name| given.as_ref().is_some_and(|v| v.declares(name))) {
+    if let Some(name) = symbols.iter().find(|name| given.as_ref().is_some_and(|v| v.declares(name)))
+    {
         return Err(unplaced(format!("--variables: {} is a symbol of the field", quoted(name))));
     }
     let (mut inferred, is_script) = (None, matches!(body, Body::Script(_)));
@@ -91,7 +97,8 @@ fn assemble<'a>(
     let mut listed = match given.or(declared.variables) {
         Some(variables) => variables,
         None => {
-            let known = Variables::from_names(&options.default_variables, lexer.start)?.over(symbols);
+            let known =
+                Variables::from_names(&options.default_variables, lexer.start)?.over(symbols);
             let names = match &body {
                 Body::Script(script) => script.free_names(&known)?,
                 _ => inference::gather(lexer, &known)?,
@@ -99,7 +106,8 @@ fn assemble<'a>(
             known.extended(inferred.insert(inference::in_natural_order(&names)))?
         }
     };
-    let mut variables = if inferred.is_some() { listed.clone() } else { listed.clone().over(symbols) };
+    let mut variables =
+        if inferred.is_some() { listed.clone() } else { listed.clone().over(symbols) };
     if let Some(new) = inferred.as_ref().filter(|_| !is_script) {
         remarks.warnings.extend(inference::review(new, &[&variables.names, symbols].concat())?);
         remarks.warnings.extend(inference::labels(new, lexer));
@@ -119,7 +127,8 @@ fn assemble<'a>(
     let mut ring = Ring { variables: variables.names.clone(), field, order, module_order };
     if let Some(ordering) = &ordering {
         let (order, count) = (ordering.order(listed.names.len())?, listed.names.len());
-        let kept: Vec<_> = (0..count).filter(|&v| variables.symbol(&listed.names[v]).is_none()).collect();
+        let kept: Vec<_> =
+            (0..count).filter(|&v| variables.symbol(&listed.names[v]).is_none()).collect();
         ring = Ring { variables: listed.names, order, ..ring };
         if kept.len() < count {
             ring = ring.restricted(&kept);
@@ -172,12 +181,15 @@ impl Reading<'_> {
             Kind::Rational => self.over_rationals(ring, remarks),
             Kind::Word(p) => self.parse(PrimeField(p), ring, roots, remarks),
             Kind::Finite(galois) => self.parse(FiniteField::new(galois), ring, roots, remarks),
-            Kind::Number | Kind::Parametric => self.parse(SymbolicField::new(&field), ring, roots, remarks),
+            Kind::Number | Kind::Parametric => {
+                self.parse(SymbolicField::new(&field), ring, roots, remarks)
+            }
         }
     }
 
     fn over_rationals(&self, mut ring: Ring, remarks: &mut Remarks) -> Parsed<Entries> {
-        let mut roots = SquareRoots { are_allowed: self.options.square_roots, ..Default::default() };
+        let mut roots =
+            SquareRoots { are_allowed: self.options.square_roots, ..Default::default() };
         let before = remarks.clone();
         let first = self.parse(Rationals::default(), ring.clone(), &mut roots, remarks)?;
         if roots.radicands.is_empty() {
@@ -262,9 +274,12 @@ fn separate(
         };
         for (polynomial, claim) in conditions.into_iter().zip(claims) {
             match claim {
-                Claim::Inequality(sign) => inequalities.push(format!("{} {sign} 0", text(polynomial))),
+                Claim::Inequality(sign) => {
+                    inequalities.push(format!("{} {sign} 0", text(polynomial)))
+                }
                 _ => {
-                    denominators.extend((*claim == Claim::Denominator).then(|| text(polynomial.clone())));
+                    denominators
+                        .extend((*claim == Claim::Denominator).then(|| text(polynomial.clone())));
                     nonzero.polynomials.push(polynomial);
                 }
             }
@@ -278,8 +293,8 @@ fn separate(
     Input {
         system,
         nonzero,
-denominators,
-square_roots,
+        denominators,
+        square_roots,
         inequalities,
         warnings,
         has_inferred_variables,

@@ -109,14 +109,18 @@ impl<D: Domain> Parser<'_, D> {
         let monomials = &self.algebra.table.monomials;
         match &base[..] {
             // Sharing the reciprocals of single variables keeps the degrees low.
-            [(monomial, value)] if monomials.powers(*monomial).iter().all(|p| p.variable < FIRST) => {
+            [(monomial, value)]
+                if monomials.powers(*monomial).iter().all(|p| p.variable < FIRST) =>
+            {
                 for Power { variable, exponent } in monomials.powers(*monomial).to_vec() {
                     let single = self.algebra.variable(variable).map_err(located)?;
                     powers.push(Power { variable: self.reciprocal(single, offset)?, exponent });
                 }
                 scalar = self.algebra.scalar_inverse(value).map_err(located)?;
             }
-            _ => powers.push(Power { variable: self.reciprocal(base.clone(), offset)?, exponent: 1 }),
+            _ => {
+                powers.push(Power { variable: self.reciprocal(base.clone(), offset)?, exponent: 1 })
+            }
         }
         let factor = match product.dividing && minus.is_some() {
             true => base,
@@ -137,7 +141,8 @@ impl<D: Domain> Parser<'_, D> {
             refuse(offset, format!("{what}: {cause}"))
         } else if !self.fractions.are_allowed {
             refuse(offset, format!("{what}: {ELSEWHERE}"))
-        } else if dividing && matches!(lexer.token, Token::Name | Token::Open) && !lexer.starts_line {
+        } else if dividing && matches!(lexer.token, Token::Name | Token::Open) && !lexer.starts_line
+        {
             let cause = "ambiguous: this factor could be part of the denominator; write `*`, or \
                          put the whole denominator in parentheses";
             refuse(lexer.start, cause)

@@ -107,7 +107,8 @@ fn symbols(first: Lexer, after: &mut Lexer, variables: &Variables) -> Parsed<Sym
         line.advance();
     }
     let mut modulus = after.peek().until(line.previous_end);
-    let symbols = Symbols::extension(first.text(), Modulus::read(&mut modulus, first.text())?, start);
+    let symbols =
+        Symbols::extension(first.text(), Modulus::read(&mut modulus, first.text())?, start);
     if eat_separator(&mut modulus) && modulus.token == Token::Name {
         return refuse(modulus.start, NOT_BOTH);
     }

@@ -20,7 +20,8 @@ pub(super) type Occurrences<'a> = FxHashMap<&'a str, usize>;
 
 /// The names from `lexer` on that the `known` variables do not explain.
 pub(super) fn gather<'a>(mut lexer: Lexer<'a>, known: &Variables) -> Parsed<Occurrences<'a>> {
-    let is_new = |name: &str| !known.declares(name) && (known.names.is_empty() || !known.explain(name));
+    let is_new =
+        |name: &str| !known.declares(name) && (known.names.is_empty() || !known.explain(name));
     let is_word = |name: &str| {
         name.chars().take(2).filter(|c| c.is_alphabetic()).count() == 2 && is_new(name)
     };
@@ -35,7 +36,8 @@ pub(super) fn gather<'a>(mut lexer: Lexer<'a>, known: &Variables) -> Parsed<Occu
         };
         let is_root = token == Token::Name && square_roots::is_call(&lexer);
         lexer.advance();
-        if token != Token::Name || is_root
+        if token != Token::Name
+            || is_root
             || lexer.token == Token::Open && matches!(name, "Eq" | "Ne" | "Rational")
         {
             continue;
@@ -48,7 +50,9 @@ pub(super) fn gather<'a>(mut lexer: Lexer<'a>, known: &Variables) -> Parsed<Occu
             return looks_like_function(name, offset);
         }
         let adjacent = lexer.token == Token::Name && !lexer.starts_line;
-        if adjacent && (is_word(name) || is_word(lexer.text()) && !square_roots::is_call(&lexer)) || after_dashes && is_word(name) {
+        if adjacent && (is_word(name) || is_word(lexer.text()) && !square_roots::is_call(&lexer))
+            || after_dashes && is_word(name)
+        {
             let cause = "start a comment with `#`, or for a product, write `*`";
             return refuse(offset, format!("this looks like words, not a polynomial; {cause}"));
         }

@@ -40,9 +40,14 @@ impl fmt::Display for Limit {
         match self {
             Self::FileSize => write!(f, "the file is past the limit of 4 GiB"),
             Self::Variables => write!(f, "past the limit of {MAX_VARIABLES} variables"),
-            Self::Characteristic => write!(f, "the characteristic is past the limit of {MAX_FIELD_BITS} bits"),
+            Self::Characteristic => {
+                write!(f, "the characteristic is past the limit of {MAX_FIELD_BITS} bits")
+            }
             Self::Parameters => write!(f, "past the limit of {MAX_PARAMETERS} parameters"),
-            Self::Radicands => write!(f, "past the limit of {MAX_RADICANDS} square roots, each of {MAX_RADICAND_BITS} bits"),
+            Self::Radicands => write!(
+                f,
+                "past the limit of {MAX_RADICANDS} square roots, each of {MAX_RADICAND_BITS} bits"
+            ),
             Self::Cancellation => write!(f, "a coefficient is too large to put in lowest terms"),
             Self::MatrixOrder => {
                 write!(f, "this order is past its limit of {MAX_MATRIX_VARIABLES} rows or columns")

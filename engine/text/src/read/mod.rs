@@ -116,8 +116,8 @@ impl Input {
         if Lexer::new(&text).token == Token::End {
             return Err(Error::Input(format!("{name}: the input is empty: it has no polynomial")));
         }
-        let mut input =
-            file::read(&text, given.transpose()?, &overrides, options).map_err(|r| r.locate(&text, name))?;
+        let mut input = file::read(&text, given.transpose()?, &overrides, options)
+            .map_err(|r| r.locate(&text, name))?;
         if let Some(wanted) = &options.name
             && !(input.is_named || options.name_is_optional)
         {
@@ -131,7 +131,7 @@ impl Input {
 /// Reads a file of equations. One with a fraction, `!=` or an inequality is refused.
 pub fn read_system(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<System> {
     let options = ReadOptions { refuses_fractions: true, square_roots: false, ..options.clone() };
-let input = Input::read(bytes, name, &options)?;
+    let input = Input::read(bytes, name, &options)?;
     if !input.nonzero.is_empty() || !input.inequalities.is_empty() {
         let cause = "only equations are allowed here, and no `!=` or inequality";
         return Err(Error::Input(format!("{name}: {cause}")));
@@ -158,6 +158,10 @@ pub fn parse(text: &str) -> Result<System> {
     read_system(text.as_bytes(), "input", &ReadOptions::default())
 }
 
+#[cfg(test)]
+mod field_tests;
+#[cfg(test)]
+mod fraction_tests;
 #[cfg(test)]
 mod pasted_tests;
 #[cfg(test)]

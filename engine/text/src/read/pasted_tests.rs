@@ -131,6 +131,7 @@ fn doubtful_readings_get_a_warning() {
         ("y - x^2,3*x", ""),
         ("[x, 1,2], [1,2, y]", ""),
         ("x^2 + I", "constant"),
+        ("x, y,\n0, a,\nx+a", "if they are a header"),
         ("f1 = x^2 + y\nf2 = x*y", "`f1`, `f2`"),
         ("x,y\n0\n[x,y]", "one vector"),
         ("R = QQ[x]; I = ideal x; I = ideal 1", "more than once"),

@@ -95,7 +95,7 @@ impl Domain for Rationals {
     fn add(&self, sum: &mut Fraction, value: Fraction, _: &mut Budget) -> Result<(), Limit> {
         if sum.denominator == value.denominator {
             sum.numerator += value.numerator;
-return Ok(());
+            return Ok(());
         }
         let (left, right) = (sum.denominator(), value.denominator());
         let common = gcd_with(&left, &right);
@@ -103,7 +103,7 @@ return Ok(());
         sum.denominator = Some(Rc::new(left * &right_only));
         sum.numerator *= BigInt::from(right_only);
         sum.numerator += value.numerator * BigInt::from(left_only);
-Ok(())
+        Ok(())
     }
 
     fn multiply(&self, a: &Fraction, b: &Fraction, _: &mut Budget) -> Result<Fraction, Limit> {
@@ -119,7 +119,8 @@ Ok(())
         Ok(Fraction { numerator: base.numerator.pow(exponent), denominator })
     }
 
-    fn inverse(&self, value: &Fraction, _: &mut Budget) -> Result<Fraction, Limit> {Ok(Fraction {
+    fn inverse(&self, value: &Fraction, _: &mut Budget) -> Result<Fraction, Limit> {
+        Ok(Fraction {
             numerator: BigInt::from_biguint(value.numerator.sign(), value.denominator()),
             denominator: Some(Rc::new(value.numerator.magnitude().clone())),
         })

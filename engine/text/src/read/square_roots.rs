@@ -38,7 +38,9 @@ pub(super) fn independent(mut numbers: Vec<BigUint>) -> Vec<BigUint> {
     let mut base: Vec<BigUint> = Vec::new();
     while let Some(n) = numbers.pop() {
         match base.iter().map(|b| b.gcd(&n)).enumerate().find(|(_, common)| !common.is_one()) {
-            Some((at, common)) => numbers.extend([base.swap_remove(at) / &common, n / &common, common]),
+            Some((at, common)) => {
+                numbers.extend([base.swap_remove(at) / &common, n / &common, common])
+            }
             None if n.is_one() => {}
             None => base.push(n),
         }
@@ -102,7 +104,10 @@ impl<D: Domain> Parser<'_, D> {
             let name = ('a'..='z').map(String::from).find(|name| !self.variables.declares(name));
             let name = name.unwrap_or("root".into());
             let cause = "only `solve` reads an irrational square root, in its file; here, write";
-            return refuse(offset, format!("{cause} {name} and give --extension '{name}^2-{rest}'"));
+            return refuse(
+                offset,
+                format!("{cause} {name} and give --extension '{name}^2-{rest}'"),
+            );
         } else {
             let known = roots.radicands.iter().position(|known| *known == rest);
             let number = known.unwrap_or(roots.radicands.len());
@@ -141,7 +146,9 @@ impl<D: Domain> Parser<'_, D> {
             let monomials = &self.algebra.table.monomials;
             let (mut powers, component) =
                 (monomials.powers(*monomial).to_vec(), monomials.component(*monomial));
-            for power in powers.iter_mut().filter(|p| p.variable as usize >= first && p.exponent > 1) {
+            for power in
+                powers.iter_mut().filter(|p| p.variable as usize >= first && p.exponent > 1)
+            {
                 let radicand = self.roots.radicands[power.variable as usize - first].clone();
                 let square = self.natural(&radicand)?;
                 let factor = self.algebra.scalar_power(&square, power.exponent / 2)?;

@@ -77,7 +77,7 @@ pub(super) struct SymbolicField {
 impl SymbolicField {
     pub fn new(ground: &Ground) -> Self {
         let p = ground.characteristic();
-let residues = (p.bits() > 0).then(|| FiniteField::new(&Galois::prime(p.clone())));
+        let residues = (p.bits() > 0).then(|| FiniteField::new(&Galois::prime(p.clone())));
         Self { ground: ground.clone(), residues, rationals: Rationals::default() }
     }
 
@@ -141,8 +141,8 @@ impl Domain for SymbolicField {
     }
 
     fn symbol(&self, index: usize) -> Option<Quotient> {
-Some(Fraction::from(Symbolic::symbol(index)).into())
-}
+        Some(Fraction::from(Symbolic::symbol(index)).into())
+    }
 
     fn integer(&mut self, digits: &[u8]) -> Result<Quotient, Limit> {
         let numerator = match &mut self.residues {
@@ -185,10 +185,16 @@ Some(Fraction::from(Symbolic::symbol(index)).into())
     }
 
     fn negate(&self, value: &mut Quotient) {
-        value.fraction.numerator = self.ground.residues(-std::mem::take(&mut value.fraction.numerator));
+        value.fraction.numerator =
+            self.ground.residues(-std::mem::take(&mut value.fraction.numerator));
     }
 
-    fn add(&self, sum: &mut Quotient, mut value: Quotient, budget: &mut Budget) -> Result<(), Limit> {
+    fn add(
+        &self,
+        sum: &mut Quotient,
+        mut value: Quotient,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
         if sum.fraction.denominator != value.fraction.denominator {
             self.align(sum, &mut value, budget)?;
         }
@@ -202,7 +208,7 @@ Some(Fraction::from(Symbolic::symbol(index)).into())
         let numerator = self.product(&a.numerator, &b.numerator, budget)?;
         let denominator = self.product(&a.denominator, &b.denominator, budget)?;
         let is_reached = |modulus: &&Symbolic| numerator.degree(0) >= modulus.degree(0);
-let Some(modulus) = self.ground.modulus().filter(is_reached) else {
+        let Some(modulus) = self.ground.modulus().filter(is_reached) else {
             return Ok(Fraction { numerator, denominator }.into());
         };
         // Each step of the division may lengthen every coefficient by one of the modulus.
@@ -214,7 +220,12 @@ let Some(modulus) = self.ground.modulus().filter(is_reached) else {
         budget.spend(0.0, self.words(&product)).map(|()| product)
     }
 
-    fn power(&self, base: &Quotient, exponent: u32, budget: &mut Budget) -> Result<Quotient, Limit> {
+    fn power(
+        &self,
+        base: &Quotient,
+        exponent: u32,
+        budget: &mut Budget,
+    ) -> Result<Quotient, Limit> {
         let Some(top) = exponent.checked_ilog2() else { return Ok(self.one()) };
         let Fraction { numerator, denominator } = &base.fraction;
         if self.ground.modulus().is_none() {
@@ -222,14 +233,16 @@ let Some(modulus) = self.ground.modulus().filter(is_reached) else {
                 && c.is_one()
                 && denominator.is_one()
             {
-                let raised = |&e: &u32| e.checked_mul(exponent).filter(|&e| e <= Power::MAX_EXPONENT);
+                let raised =
+                    |&e: &u32| e.checked_mul(exponent).filter(|&e| e <= Power::MAX_EXPONENT);
                 let degrees: Option<Degrees> = degrees.iter().map(raised).collect();
                 let term = (degrees.ok_or(Limit::Exponent)?, BigInt::one());
                 return Ok(Fraction::from(Symbolic::new(vec![term])).into());
             }
             // In several parameters, squaring takes far more products than this.
             if [numerator, denominator].iter().any(|f| f.terms().len() > 2) && self.grows() {
-                return (1..exponent).try_fold(base.clone(), |f, _| self.multiply(&f, base, budget));
+                return (1..exponent)
+                    .try_fold(base.clone(), |f, _| self.multiply(&f, base, budget));
             }
         }
         (0..top).rev().try_fold(base.clone(), |power, bit| {

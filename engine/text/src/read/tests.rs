@@ -127,7 +127,7 @@ fn nothing_is_guessed() {
     for (text, cause) in [
         ("x,x\n0\nx", "twice"),
         ("x,y\nx+y", "characteristic"),
-        ("x\n18446744073709551629\nx", "below 2^64"),
+        ("x\n18446744073709551617\nx", "prime"),
         ("x\n0\n", "no polynomial"),
         ("x,,y", "found `,`"),
         ("x^2^3", "ambiguous"),
@@ -141,14 +141,14 @@ fn nothing_is_guessed() {
         ("x\n5\n0.1x", "zero"),
         ("x,e\n0\n2e-3", "ambiguous"),
         ("x^2+xy+y^2", "ambiguous"),
-        ("sqrt(2)*x", "function"),
+        ("sin(2)*x", "function"),
         ("my system\nx+1", "words"),
         ("x-0,5;y", "decimal"),
         ("x1,y\n0\ny2", "undeclared"),
         ("[x,1],[x]", "length 1"),
         ("[x,1],x", "a polynomial"),
         ("5", "no variable"),
-        ("ring r=(0,a),x,dp; ideal i=x;", "parameters"),
+        ("ring r=(real,9),x,dp; ideal i=x;", "`real`"),
         ("ring r=0,(x,y),(ds(1),dp(1)); ideal i=x;", "`ds`"),
         ("ring r=0,x,dp; ideal i=2x^2;", "(2x)^3"),
         ("ring r=0,x,dp; ideal i=x; ideal j=x2;", "several"),
@@ -246,7 +246,17 @@ fn random_text_is_refused_or_reads_back() {
     let pieces: Vec<_> = "x y e 2 0 7 1.5 . + - * / ^ ( ) [ ] , ; = \n ² α xy x(1) gen(2) /* # dp"
         .split(' ')
         .collect();
-    let heads = ["", "x,y\n0\n", "x,y\n7\n", "ring r=0,(x,y),(c,dp);module m=", "ring r=0,x,"];
+    let heads = [
+        "",
+        "x,y\n0, e\n",
+        "x,y\n3, e: e^2+1\n",
+        "x,y\n0, e: e^2+1\n",
+        "x\n2, e",
+        "x,y\n0\n",
+        "x,y\n7\n",
+        "ring r=0,(x,y),(c,dp);module m=",
+        "ring r=0,x,",
+    ];
     let mut state = 1u64;
     let mut below = |bound: usize| {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);

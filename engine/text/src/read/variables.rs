@@ -68,8 +68,7 @@ impl Variables {
 
     /// Whether `name` is declared, or is a monomial such as `x2y3`.
     pub fn explain(&self, name: &str) -> bool {
-        let is_part =
-            |c: char| c.is_ascii_digit() || self.declares(c.encode_utf8(&mut [0; 4]));
+        let is_part = |c: char| c.is_ascii_digit() || self.declares(c.encode_utf8(&mut [0; 4]));
         self.declares(name) || self.are_letters() && name.chars().all(is_part)
     }
 

@@ -85,7 +85,11 @@ impl<'a> Script<'a> {
         Ok(names)
     }
 
-    pub fn run<D: Domain>(&self, parser: &mut Parser<'a, D>, remarks: &mut Remarks) -> Parsed<List> {
+    pub fn run<D: Domain>(
+        &self,
+        parser: &mut Parser<'a, D>,
+        remarks: &mut Remarks,
+    ) -> Parsed<List> {
         let mut scope = Scope::new(parser);
         for (number, statement) in self.statements.iter().enumerate() {
             if self.places.field.binary_search(&number).is_ok() {

@@ -238,8 +238,9 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
         at: Lexer<'a>,
         text: Lexer,
     ) {
-        let degree =
-            |terms: &Terms<D>| terms.iter().map(|term| self.parser.degree(term.0)).max().unwrap_or(0);
+        let degree = |terms: &Terms<D>| {
+            terms.iter().map(|term| self.parser.degree(term.0)).max().unwrap_or(0)
+        };
         let kind = match &value {
             Value::Polynomial(terms) if keyword == "poly" || degree(terms) > 0 => Kind::Polynomial,
             Value::Polynomial(_) => Kind::Setting,
@@ -392,7 +393,8 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
         }
         for (variable, &name) in (0..).zip(&assignment.targets) {
             if variables.number(name) != Some(variable) {
-let terms = self.parser.algebra.variable(variable).map_err(|limit| limit.at(at.start))?;
+                let terms =
+                    self.parser.algebra.variable(variable).map_err(|limit| limit.at(at.start))?;
                 self.bind(
                     Binding { name, at, kind: Kind::Setting, collection: None, is_replaced: false },
                     Ok(terms),

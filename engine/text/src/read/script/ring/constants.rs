@@ -55,7 +55,11 @@ impl<'a> Constants<'a> {
     /// Runs `read`, which may recurse, for what starts at `offset`.
     pub fn nested<T>(&self, offset: usize, read: impl FnOnce() -> Parsed<T>) -> Parsed<T> {
         let depth = self.nesting.replace(self.nesting.get() + 1);
-        let found = if depth < DEEPEST_FIELD { read() } else { refuse(offset, "this field nests too deeply") };
+        let found = if depth < DEEPEST_FIELD {
+            read()
+        } else {
+            refuse(offset, "this field nests too deeply")
+        };
         self.nesting.set(depth);
         found
     }

@@ -17,7 +17,8 @@ pub(super) fn polynomial(p: u64, degree: u32) -> Option<Vec<u64>> {
     let subfield = |m| Some((units / (p.pow(m) - 1), polynomial(p, m)?));
     let subfields: Vec<_> =
         (1..degree).filter(|&m| degree.is_multiple_of(m)).map(subfield).collect::<Option<_>>()?;
-    let primes: Vec<u64> = (2..=units).filter(|&r| units.is_multiple_of(r) && is_prime(r)).collect();
+    let primes: Vec<u64> =
+        (2..=units).filter(|&r| units.is_multiple_of(r) && is_prime(r)).collect();
     let candidate = |number: u64| -> Vec<_> {
         let coefficient = |i: u32| {
             let digit = field.word(number / p.pow(i) % p);
@@ -40,4 +41,15 @@ pub(super) fn polynomial(p: u64, degree: u32) -> Option<Vec<u64>> {
             && primes.iter().all(|r| power(units / r) != [field.one()])
     })?;
     Some(found.into_iter().map(|c| field.short_code(c)).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    /// As Singular prints the `minpoly` of `ring r = (p^k, a), x, dp`.
+    #[test]
+    fn they_are_those_of_the_tables() {
+        assert_eq!(super::polynomial(2, 8).unwrap(), [1, 0, 1, 1, 1, 0, 0, 0, 1]);
+        assert_eq!(super::polynomial(3, 4).unwrap(), [2, 0, 0, 2, 1]);
+        assert_eq!(super::polynomial(2, 17), None);
+    }
 }

@@ -56,14 +56,20 @@ impl Field {
             return Ok(base);
         }
         let Some(name) = name else {
-            return Ok(refuse(start, "name the generator of this field, as in `K<a> := GF(4)`").into());
+            return Ok(
+                refuse(start, "name the generator of this field, as in `K<a> := GF(4)`").into()
+            );
         };
         let conway = || conway::polynomial(u64::try_from(&p).ok()?, degree);
-        let modulus = modulus.or_else(|| Some(Modulus::dense(conway()?.into_iter().map(BigInt::from))));
+        let modulus =
+            modulus.or_else(|| Some(Modulus::dense(conway()?.into_iter().map(BigInt::from))));
         let mut symbols = Symbols::parameters(Variables::from_names(&[name], start)?, start)?;
         match modulus {
             Some(modulus) if modulus.degree() != degree => {
-                return refuse(start, format!("the modulus of this field must have degree {degree}"));
+                return refuse(
+                    start,
+                    format!("the modulus of this field must have degree {degree}"),
+                );
             }
             Some(modulus) => symbols.modulus = Some(modulus),
             None => symbols.lacks_modulus = true,
@@ -115,7 +121,11 @@ impl<'a> Reader<'a, '_> {
         self.constants.nested(lexer.start, || {
             if is_whole && lexer.eat(Token::Open) {
                 let found = self.through(lexer, read)?;
-                return if lexer.eat(Token::Close) { Ok(found) } else { refuse(lexer.start, UNSUPPORTED) };
+                return if lexer.eat(Token::Close) {
+                    Ok(found)
+                } else {
+                    refuse(lexer.start, UNSUPPORTED)
+                };
             }
             let Some(mut value) = self.constants.value(*lexer).filter(|_| is_whole) else {
                 return read(self, lexer);
@@ -173,10 +183,13 @@ impl<'a> Reader<'a, '_> {
                 }
                 Ok(prime_field_at(&size.to_string(), start).into())
             }
-            "frac" | "Frac" | "FractionField" | "FieldOfFractions" => self.argument(lexer, Self::fractions),
+            "frac" | "Frac" | "FractionField" | "FieldOfFractions" => {
+                self.argument(lexer, Self::fractions)
+            }
             "toField" => self.argument(lexer, |reader, at| reader.through(at, Self::quotient)),
             "FunctionField" | "RationalFunctionField" if lexer.eat(Token::Open) => {
-                let (base, Arguments { names, number, .. }) = (base(lexer)?, self.arguments(lexer)?);
+                let (base, Arguments { names, number, .. }) =
+                    (base(lexer)?, self.arguments(lexer)?);
                 if names.len() != number.unwrap_or(1) {
                     return refuse(start, "expected one name for each parameter");
                 }
@@ -193,12 +206,17 @@ impl<'a> Reader<'a, '_> {
             "ext" if lexer.eat_text("<") => {
                 let base = base(lexer)?;
                 lexer.expect_text("|")?;
-                let mut inside = lexer.until(lexer.tokens().find(|at| at.text() == ">").map_or(0, |at| at.previous_end));
+                let mut inside = lexer.until(
+                    lexer.tokens().find(|at| at.text() == ">").map_or(0, |at| at.previous_end),
+                );
                 let modulus = self.modulus(&mut inside)?;
                 *lexer = lexer.from(inside.previous_end);
                 base.with(self.extension(lexer, modulus, start)?, start)
             }
-            _ if at.is_any("ZZ RR CC RDF CDF QQbar AA Integers IntegerRing RealField ComplexField") => {
+            _ if at.is_any(
+                "ZZ RR CC RDF CDF QQbar AA Integers IntegerRing RealField ComplexField",
+            ) =>
+            {
                 let fix = "--characteristic 0 reads the file over the rationals";
                 Ok(refuse(start, format!("{UNSUPPORTED}; {fix}")).into())
             }
@@ -315,9 +333,9 @@ impl<'a> Reader<'a, '_> {
     fn base_and_names(self, lexer: &mut Lexer<'a>) -> Parsed<(Field, Variables)> {
         let start = lexer.start;
         match self.through(lexer, Self::ring)? {
-            Declared { characteristic: Some(base), variables: Some(names), symbols: None, .. } => {
-                Ok((base.into(), names))
-            }
+            Declared {
+                characteristic: Some(base), variables: Some(names), symbols: None, ..
+            } => Ok((base.into(), names)),
             _ => refuse(start, format!("a tower of fields is not supported: {NOT_BOTH}")),
         }
     }

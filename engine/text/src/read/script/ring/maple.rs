@@ -1,16 +1,16 @@
 //! Maple declares no ring. Its commands take an order, such as `plex(x, y)`, which lists the
 //! variables, and `characteristic = p`.
 
-use super::{Declared, Places};
 use super::constants::Constants;
 use super::ordering::{Ordering, Part};
+use super::{Declared, Places};
 use crate::read::field::{Modulus, NOT_BOTH, Symbols, prime_field_at};
 use crate::read::lexer::{Lexer, Token};
 use crate::read::limits::{Limit, MAX_VARIABLES};
-use staircase_arithmetic::symbolic::Ground;
 use crate::read::refusal::{Parsed, is_line_end, quoted, refuse};
 use crate::read::script::statement::Statement;
 use crate::read::variables::Variables;
+use staircase_arithmetic::symbolic::Ground;
 
 pub(super) fn is_order(at: Lexer) -> bool {
     at.text().len() > 3
@@ -25,7 +25,10 @@ pub(in crate::read::script) fn is_name_for_variables(name: &str) -> bool {
         || ["v", "vs"].contains(&&name[..])
 }
 
-pub(super) fn settings<'a>(source: &'a str, statements: &[Statement<'a>]) -> Parsed<(Places, Declared<'a>)> {
+pub(super) fn settings<'a>(
+    source: &'a str,
+    statements: &[Statement<'a>],
+) -> Parsed<(Places, Declared<'a>)> {
     let (mut declared, mut constants) = (Declared::default(), Constants::default());
     let (mut first_order, mut listed) = (None, Vec::new());
     let mut places = Places::default();

@@ -41,7 +41,7 @@ impl<'a> Declared<'a> {
         Self {
             variables: Some(variables),
             characteristic: Some(field.characteristic),
-symbols: field.symbols,
+            symbols: field.symbols,
             ordering: Some(Ok(ordering)),
             are_symbols: false,
         }

@@ -42,7 +42,8 @@ fn only_makes_field(statements: &[Statement]) -> bool {
     };
     let has_system = |statement: &Statement| {
         let value = statement.assignment().map_or(statement.lexer, |found| found.value);
-        !is_field(statement) && (value.is_any("[ {") || value.tokens().any(|at| at.is_any(CONSTRUCTORS)))
+        !is_field(statement)
+            && (value.is_any("[ {") || value.tokens().any(|at| at.is_any(CONSTRUCTORS)))
     };
     statements.iter().any(|s| adjoins(s) && s.lexer.dialect != Dialect::Singular)
         && !statements.iter().any(has_system)

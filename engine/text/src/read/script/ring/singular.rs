@@ -2,15 +2,15 @@
 
 use super::Declared;
 use super::constants::{Constants, range};
+use super::field::Field;
 use super::ordering::{Ordering, Part};
 use crate::read::field::{Modulus, NOT_BOTH, Symbols, prime_field_at};
 use crate::read::lexer::{Lexer, Token};
 use crate::read::limits::{Limit, MAX_MATRIX_VARIABLES, MAX_VARIABLES};
-use num_traits::Zero;
-use super::field::Field;
-use crate::read::script::{division, statement::Statement};
 use crate::read::refusal::{Parsed, refuse};
+use crate::read::script::{division, statement::Statement};
 use crate::read::variables::Variables;
+use num_traits::Zero;
 
 /// Reads what follows the `=`.
 pub(super) fn ring<'a>(lexer: &mut Lexer<'a>, constants: &Constants<'a>) -> Parsed<Declared<'a>> {
@@ -62,10 +62,17 @@ fn field<'a>(lexer: &mut Lexer<'a>, constants: &Constants<'a>) -> Parsed<Field> 
 }
 
 /// Reads the `minpoly` that is set before anything else in the `ring`, and gives its number.
-pub(super) fn minpoly(statements: &[Statement], ring: usize, symbols: &mut Symbols) -> Parsed<Vec<usize>> {
+pub(super) fn minpoly(
+    statements: &[Statement],
+    ring: usize,
+    symbols: &mut Symbols,
+) -> Parsed<Vec<usize>> {
     let is_setting = |at: &Lexer| at.is_any("option short LIB setring");
-    let mut later = (ring + 1..).zip(statements[ring + 1..].iter().map(|statement| statement.lexer));
-    let Some((number, mut at)) = later.find(|(_, at)| !is_setting(at)) else { return Ok(Vec::new()) };
+    let mut later =
+        (ring + 1..).zip(statements[ring + 1..].iter().map(|statement| statement.lexer));
+    let Some((number, mut at)) = later.find(|(_, at)| !is_setting(at)) else {
+        return Ok(Vec::new());
+    };
     if symbols.characteristic.is_some() || !at.eat_all("minpoly =") {
         return Ok(Vec::new());
     }

@@ -127,7 +127,8 @@ fn groebner<'a>(
             let mut domain =
                 if at.token == Token::Quoted { at.inside().in_dialect(Dialect::Sage) } else { at };
             let field = field::read(&mut domain, constants)?;
-(declared.characteristic, declared.symbols) = (Some(field.characteristic), field.symbols);
+            (declared.characteristic, declared.symbols) =
+                (Some(field.characteristic), field.symbols);
         } else if at.peek().text() == "=" {
             if at.text() != "method" {
                 return refuse(
