@@ -3,7 +3,10 @@
 
 use crate::{Dice, read};
 use staircase_engine::ideal::{self, Verdict};
-use staircase_engine::{BasisOptions, Context, Error, Evidence, System, groebner_basis};
+use staircase_engine::internal::restrict;
+use staircase_engine::{
+    BasisOptions, Context, Error, Evidence, Input, ReadOptions, System, groebner_basis,
+};
 
 const LARGE: &str = "170141183460469231731687303715884105727";
 
@@ -225,5 +228,45 @@ fn two_fields_are_refused() {
     for (k, other) in Field::all().zip(Field::all().skip(1)) {
         let found = ideal::sum(&k.system("x"), &other.system("y"), &k.options, &k.context);
         assert!(matches!(found, Err(Error::Input(why)) if why.contains("the second has")));
+    }
+}
+
+impl Field {
+    fn restricted(&self, text: &str, field_equations: bool) -> Result<System, Error> {
+        let text = format!("x,y,z\n{}\n{}", self.line, text.replace('@', self.generator));
+        let input = Input::read(text.as_bytes(), "test", &ReadOptions::default())?;
+        let (system, _) = restrict(&input, field_equations, &self.options, &self.context)?;
+        Ok(groebner_basis(&system, &self.options, &self.context)?.polynomials)
+    }
+}
+
+#[test]
+fn an_inequation_removes_its_component() {
+    for k in Field::all() {
+        let found = k.restricted("(x-@)^2*(x*y-1/@), x != @", false).unwrap();
+        k.assert_generates(&found, "x*y-1/@");
+    }
+}
+
+#[test]
+fn field_equations_keep_the_points_in_the_field_once() {
+    // An irreducible polynomial stays so over an extension whose degree is prime to its own.
+    for (line, rootless) in [
+        ("p", "x^2+1"),
+        ("p, a: a^2+1", "x^5+x+11"),
+        ("2, a: a^2+a+1", "x^3+x+1"),
+        ("2, a: a^8+a^4+a^3+a+1", "x^3+x+1"),
+        ("2, a: a^64+a^4+a^3+a+1", "x^3+x+1"),
+        ("3, a: a^2+1", "x^3-x+1"),
+    ] {
+        let k = Field::new(line, 1);
+        let found = k.restricted(&format!("(x-@)^2*(x-1)*({rootless}), y-@*x, z^2"), true);
+        k.assert_generates(&found.unwrap(), "(x-@)*(x-1), y-@*x, z");
+    }
+    let line = Field::new("3, a: a^2+1", 1);
+    line.assert_generates(&line.restricted("x-@*y, z", true).unwrap(), "x-@*y, z, y^9-y");
+    assert!(matches!(Field::new("p", 1).restricted("x-y", true), Err(Error::Limit(_))));
+    for infinite in ["0, a: a^2+1", "0, a", "3, a"] {
+        assert!(matches!(Field::new(infinite, 1).restricted("x", true), Err(Error::Input(_))));
     }
 }

@@ -1,7 +1,9 @@
 //! Resultants, discriminants and determinants over large primes, extensions and parameters, against
 //! products that the reader expands.
 
+use crate::cluster::{Command, local};
 use crate::ideals_in_fields::{Field, entries};
+use crate::memory::Memory;
 use staircase_engine::{Error, Evidence, ResultantOptions, determinant, discriminant, resultant};
 
 impl Field {
@@ -88,5 +90,16 @@ fn a_sparse_result_needs_no_grid() {
     for line in ["p", "2, a: a^8+a^4+a^3+a+1", "p, a: a^2+1"] {
         let (k, value) = (Field::new(line, 2), "(y^7001+@*z^6007+y*z)");
         k.assert_gives(&format!("x-{value}, x^2+y*x+@"), "x", &format!("{value}^2+y*{value}+@"));
+    }
+}
+
+#[test]
+fn a_cluster_gives_the_local_bytes() {
+    let more = ["2, a: a^2+a+1", "p, a: a^5+a+11"].map(|line| Field::new(line, 0));
+    for k in Field::all().chain(more) {
+        let body = "(x+@*y+3^90)^3+x*y/@, (x*y-@)^3+x+y".replace('@', k.generator);
+        let (text, cluster) = (format!("x,y\n{}\n{body}", k.line), Memory::new(|_, _| {}));
+        assert_eq!(cluster.solve(&text, Command::Resultant), local(&text, Command::Resultant));
+        assert!(cluster.take_names().contains(&"evaluation"), "{}", k.line);
     }
 }
