@@ -130,7 +130,9 @@ impl<'a, D: Domain> Parser<'a, D> {
                     break;
                 }
                 let start = level.start;
-                let mut sum = match level.has_parentheses || !self.definitions.is_empty() {
+                let has_other_sums =
+                    !self.definitions.is_empty() || !self.fractions.written.is_empty();
+                let mut sum = match level.has_parentheses || has_other_sums {
                     true => self.algebra.collect(level.sum).map_err(|limit| limit.at(start))?,
                     false => self.algebra.without_zeros(level.sum),
                 };

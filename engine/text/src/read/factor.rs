@@ -230,10 +230,10 @@ impl<'a, D: Domain> Parser<'a, D> {
             self.generators = Some(highest.max(index));
             return Ok(());
         }
-        if !self.variables.explain(name) {
+        if !self.variables.are_letters() || product.dividing && !self.variables.explain(name) {
             return self.variables.undeclared(name, offset, self.lexer.token);
         }
-        let mut rest = name;
+        let (mut rest, next) = (name, self.lexer.token);
         while let Some(letter) = rest.chars().next() {
             let (letter, tail) = rest.split_at(letter.len_utf8());
             rest = tail.trim_start_matches(|c: char| c.is_ascii_digit());
@@ -244,7 +244,7 @@ impl<'a, D: Domain> Parser<'a, D> {
             }
             let exponent = match &tail[..tail.len() - rest.len()] {
                 "" if !rest.is_empty() => (1, None),
-                "" if is_singular && self.lexer.token == Token::Caret => {
+                "" if is_singular && next == Token::Caret && self.variables.declares(letter) => {
                     return singular_power(offset);
                 }
                 "" => self.signed_exponent()?.unwrap_or((1, None)),
@@ -254,6 +254,8 @@ impl<'a, D: Domain> Parser<'a, D> {
                 self.variable_factor(product, variable, exponent, offset)?;
             } else if let Some(value) = self.symbol(letter) {
                 self.scalar_factor(product, value, exponent, offset)?;
+            } else {
+                return self.variables.undeclared(name, offset, next);
             }
         }
         self.no_second_exponent()

@@ -28,6 +28,7 @@ fn a_fraction_is_its_numerator_and_every_denominator_as_written() {
         ("1/x + y/x^2 + 1/(2*x*y)", "x*y+y^2+1/2*x", "x y"),
         ("1/(1+1/x) - y", "-x*y+x-y", "x 1+x"),
         ("y + 1/x - 1/x", "y", "x"),
+        ("x + 0/x + 0/x + x", "2*x", "x"),
         ("y + 0/x = 1/x^-1", "-x+y", "x"),
         ("x^-2000000000 + 1", "x^2000000000+1", "x"),
         ("f := 1/x - 1/x: g := 1/(y-1): solve({f + y}, {x, y});", "y", "x"),

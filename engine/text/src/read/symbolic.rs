@@ -6,8 +6,8 @@ use super::finite::FiniteField;
 use super::limits::{Budget, Limit, MAX_BITS, product_steps};
 use super::rationals::Rationals;
 use num_bigint::{BigInt, BigUint};
-use num_integer::Integer;
 use num_traits::One;
+use staircase_arithmetic::decimal::gcd_with;
 use staircase_arithmetic::field::galois::Galois;
 use staircase_arithmetic::symbolic::{Degrees, Fraction, Ground, Symbolic};
 use staircase_polynomials::{Coefficients, Power};
@@ -113,7 +113,7 @@ impl SymbolicField {
         let (left, right) = (&a.fraction.denominator, &b.fraction.denominator);
         let factors = match left.as_integer().zip(right.as_integer()) {
             Some((left, right)) => {
-                let common = left.gcd(&right);
+                let common = BigInt::from(gcd_with(left.magnitude(), right.magnitude()));
                 [right / &common, left / &common].map(Symbolic::from)
             }
             None => {

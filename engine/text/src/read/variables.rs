@@ -10,7 +10,7 @@ pub(super) struct Variables {
     pub names: Vec<String>,
     numbers: FxHashMap<String, u32>,
     has_long_name: bool,
-    symbols: Vec<String>,
+    pub symbols: Vec<String>,
     symbol_numbers: FxHashMap<String, usize>,
 }
 
@@ -62,14 +62,19 @@ impl Variables {
             self.names.retain(|name| !self.symbol_numbers.contains_key(name));
             self.numbers = self.names.iter().cloned().zip(0..).collect();
         }
-        self.has_long_name |= symbols.iter().any(|name| name.chars().nth(1).is_some());
+        // Beside the symbol `u1` and the variable `u`, `u2` must not pass for a square.
+        let is_letters = |name: &String| name.chars().nth(1).is_some() && self.is_monomial(name);
+        self.has_long_name |= symbols.iter().any(is_letters);
         self
     }
 
     /// Whether `name` is declared, or is a monomial such as `x2y3`.
     pub fn explain(&self, name: &str) -> bool {
-        let is_part = |c: char| c.is_ascii_digit() || self.declares(c.encode_utf8(&mut [0; 4]));
-        self.declares(name) || self.are_letters() && name.chars().all(is_part)
+        self.declares(name) || self.are_letters() && self.is_monomial(name)
+    }
+
+    fn is_monomial(&self, name: &str) -> bool {
+        name.chars().all(|c| c.is_ascii_digit() || self.declares(c.encode_utf8(&mut [0; 4])))
     }
 
     pub fn symbol(&self, name: &str) -> Option<usize> {

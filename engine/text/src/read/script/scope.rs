@@ -102,6 +102,14 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
         if at.text() == "restart" && !self.bindings.is_empty() {
             return refuse(at.start, "`restart` forgets the declarations above; keep one session");
         }
+        if at.dialect == Singular
+            && at.text() == "minpoly"
+            && !self.parser.variables.symbols.is_empty()
+        {
+            let cause =
+                "a `minpoly` is read only right after the first ring, if that has one parameter";
+            return refuse(at.start, cause);
+        }
         if is_in_ring && ring::has_generators(statement) {
             self.leave_ring(at);
             return Ok(());
