@@ -1,7 +1,7 @@
 //! Sums, products and powers of polynomials, each priced before it is computed.
 
 use super::domain::Domain;
-use super::limits::{Budget, Limit, MAX_BITS, product_steps};
+use super::limits::{Budget, Limit, MAX_BITS, binomial, product_steps};
 use super::table::MonomialTable;
 use rustc_hash::FxHashMap;
 use staircase_polynomials::{Polynomial, Power};
@@ -226,9 +226,4 @@ impl<D: Domain> Algebra<D> {
 
 fn checked_exponent(a: u32, b: u32) -> Result<u32, Limit> {
     a.checked_mul(b).filter(|&product| product <= Power::MAX_EXPONENT).ok_or(Limit::Exponent)
-}
-
-/// `a + b` choose `a`. Sixty-four factors are enough to pass every limit.
-fn binomial(a: f64, b: f64) -> f64 {
-    (1..=a.min(b).min(64.0) as u32).map(f64::from).map(|i| (a.max(b) + i) / i).product()
 }

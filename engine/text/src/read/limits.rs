@@ -102,3 +102,8 @@ pub(super) fn product_steps(a: f64, b: f64) -> f64 {
     let (short, long) = (a.min(b) / 64.0 + 1.0, a.max(b) / 64.0);
     long * short.min(6.0 * short.sqrt()) / 64.0
 }
+
+/// `a + b` choose `a`. Sixty-four factors are enough to pass every limit.
+pub(super) fn binomial(a: f64, b: f64) -> f64 {
+    (1..=a.min(b).min(64.0) as u32).map(f64::from).map(|i| (a.max(b) + i) / i).product()
+}

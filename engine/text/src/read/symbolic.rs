@@ -3,7 +3,7 @@
 
 use super::domain::Domain;
 use super::finite::FiniteField;
-use super::limits::{Budget, Limit, MAX_BITS, product_steps};
+use super::limits::{Budget, Limit, MAX_BITS, binomial, product_steps};
 use super::rationals::Rationals;
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
@@ -65,6 +65,15 @@ impl Size {
         }
         budget.spend(steps, 0.0)
     }
+}
+
+/// About the steps of a power by repeated products, so that a refusal comes before the work.
+fn power_steps(f: &Symbolic, exponent: u32) -> f64 {
+    let (size, k) = (Size::of(f), f64::from(exponent));
+    let in_box = (0..size.width as usize).map(|s| k * f64::from(f.degree(s)) + 1.0).product();
+    let in_simplex = binomial(size.width, k * f.total_degree() as f64);
+    let terms = binomial(size.terms - 1.0, k).min(in_simplex).min(in_box);
+    TERM_STEPS * size.terms * terms * (k - 1.0) / (size.width + k.min(size.terms))
 }
 
 pub(super) struct SymbolicField {
@@ -241,6 +250,12 @@ impl Domain for SymbolicField {
             }
             // In several parameters, squaring takes far more products than this.
             if [numerator, denominator].iter().any(|f| f.terms().len() > 2) && self.grows() {
+                if [numerator, denominator]
+                    .iter()
+                    .any(|f| !budget.affords(power_steps(f, exponent), 0.0))
+                {
+                    return Err(Limit::Expansion);
+                }
                 return (1..exponent)
                     .try_fold(base.clone(), |f, _| self.multiply(&f, base, budget));
             }
