@@ -33,10 +33,7 @@ class Ring:
         return Ring(self.field, (*self.variables, name), order)
 
     def declaration(self, name: str) -> str:
-        field, ring = self.field, self
-        if field.is_emulated:
-            ring = self.with_last(*field.symbols)
-        variables, order = ",".join(ring.variables), ring.order.singular
+        field, variables, order = self.field, ",".join(self.variables), self.order.singular
         minpoly = f"minpoly={field.modulus};" if field.modulus and not field.is_emulated else ""
         return f"ring {name}={field.singular()},({variables}),({order}); {minpoly} short=0;"
 

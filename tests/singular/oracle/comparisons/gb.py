@@ -31,6 +31,7 @@ def _script(ring: Ring, system: Sequence[str]) -> str:
     # generators is found degree by degree, and at h = 1 is a basis of the ideal.
     generators, basis = ",".join(system), "reduced(imap(s, basis))"
     if ring.field.is_emulated:
+        ring = ring.with_last(*ring.field.symbols)
         generators += f",{ring.field.modulus}"
         basis = f"without({basis}, {ring.field.modulus})"
     return f"""
