@@ -82,6 +82,16 @@ fn without_common_monomial(parts: [Symbolic; 2]) -> [Symbolic; 2] {
     })
 }
 
+/// `cancel` for polynomials in the first symbol over the prime field, by Euclid's algorithm.
+fn by_euclid<F: Field>(field: &F, parts: &[Symbolic; 2]) -> [Symbolic; 2] {
+    let polys = Polys { field, kernel: Kernel::best() };
+    let [a, b]: [Poly<F>; 2] =
+        parts.each_ref().map(|f| f.dense().iter().map(|c| field.integer(c)).collect());
+    let common = polys.gcd(&a, &b);
+    let rest = [a, b].map(|f| polys.quotient(&f, &common).into_iter());
+    rest.map(|f| Symbolic::univariate(f.map(|c| field.code(c).into())))
+}
+
 /// Two coprime polynomials with the same quotient. Neither of `parts` is zero.
 pub(super) fn cancel(ground: &Ground, parts: [Symbolic; 2]) -> Result<[Symbolic; 2]> {
     if parts[0] == parts[1] {
@@ -93,6 +103,12 @@ pub(super) fn cancel(ground: &Ground, parts: [Symbolic; 2]) -> Result<[Symbolic;
     } else if parts.iter().any(|f| f.total_degree() > MOST_DEGREE.into()) {
         let why = format!("a degree in the parameters is past the limit of {MOST_DEGREE}");
         return Err(Error::Limit(why));
+    }
+    // A place of a small prime lies in a long extension, which one symbol does not need.
+    if let Some(prime) = ground.prime_field().galois()
+        && parts.iter().all(|f| f.width() == 1)
+    {
+        return Ok(with_large_field!(&prime, Kernel::best(), |field| by_euclid(field, &parts)));
     }
     let place = ground.place(31, &mut Random::new(0));
     if with_large_field!(&place.galois, Kernel::best(), |field| are_coprime(field, &parts, &place))
