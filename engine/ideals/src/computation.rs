@@ -141,21 +141,30 @@ impl<'a> Computation<'a> {
         Ok(self.record(eliminate(system, variables, &self.options, self.context)?))
     }
 
-    /// The leading monomials of the basis. Over an infinite field, two random images that agree on
-    /// them are as good as the check of a lifted basis, since one of them has 64 bits.
+    /// An answer that the images of a system over an infinite field share, but for bad luck. Two that
+    /// agree are as good as the check of a lifted basis, since one of them has 64 bits.
+    pub fn by_images<T: PartialEq>(
+        &self,
+        system: &System,
+        answer: impl Fn(System) -> Result<T>,
+    ) -> Result<T> {
+        self.evidence.set(Evidence::Checked);
+        let mut random = Random::new(self.options.seed);
+        let mut at = |bits| answer(random_image(system, bits, &mut random, self.context)?);
+        for _ in 0..ATTEMPTS {
+            let first = at(31)?;
+            if first == at(64)? {
+                return Ok(first);
+            }
+        }
+        Err(Error::Failed(format!("no two images agreed in {ATTEMPTS} attempts")))
+    }
+
+    /// The leading monomials of the basis.
     pub fn leads(&self, system: &System) -> Result<Vec<Monomial>> {
         if is_over_finite_field(system) || self.options.certify {
             return Ok(leads_of(&self.basis(system)?));
         }
-        self.evidence.set(Evidence::Checked);
-        let mut random = Random::new(self.options.seed);
-        let mut modulo = |bits| self.leads(&random_image(system, bits, &mut random, self.context)?);
-        for _ in 0..ATTEMPTS {
-            let leads = modulo(31)?;
-            if leads == modulo(64)? {
-                return Ok(leads);
-            }
-        }
-        Err(Error::Failed(format!("no two images agreed in {ATTEMPTS} attempts")))
+        self.by_images(system, |image| self.leads(&image))
     }
 }

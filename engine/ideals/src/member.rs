@@ -119,6 +119,12 @@ impl Computation<'_> {
         if a.ring.order.is_local() {
             let leads = self.leads(&a)?;
             return b.vectors().map(|f| Ok(self.leads(&a.joined([f])?)? == leads)).collect();
+        } else if a.ring.field.is_symbolic() && !self.options.certify {
+            // The coefficients of a normal form can be huge, and only its being zero matters.
+            return self.by_images(&a.joined(b.vectors())?, |mut image| {
+                let polynomials = image.polynomials.split_off(a.len());
+                self.members(&image, &System { polynomials, ..image.without_polynomials() })
+            });
         }
         Ok(self.normal_forms(&a, b)?.polynomials.iter().map(|f| f.monomials.is_empty()).collect())
     }
