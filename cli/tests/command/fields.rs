@@ -80,5 +80,8 @@ fn only_solve_reads_square_roots() {
         "{outcome:?}"
     );
     assert!(outcome.err.contains("in the variable x"), "{outcome:?}");
+    assert!(
+        run("x^2 = sqrt(2), y = x", "solve in --where xy>sqrt(2)-1").answer().contains("2 real")
+    );
     run("x - sqrt(2)", "gb in").assert_ends(2, "--extension 'a^2-2'");
 }

@@ -15,8 +15,8 @@ use std::collections::BTreeMap;
 
 /// The first of the further variables. The unknowns and the square roots have lower numbers.
 const FIRST: u32 = 1 << 20;
-const ELSEWHERE: &str = "only `gb`, `eliminate` and `solve` read fractions; multiply by the \
-                         denominator, or use the basis that `staircase gb` prints";
+const ELSEWHERE: &str = "only the file of `gb`, `eliminate` or `solve` may hold fractions; multiply \
+                         by the denominator, or use the basis that `staircase gb` prints";
 
 /// What one of the further variables stands for.
 enum Auxiliary<D: Domain> {

@@ -22,7 +22,8 @@ impl Variables {
         if self.numbers.insert(name.into(), self.names.len() as u32).is_some() {
             return refuse(offset, format!("the variable {} is declared twice", quoted(name)));
         }
-        self.has_long_name |= name.chars().nth(1).is_some();
+        // A square root is a variable only within `solve`, and must not change how `xy` reads.
+        self.has_long_name |= name.chars().nth(1).is_some() && !name.starts_with("sqrt(");
         self.names.push(name.into());
         Ok(())
     }
