@@ -81,7 +81,7 @@ def check_symbolic_list(trial: Trial, system: System) -> None:
     held = [line.split(";")[1:] for line in lines if line.startswith("term;")]
     expect(len(held) == len(right), f"{len(held)} terms, not {len(right)}")
     for (sign, size, monomial), (text, square, exponents) in zip(right, held, strict=True):
-        value = ours.read(sign + (size or "1"))
+        value = ours.read(sign.strip("+") + (size or "1"))
         powers = parse(monomial or "1", trial.case.variables)[0][1]
         expect(powers == tuple(map(int, exponents.split())), f"{monomial} is out of place")
         expect(ours.are_equal(value, theirs.read(text)), f"{size[:60]} became {text[:60]}")
