@@ -5,7 +5,7 @@ use staircase_arithmetic::numeric::Ball;
 use staircase_polynomials::{Polynomial, Ring, System};
 use staircase_runtime::wire::wire;
 use staircase_runtime::{Error, Result};
-use staircase_text::ReadOptions;
+use staircase_text::{Input, ReadOptions, read_system};
 use std::cmp::Ordering;
 
 /// Each spelling, longest first, and whether it holds for less, equal and greater.
@@ -61,8 +61,16 @@ impl Condition {
         options.default_field = Some(ring.field.clone());
         options.variables = Some(ring.variables.clone());
         let condition = |(pair, signs): (&[&str], [u8; 3])| {
+            let equation = pair.join("=");
             let system =
-                staircase_text::read_system(pair.join("=").as_bytes(), "--where", &options)?;
+                read_system(equation.as_bytes(), "--where", &options).map_err(|error| {
+                    let mut as_a_file = options.clone();
+                    as_a_file.square_roots = true;
+                    let why = "a fraction or a new square root is read only in the file; write the \
+                           condition there";
+                    Input::read(equation.as_bytes(), "--where", &as_a_file)
+                        .map_or(error, |_| Error::Input(format!("--where {text:?}: {why}")))
+                })?;
             let is_plain = system.len() == 1
                 && system.rank.is_none()
                 && !text.contains(['#', '\n'])

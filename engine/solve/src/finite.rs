@@ -174,6 +174,10 @@ fn solve_in<F: Field>(
         solutions.degree += rur.characteristic.len() - 1;
         for (multiplicity, f) in polys.by_multiplicity(&rur.characteristic) {
             solutions.distinct += f.len() - 1;
+            if options.points {
+                context
+                    .stage(format!("finding the roots of a polynomial of degree {}", f.len() - 1));
+            }
             let roots = options.points.then(|| polys.roots(&f, &|| context.check_cancelled()));
             for root in roots.transpose()?.unwrap_or_default() {
                 context.check_cancelled()?;

@@ -118,13 +118,14 @@ pub fn solve(system: &System, options: &SolveOptions, context: &Context) -> Resu
     let conditions: Vec<Condition> =
         conditions.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     if !field.is_rational() && (options.real || conditions.iter().any(Condition::is_inequality)) {
-        let place = match field.symbols() {
-            [] => format!("modulo {}", field.characteristic()),
-            _ => format!("over {}", field_name(field)),
+        let lack = match field.symbols() {
+            [] => format!("modulo {field} there are no real numbers"),
+            _ => format!(
+                "{} has no order, so there are no real solutions to list",
+                field_name(field)
+            ),
         };
-        return refuse(format!(
-            "{place} there are no real numbers, and no conditions but = and !="
-        ));
+        return refuse(format!("{lack}, and no conditions but = and !="));
     }
     square_roots::check(system, options)?;
     let system = system.in_order(Order::Grevlex);

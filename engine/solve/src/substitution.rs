@@ -143,6 +143,7 @@ pub(super) fn represent<F: Field>(
     context: &Context,
 ) -> Result<Option<(usize, Rur<F>)>> {
     let Some((first, steps)) = plan(system) else { return Ok(None) };
+    context.stage(format!("substituting, from {}", system.ring.variables[first]));
     let (field, mut highest) = (polys.field, 0);
     let squares = vec![Vec::new(); system.ring.variables.len()];
     let mut values = Values { polys, squares, modulus: Vec::new(), context };

@@ -1,5 +1,6 @@
 //! Planted solutions in large primes, extensions and fields with parameters, and square roots.
 
+use crate::memory::Memory;
 use crate::solutions::{SHAPES, reals, run, text_of};
 use crate::{Dice, basis, read};
 use staircase_engine::{Context, Error, Evidence, Format, SolveOptions, solve};
@@ -170,6 +171,23 @@ fn counts_with_symbols_are_generic_and_can_be_proved() {
 }
 
 #[test]
+fn a_cluster_replays_a_parametrisation_with_and_without_a_trace() {
+    let fat = "(x-a)^2, (x-a)*(y^2+x), (y^2+x)^2";
+    for field in ["0, a", "0, a: a^2+1", "32003, a"] {
+        for equations in ["x^2+y^2-a, x*y-1/a", fat] {
+            let (text, mut options) =
+                (format!("x,y\n{field}\n{equations}"), SolveOptions::default());
+            (options.seed, options.parametrization) = (3, true);
+            let cluster = Memory::new(|_, _| ());
+            let found = solve(&read(&text, "grevlex"), &options, &cluster.context()).unwrap();
+            let here = run(&text, |options| options.parametrization = true);
+            assert_eq!(text_of(&found), text_of(&here));
+            assert!(cluster.take_names().contains(&"replay of a parametrisation"), "{text}");
+        }
+    }
+}
+
+#[test]
 fn inseparable_solutions_are_counted_and_have_no_parametrisation() {
     for (text, counts, exists) in [
         ("3, a\nx^3-a, y", (3, 1), false),
@@ -200,6 +218,12 @@ fn what_has_no_meaning_in_a_field_is_refused() {
         assert!(refusal(&text, |options| options.conditions = vec!["x>0".into()]).contains("!="));
     }
     assert!(refusal("x\n3, a\nx^3-a", |options| options.certify = true).contains("inseparable"));
+    for change in [
+        |options: &mut SolveOptions| options.conditions = vec!["1/x > 0".into()],
+        |options: &mut SolveOptions| options.conditions = vec!["x > sqrt(3)".into()],
+    ] {
+        assert!(refusal("x^2-2", change).contains("write the condition there"));
+    }
     let change = |o: &mut SolveOptions| (o.square_roots, o.parametrization) = (1, true);
     assert!(refusal("x,r\n0\nx-r, r^2-2", change).contains("--extension"));
 }
