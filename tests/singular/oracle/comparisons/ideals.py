@@ -119,6 +119,9 @@ def _inputs(question: Question, rng: random.Random, ring: Ring) -> list[list[str
     if question.orders in ("local", "ds"):
         pool = [f"{rng.choice(ring.variables)}*{f}" for f in pool]
     f, g, h, u, v, w = pool
+    if ring.field.has_parameters and "module" in question.kinds:
+        # Six random entries give coefficients of a high degree in the parameters.
+        h, u, v, w = "y", f"x+{ring.field.element(rng)}", "x*y", "y-1"
     if question.command == "milnor":
         return [[f"x*{f}+y*{g}+" + "+".join(f"{x}^{rng.randint(3, 7)}" for x in ring.variables)]]
     if question.command == "radical" and ring.field.characteristic:

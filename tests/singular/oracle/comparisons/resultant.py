@@ -41,7 +41,7 @@ def _sylvester(f: str, g: str, m: int, n: int) -> str:
 def _resultant(rng: random.Random, ring: Ring) -> Question:
     m, n = rng.randint(1, 4), rng.randint(1, 3)
     if ring.field.is_slow:
-        m, n = min(m, 3), min(n, 2)
+        m, n = min(m, 2 if ring.field.characteristic else 3), min(n, 2)
     f, g = _in_t(rng, ring, m)[0], _in_t(rng, ring, n)[0]
     # Singular's own resultant needs a prime below 2^29.
     own = ring.field.characteristic < 2**29
@@ -59,7 +59,7 @@ def _discriminant(rng: random.Random, ring: Ring) -> Question:
 def _determinant(rng: random.Random, ring: Ring) -> Question:
     n, degree = rng.choice(((1, 3), (3, 50), (4, 2), (5, 1), (7, 0)))
     if ring.field.is_slow:
-        n, degree = min(n, 3), min(degree, 3)
+        n, degree = min(n, 3), min(degree, 2)
     rows = [
         ",".join(_polynomial(rng, ring, degree, rng.randint(1, 2)) for _ in range(n))
         for _ in range(n)
@@ -78,7 +78,7 @@ _GRID = list(itertools.product(_KINDS, ("grevlex", "lex", "weights", "block")))
 def case(index: int, rng: random.Random, fields: Sequence[Field]) -> Case:
     kind, order_kind = _GRID[index % len(_GRID)]
     field = in_turn([field for field in fields if not field.is_emulated], index, len(_GRID))
-    ring = random_ring(rng, field, order_kind, rng.randint(2, 4))
+    ring = random_ring(rng, field, order_kind, 2 if field.is_slow else rng.randint(2, 4))
     (command, *options), lines, expected = kind(rng, ring)
     # The eliminated variable comes last, so that the others keep their order.
     order = ring.order.ours + {"weights": ",1", "block": ",1"}.get(order_kind, "")
