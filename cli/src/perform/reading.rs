@@ -136,9 +136,11 @@ impl<'a> Reader<'a> {
         if let Some(name) = job.name.as_ref().filter(|_| !files.iter().any(|file| file.is_named)) {
             return Err(Error::Input(format!("--name: neither file declares `{name}`")));
         }
-        // A list of points needs no ring in the other system.
-        if let Some(format) = job.format.as_ref().filter(|_| conditions != Conditions::All) {
-            require_field(format.parse()?, &files[0].system.ring().field)?;
+        // Points in a prime field are listed as integers, which every system has.
+        let field = &files[0].system.ring().field;
+        let needs_field = conditions != Conditions::All || !field.symbols().is_empty();
+        if let Some(format) = job.format.as_ref().filter(|_| needs_field) {
+            require_field(format.parse()?, field)?;
         }
         Ok((operation, files))
     }
