@@ -77,7 +77,7 @@ fn terms_rebuild_a_system_in_every_field() {
     let big = "170141183460469231731687303715884105727";
     let extended = format!("{big}, a: a^2+1");
     for field in [big, &extended, "2, a: a^8+a^4+a^3+a+1", "0, a: a^3-2", "0, a, b", "5, a"] {
-        let c = if field == big { "7^99" } else { "a" };
+        let c = if field == big { "(7^99)" } else { "a" };
         let text = format!("x,y\n{field}\n{c}*x^2+y/({c}+1)-1/3, x*y-{c}^3");
         let found = basis(&read(&text, "lex"), 1, false, &context).polynomials;
         let again = System::from_terms(found.ring(), None, found.terms()).unwrap();
