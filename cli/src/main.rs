@@ -32,9 +32,7 @@ fn parser() -> clap::Command {
 
 fn main() {
     // Parsing the arguments would already clear several huge pages.
-    if std::env::args_os().nth(1).is_some_and(|word| word == "worker" || word == "coordinator") {
-        staircase_proto::system::choose_page_size();
-    }
+    staircase_proto::system::allow_huge_pages(false);
     let arguments = Arguments::from_arg_matches(&parser().get_matches());
     let command = arguments.unwrap_or_else(|why| why.format(&mut parser()).exit()).command;
     let bug = |_| Err(staircase_engine::Error::Failed("internal error; please report it".into()));

@@ -13,6 +13,8 @@ use std::{io, thread};
 /// Memory can grow by gigabytes a second, so it is watched more closely than the clock.
 const MEMORY_PERIOD: Duration = Duration::from_millis(3);
 const IDLE_PERIOD: Duration = Duration::from_millis(25);
+/// A run that ends within this time never clears a huge page.
+const SMALL_PAGES: Duration = Duration::from_millis(30);
 
 pub struct Watchdog {
     started: Instant,
@@ -68,6 +70,11 @@ impl Watchdog {
                 .map_err(failed)?;
         }
         watchdog.check()?;
+        let grow = || {
+            thread::sleep(SMALL_PAGES);
+            staircase_proto::system::allow_huge_pages(true);
+        };
+        thread::Builder::new().spawn(grow).map_err(failed)?;
         watchdog.spawn(ending::stop)
     }
 

@@ -19,14 +19,18 @@ pub fn thread_time() -> Option<std::time::Duration> {
     None
 }
 
-/// Lets this process use huge pages only if it is large now. They speed up large matrices, but
-/// clearing them can take a small process as long as its work. Children inherit the setting.
-pub fn choose_page_size() {
-    let is_allowed = resident_bytes() >= 128 << 20;
+/// Huge pages speed up large matrices, but clearing them can take a small process as long as its
+/// work. Children inherit the setting.
+pub fn allow_huge_pages(is_allowed: bool) {
     // A system that refuses only runs slower.
     #[cfg(target_os = "linux")]
     let _ = rustix::thread::disable_transparent_huge_pages(!is_allowed);
     let _ = is_allowed;
+}
+
+/// Lets a server use huge pages only if it is large now.
+pub fn choose_page_size() {
+    allow_huge_pages(resident_bytes() >= 128 << 20);
 }
 
 /// Gives a message for each Ctrl-C or SIGTERM from now on. Call it inside a runtime.

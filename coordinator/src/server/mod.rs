@@ -43,7 +43,6 @@ pub struct Options {
 
 /// Serves until Ctrl-C or SIGTERM. Jobs that are running go on at the next start.
 pub fn serve(options: Options) -> Result<()> {
-    system::choose_page_size();
     let budget = Budget::claim(options.most_jobs)?;
     let mut builder = tokio::runtime::Builder::new_multi_thread();
     builder.worker_threads(options.threads.min(MOST_NETWORK_THREADS));

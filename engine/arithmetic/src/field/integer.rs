@@ -168,6 +168,19 @@ pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
     from_limbs(&euclid.remainders[0])
 }
 
+/// The inverse of a `residue` below `modulus`, if they are coprime.
+pub fn inverse(residue: &BigUint, modulus: &BigUint) -> Option<BigUint> {
+    let remainders = [modulus.to_u64_digits(), residue.to_u64_digits()];
+    let mut euclid = Euclid { remainders, cofactors: Some([vec![], vec![1]]), negative: false };
+    while !euclid.is_done() {
+        if !euclid.lehmer_step() {
+            euclid.division_step();
+        }
+    }
+    let size = from_limbs(&euclid.cofactors.filter(|_| euclid.remainders[0] == [1])?[0]);
+    Some(if euclid.negative { size } else { modulus - size })
+}
+
 /// The numerator and denominator of a fraction that is `residue` modulo `modulus`, if together they
 /// are about `margin` bits shorter than the modulus. `margin` must exceed 25.
 ///

@@ -2,6 +2,7 @@
 
 use super::Symbolic;
 use crate::field::galois::{Galois, MAX_FIELD_BITS};
+use crate::field::integer::inverse;
 use crate::field::primality::is_probable_prime;
 use crate::field::prime::is_prime;
 use crate::kernel::{Huge, Kernel};
@@ -162,9 +163,9 @@ impl Ground {
 
     /// The inverse of the leading coefficient of `f` modulo the characteristic.
     pub(super) fn lead_inverse(&self, f: &Symbolic) -> BigInt {
-        let lead = Some(f.lead()).filter(|lead| !lead.is_one());
-        let inverse = lead.and_then(|lead| lead.modinv(&self.characteristic().clone().into()));
-        inverse.unwrap_or_else(BigInt::one)
+        let (p, lead) = (self.characteristic(), self.residues(f.lead().into()).into_lead());
+        let lead = Some(lead).filter(|lead| !lead.is_one());
+        lead.and_then(|lead| inverse(lead.magnitude(), p)).map_or_else(BigInt::one, BigInt::from)
     }
 
     /// The multiple of `f` by a number that is primitive, or modulo a prime monic.

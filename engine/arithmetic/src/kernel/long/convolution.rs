@@ -1,192 +1,144 @@
-//! Products of numbers and of binary polynomials, digit by digit and with no carries.
+//! Sums of products of long numbers, limb by limb and with no carries.
 
-use crate::kernel::simd::{I64x8, Simd};
-use std::array::from_fn;
+use super::multiplier::{BITS, MASK, Multiplier};
+use crate::kernel::simd::I64x8;
 
-/// The bits in a digit. A product of two leaves eleven bits for sums.
-pub(super) const BITS: usize = 26;
-pub(super) const MASK: i64 = (1 << BITS) - 1;
-/// Every fourth bit.
-const SPACED: i64 = 0x0111_1111_1111_1111;
-
-/// One digit, or the same digit of eight numbers.
-pub(super) trait Lane: Copy {
-    type Stored: Copy;
-
-    fn get(stored: &Self::Stored) -> Self;
-    fn put(self) -> Self::Stored;
-    fn splat(digit: i32) -> Self;
-    fn plus(self, other: Self) -> Self;
-    fn times(self, other: Self) -> Self;
-    fn bitwise(self, other: Self, operation: impl Fn(i64, i64) -> i64) -> Self;
+/// The coordinates of a value, and the limbs in each.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub coordinates: usize,
+    /// A multiple of `tile`.
+    pub limbs: usize,
+    /// The side of a square of products whose sums stay in registers. It is from 1 to 5.
+    pub tile: usize,
 }
 
-impl Lane for i64 {
-    type Stored = Self;
+impl Shape {
+    /// The limbs of one coordinate of a sum. The last takes only carries.
+    #[inline(always)]
+    pub fn stride(self) -> usize {
+        2 * self.limbs + 1
+    }
 
+    /// The limbs of a value that are in use.
     #[inline(always)]
-    fn get(stored: &Self) -> Self {
-        *stored
+    pub fn length(self) -> usize {
+        self.coordinates * self.limbs
     }
+
+    /// The same for a sum.
     #[inline(always)]
-    fn put(self) -> Self {
-        self
+    pub fn sum_length(self) -> usize {
+        (2 * self.coordinates - 1) * self.stride()
     }
-    #[inline(always)]
-    fn splat(digit: i32) -> Self {
-        digit.into()
+}
+
+/// The limbs of the operands of a sum of products.
+pub(super) trait Operands<T> {
+    fn count(&self) -> usize;
+    fn left(&self, product: usize) -> &[T];
+    fn right(&self, product: usize) -> &[u64];
+}
+
+/// Adds the products of `W` limbs from each of `starts` on.
+#[inline(always)]
+fn add_tile<M: Multiplier, const W: usize>(
+    sums: &mut [M::Stored],
+    operands: &impl Operands<M::Stored>,
+    starts: [usize; 2],
+) {
+    let mut tile = [[M::zero(); W]; 2];
+    for product in 0..operands.count() {
+        let (stored, right) = (&operands.left(product)[starts[0]..][..W], &operands.right(product)[starts[1]..][..W]);
+        let mut left = [M::splat(0); W];
+        for x in 0..W {
+            left[x] = M::load(&stored[x]);
+        }
+        for y in 0..W {
+            let limb = M::splat(right[y]);
+            for x in 0..W {
+                let sum = &mut tile[(x + y) / W][(x + y) % W];
+                *sum = M::multiply_add(*sum, left[x], limb);
+            }
+        }
     }
-    #[inline(always)]
-    fn plus(self, other: Self) -> Self {
-        self + other
+    let own = &mut sums[..2 * W];
+    for at in 0..2 * W - 1 {
+        if let Some(places) = own[at..].first_chunk_mut() {
+            M::add_to(tile[at / W][at % W], places);
+        }
     }
-    #[inline(always)]
-    fn times(self, other: Self) -> Self {
-        self * other
+}
+
+/// Adds the products to `sums`. The left operands have `used` coordinates. `W` divides the limbs.
+#[inline(always)]
+pub(super) fn convolve<M: Multiplier, const W: usize>(
+    (shape, used): (Shape, usize),
+    sums: &mut [M::Stored],
+    operands: &impl Operands<M::Stored>,
+) {
+    if shape.length() == W {
+        return add_tile::<M, W>(sums, operands, [0, 0]);
     }
+    for c in 0..used {
+        for d in 0..shape.coordinates {
+            let own = &mut sums[shape.stride() * (c + d)..];
+            for i in 0..shape.limbs / W {
+                for j in 0..shape.limbs / W {
+                    let starts = [c * shape.limbs + i * W, d * shape.limbs + j * W];
+                    add_tile::<M, W>(&mut own[(i + j) * W..], operands, starts);
+                }
+            }
+        }
+    }
+}
+
+/// Evaluates an expression with a number from 1 to 5 as a constant.
+macro_rules! with_tile {
+    ($tile:expr, |$name:ident| $body:expr) => {
+        with_tile!($tile, |$name| $body, 1 2 3 4)
+    };
+    ($tile:expr, |$name:ident| $body:expr, $($size:literal)*) => {
+        match $tile {
+            $($size => {
+                const $name: usize = $size;
+                $body
+            })*
+            _ => {
+                const $name: usize = 5;
+                $body
+            }
+        }
+    };
+}
+pub(super) use with_tile;
+
+/// A limb of one sum, or of eight.
+pub(super) trait Word: Copy + Default {
+    fn zip(self, other: Self, operation: impl Fn(u64, u64) -> u64) -> Self;
+}
+
+impl Word for u64 {
     #[inline(always)]
-    fn bitwise(self, other: Self, operation: impl Fn(i64, i64) -> i64) -> Self {
+    fn zip(self, other: Self, operation: impl Fn(u64, u64) -> u64) -> Self {
         operation(self, other)
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Eight<V>(V);
-
-impl<V: Simd> Lane for Eight<V> {
-    type Stored = I64x8;
-
+impl Word for I64x8 {
     #[inline(always)]
-    fn get(stored: &I64x8) -> Self {
-        Self(V::load(stored))
-    }
-    #[inline(always)]
-    fn put(self) -> I64x8 {
-        self.0.store()
-    }
-    #[inline(always)]
-    fn splat(digit: i32) -> Self {
-        Self(V::spread(&[digit]))
-    }
-    #[inline(always)]
-    fn plus(self, other: Self) -> Self {
-        Self(self.0.add(other.0))
-    }
-    #[inline(always)]
-    fn times(self, other: Self) -> Self {
-        Self(self.0.mul(other.0))
-    }
-    #[inline(always)]
-    fn bitwise(self, other: Self, operation: impl Fn(i64, i64) -> i64) -> Self {
-        let (a, b) = (self.put().0, other.put().0);
-        Self::get(&I64x8(from_fn(|lane| operation(a[lane], b[lane]))))
+    fn zip(self, other: Self, operation: impl Fn(u64, u64) -> u64) -> Self {
+        Self(std::array::from_fn(|lane| operation(self.0[lane] as u64, other.0[lane] as u64) as i64))
     }
 }
 
-#[inline(always)]
-pub(super) fn add<T: Lane, const BINARY: bool>(a: T, b: T) -> T {
-    if BINARY { a.bitwise(b, |a, b| a ^ b) } else { a.plus(b) }
-}
-
-/// A carry-less product is made of integer products of every fourth bit. At most seven bits meet in
-/// one place, so their carries stay in the gaps, and are masked out.
-#[inline(always)]
-pub(super) fn multiply<T: Lane, const BINARY: bool>(a: T, b: T) -> T {
-    if !BINARY {
-        return a.times(b);
-    }
-    let (mut parts, mut product) = ([[a, b]; 4], T::splat(0));
-    for (shift, pair) in parts.iter_mut().enumerate() {
-        *pair = [spaced(a, shift), spaced(b, shift)];
-    }
-    for shift in 0..4 {
-        let mut sum = T::splat(0);
-        for i in 0..4 {
-            sum = add::<T, true>(sum, parts[i][0].times(parts[(shift + 4 - i) % 4][1]));
-        }
-        product = add::<T, true>(product, spaced(sum, shift));
-    }
-    product
-}
-
-#[inline(always)]
-fn spaced<T: Lane>(digit: T, shift: usize) -> T {
-    digit.bitwise(digit, |digit, _| digit & SPACED << shift)
-}
-
-/// The digits of the operands of a sum of products.
-pub(super) trait Operands<T: Lane> {
-    fn count(&self) -> usize;
-    fn left(&self, product: usize, digit: usize) -> T;
-    fn right(&self, product: usize) -> &[i32];
-}
-
-/// The coordinates of a value, and the digits in each. A coordinate of a sum has twice as many.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    pub coordinates: usize,
-    pub digits: usize,
-}
-
-/// Adds the products to `sums`, in tiles of `W` by `W` digits whose sums stay in registers.
-#[inline(always)]
-pub(super) fn convolve<T: Lane, const W: usize, const BINARY: bool>(
-    Shape { coordinates, digits }: Shape,
-    sums: &mut [T::Stored],
-    operands: &impl Operands<T>,
-) {
-    for (c, i) in tiles::<W>(coordinates, digits) {
-        for (d, j) in tiles::<W>(coordinates, digits) {
-            let (first, second) = (c * digits + i, d * digits + j);
-            let mut tile = [[T::splat(0); W]; 2];
-            for product in 0..operands.count() {
-                let mut left = [T::splat(0); W];
-                for at in (0..W).rev() {
-                    left[at] = operands.left(product, first + at);
-                }
-                let right = &operands.right(product)[second..second + W];
-                for y in 0..W {
-                    let digit = T::splat(right[y]);
-                    for x in 0..W {
-                        let sum = &mut tile[(x + y) / W][(x + y) % W];
-                        *sum = add::<T, BINARY>(*sum, multiply::<T, BINARY>(left[x], digit));
-                    }
-                }
-            }
-            let own = &mut sums[2 * digits * (c + d) + i + j..][..2 * W - 1];
-            for at in 0..2 * W - 1 {
-                own[at] = add::<T, BINARY>(T::get(&own[at]), tile[at / W][at % W]).put();
-            }
-        }
-    }
-}
-
-/// The coordinate and the first digit of each run of `W` digits.
-#[inline(always)]
-fn tiles<const W: usize>(
-    coordinates: usize,
-    digits: usize,
-) -> impl Iterator<Item = (usize, usize)> {
-    let mut next = (0, 0);
-    std::iter::from_fn(
-        #[inline(always)]
-        move || {
-            let now = next;
-            next = if now.1 + W < digits { (now.0, now.1 + W) } else { (now.0 + 1, 0) };
-            (now.0 < coordinates).then_some(now)
-        },
-    )
-}
-
-/// Moves the excess of each digit of each coordinate of a sum to the next, but for the last.
-#[inline(always)]
-pub(super) fn carry<T: Lane>(Shape { coordinates, digits }: Shape, sums: &mut [T::Stored]) {
-    for own in sums.chunks_exact_mut(2 * digits).take(2 * coordinates - 1) {
-        let mut sum = T::get(&own[0]);
+/// Moves the excess of each limb of each coordinate of a sum to the next.
+#[inline(never)]
+pub(super) fn carry<T: Word>(shape: Shape, sums: &mut [T]) {
+    for own in sums[..shape.sum_length()].chunks_exact_mut(shape.stride()) {
         for at in 1..own.len() {
-            own[at - 1] = sum.bitwise(sum, |sum, _| sum & MASK).put();
-            sum = T::get(&own[at]).plus(sum.bitwise(sum, |sum, _| (sum as u64 >> BITS) as i64));
+            own[at] = own[at].zip(own[at - 1], |limb, below| limb + (below >> BITS));
+            own[at - 1] = own[at - 1].zip(own[at - 1], |limb, _| limb & MASK);
         }
-        own[2 * digits - 1] = sum.put();
     }
 }

@@ -1,8 +1,8 @@
 //! Primes past 2^64, and extensions past 256 elements.
 //!
 //! A value has one *coordinate* for each power of the generator, and each is a residue in the form
-//! of `montgomery`, in digits of 26 bits. An element of GF(2^k) is one coordinate, whose bits are
-//! the coefficients. So every product is a `convolution` of digits, and reduction waits until a
+//! of `montgomery`, in limbs of 52 bits. An element of GF(2^k) is one coordinate, whose bits are
+//! the coefficients. So every product is a `convolution` on a `multiplier`, and reduction waits until a
 //! whole sum is known. `block` does that for eight rows at once, on the vector unit, and `spectra`
 //! for long polynomials.
 //!
@@ -13,6 +13,7 @@
 mod block;
 mod convolution;
 mod montgomery;
+mod multiplier;
 mod spectra;
 
 use super::field::one_lane;
@@ -21,39 +22,40 @@ use super::{Arithmetic, Field, Kernel, Spectrum, Transform};
 use crate::field::galois::Galois;
 use crate::field::random::Random;
 use crate::univariate::Polys;
-use convolution::{BITS, MASK, Operands, Shape, carry, convolve};
+use convolution::{Operands, Shape, Word, carry, convolve, with_tile};
 use montgomery::{Montgomery, join, split};
+use multiplier::{BITS, MASK, Unit, with_ring};
 use num_bigint::{BigInt, BigUint, Sign};
 use staircase_runtime::Result;
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require, wire};
 use std::sync::Arc;
 
-/// Up to 520 bits.
-pub type Long = Multiword<20, 40>;
-pub type Huge = Multiword<160, 480>;
+/// Primes of up to 520 bits, their squares up to 260 bits, and sixth powers of short ones.
+pub type Long = Multiword<10, 33>;
+pub type Huge = Multiword<80, 480>;
 
-/// The side of a tile. Coordinates of more than two digits are padded to a multiple of it.
-const TILE: usize = 5;
-/// The products of digits that one digit of a sum can take between two carries, and still have room
-/// for the 2N of a reduction.
-const ROOM: usize = 1600;
+/// The products of limbs that one limb of a sum can take between two carries. Each adds less than
+/// 3·2^52 to it, by its own low word and the high word of the one below.
+const ROOM: usize = 1300;
+/// A shorter dot product is quicker in scalar code.
+const SHORTEST_BY_LANES: usize = 4;
 
-/// Digits, lowest first. Those past a field's length are zero.
+/// Limbs, lowest first. Those past a field's length are zero.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Digits<T, const N: usize>([T; N]);
+pub struct Limbs<T, const N: usize>([T; N]);
 
-impl<T: Copy + Default, const N: usize> Default for Digits<T, N> {
+impl<T: Copy + Default, const N: usize> Default for Limbs<T, N> {
     #[inline]
     fn default() -> Self {
         Self([T::default(); N])
     }
 }
 
-wire!([const N: usize] struct Digits<i32, N> { 0 });
+wire!([const N: usize] struct Limbs<u64, N> { 0 });
 
 #[derive(Clone, Copy, Default)]
 pub struct Unreduced<T: Copy + Default, const S: usize> {
-    digits: Digits<T, S>,
+    limbs: Limbs<T, S>,
     /// The products since the last carry, plus one. 0 if nothing was added.
     load: usize,
 }
@@ -62,18 +64,19 @@ struct Constants<const N: usize, const S: usize> {
     galois: Galois,
     size: u64,
     base: Montgomery,
-    r_squared: Digits<i32, N>,
-    one: Digits<i32, N>,
+    r_squared: Limbs<u64, N>,
+    one: Limbs<u64, N>,
     /// With k coordinates: the powers of the generator from k to 2k - 2.
-    overflows: Vec<Digits<i32, N>>,
+    overflows: Vec<Limbs<u64, N>>,
     /// The prime field and the modulus over it, if there are several coordinates.
-    tower: Option<(Multiword<N, S>, Vec<Digits<i32, N>>)>,
+    tower: Option<(Multiword<N, S>, Vec<Limbs<u64, N>>)>,
 }
 
-/// A field whose values have at most `N` digits, and whose sums at most `S`.
+/// A field whose values have at most `N` limbs, and whose sums at most `S`.
 #[derive(Clone)]
 pub struct Multiword<const N: usize, const S: usize> {
     kernel: Kernel,
+    unit: Unit,
     shape: Shape,
     /// The products of values that a sum can take between two carries.
     capacity: usize,
@@ -82,43 +85,56 @@ pub struct Multiword<const N: usize, const S: usize> {
 
 fn shape(galois: &Galois) -> Shape {
     if galois.is_binary() {
-        return Shape { coordinates: 1, digits: (galois.degree() + 1).div_ceil(BITS) };
+        return Shape { coordinates: 1, limbs: (galois.degree() + 1).div_ceil(BITS), tile: 1 };
     }
-    let digits = (galois.characteristic.bits() as usize).div_ceil(BITS);
-    let digits = if digits > 2 { digits.next_multiple_of(TILE) } else { digits };
-    Shape { coordinates: galois.degree(), digits }
+    let limbs = (galois.characteristic.bits() as usize).div_ceil(BITS);
+    let tile = [5, 4, 3].into_iter().min_by_key(|&tile| limbs.next_multiple_of(tile));
+    let tile = tile.filter(|_| limbs > 5).unwrap_or(limbs);
+    Shape { coordinates: galois.degree(), limbs: limbs.next_multiple_of(tile), tile }
 }
 
-impl<const N: usize> Operands<i64> for [&[Digits<i32, N>]; 2] {
+impl<const N: usize> Operands<u64> for [&[Limbs<u64, N>]; 2] {
     #[inline(always)]
     fn count(&self) -> usize {
         self[0].len().min(self[1].len())
     }
     #[inline(always)]
-    fn left(&self, product: usize, digit: usize) -> i64 {
-        self[0][product].0[digit].into()
+    fn left(&self, product: usize) -> &[u64] {
+        &self[0][product].0
     }
     #[inline(always)]
-    fn right(&self, product: usize) -> &[i32] {
+    fn right(&self, product: usize) -> &[u64] {
         &self[1][product].0
+    }
+}
+
+impl Montgomery {
+    #[inline(never)]
+    fn reduce_with(&self, unit: Unit, sum: &mut [u64], value: &mut [u64]) {
+        match value.len() {
+            ..=5 if !self.is_binary => {
+                with_tile!(value.len(), |W| self.reduce::<multiplier::Integers>(sum, &mut value[..W]));
+            }
+            _ => with_ring!(unit, |R| self.reduce::<R>(sum, value)),
+        }
     }
 }
 
 impl<const N: usize, const S: usize> Multiword<N, S> {
     pub(crate) fn holds(galois: &Galois) -> bool {
-        let Shape { coordinates, digits } = shape(galois);
-        coordinates * digits <= N && (2 * coordinates - 1) * 2 * digits <= S
+        shape(galois).length() <= N && shape(galois).sum_length() <= S
     }
 
     /// `galois` must fit, and must not be GF(2).
     pub fn new(galois: &Galois, kernel: Kernel) -> Self {
         let (shape, is_binary, p) = (shape(galois), galois.is_binary(), &galois.characteristic);
+        let unit = Unit::new(is_binary, kernel);
         let modulus = if is_binary { galois.code(&galois.modulus) } else { p.clone() };
-        let (base, mut r_squared) = (Montgomery::new(modulus, is_binary, shape.digits), [0; N]);
+        let (base, mut r_squared) = (Montgomery::new(modulus, is_binary, shape.limbs), [0; N]);
         split(&base.r_squared(), &mut r_squared);
-        let (mut one, mut sum) = (Digits::default(), r_squared.map(i64::from).to_vec());
-        sum.resize(2 * shape.digits, 0);
-        base.reduce(&mut sum, &mut one.0[..shape.digits]);
+        let (mut one, mut sum) = (Limbs::default(), r_squared.to_vec());
+        sum.resize(shape.stride(), 0);
+        base.reduce_with(unit, &mut sum, &mut one.0[..shape.limbs]);
         let tower = (shape.coordinates > 1).then(|| {
             let below = Self::new(&Galois::prime(p.clone()), kernel);
             let modulus: Vec<_> = galois.modulus.iter().map(|c| below.element(c)).collect();
@@ -126,127 +142,111 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
         });
         let mut overflows = Vec::new();
         if let Some((field, modulus)) = &tower {
-            let mut power = vec![Digits::default(); shape.coordinates];
+            let mut power = vec![Limbs::default(); shape.coordinates];
             power[shape.coordinates - 1] = one;
             for _ in 1..shape.coordinates {
                 let top = power.pop().unwrap_or_default();
-                power.insert(0, Digits::default());
+                power.insert(0, Limbs::default());
                 field.add_multiple(&mut power, field.neg(top), modulus);
                 overflows.push(Self::from_coordinates(shape, &power));
             }
         }
-        let (size, r_squared) = (galois.order().try_into().unwrap_or(u64::MAX), Digits(r_squared));
+        let (size, r_squared) = (galois.order().try_into().unwrap_or(u64::MAX), Limbs(r_squared));
         let constants =
             Constants { galois: galois.clone(), size, base, r_squared, one, overflows, tower };
-        let capacity = ROOM / (shape.coordinates * shape.digits);
-        Self { kernel, shape, capacity, constants: Arc::new(constants) }
+        let capacity = ROOM / shape.length();
+        Self { kernel, unit, shape, capacity, constants: Arc::new(constants) }
     }
 
-    fn from_coordinates(shape: Shape, coordinates: &[Digits<i32, N>]) -> Digits<i32, N> {
-        let mut value = Digits::default();
-        for (own, coordinate) in value.0.chunks_exact_mut(shape.digits).zip(coordinates) {
-            own.copy_from_slice(&coordinate.0[..shape.digits]);
+    fn from_coordinates(shape: Shape, coordinates: &[Limbs<u64, N>]) -> Limbs<u64, N> {
+        let mut value = Limbs::default();
+        for (own, coordinate) in value.0.chunks_exact_mut(shape.limbs).zip(coordinates) {
+            own.copy_from_slice(&coordinate.0[..shape.limbs]);
         }
         value
     }
 
-    /// The digits of a value that are in use.
+    /// Prepares a sum of either width for fewer than `capacity` more products.
     #[inline(always)]
-    fn length(&self) -> usize {
-        self.shape.coordinates * self.shape.digits
-    }
-
-    /// The same for a sum.
-    #[inline(always)]
-    fn sum_length(&self) -> usize {
-        (2 * self.shape.coordinates - 1) * 2 * self.shape.digits
-    }
-
-    /// Adds products to a sum of either width. There must be fewer than `capacity`.
-    #[inline(always)]
-    fn add_to<T: convolution::Lane<Stored: Default>>(
-        &self,
-        sum: &mut Unreduced<T::Stored, S>,
-        operands: &impl Operands<T>,
-    ) {
-        let (shape, digits) = (self.shape, &mut sum.digits.0[..]);
-        if self.constants.base.is_binary {
-            sum.load = 1;
-            return convolve::<T, 1, true>(shape, digits, operands);
-        } else if sum.load + operands.count() > self.capacity {
-            carry::<T>(shape, digits);
+    fn make_room<T: Word>(&self, sum: &mut Unreduced<T, S>, products: usize) {
+        if sum.load + products > self.capacity {
+            if !self.constants.base.is_binary {
+                carry(self.shape, &mut sum.limbs.0);
+            }
             sum.load = 1;
         }
-        sum.load += operands.count();
-        match shape.digits % TILE {
-            0 => convolve::<T, TILE, false>(shape, digits, operands),
-            _ => convolve::<T, 1, false>(shape, digits, operands),
-        }
+        sum.load += products;
     }
 
+    /// The left operands have `used` coordinates.
     #[inline(never)]
-    fn add_dot(&self, sum: &mut Unreduced<i64, S>, a: &[Digits<i32, N>], b: &[Digits<i32, N>]) {
-        for (a, b) in a.chunks(self.capacity - 1).zip(b.chunks(self.capacity - 1)) {
-            self.add_to::<i64>(sum, &[a, b]);
+    fn add_scalars(&self, sum: &mut Unreduced<u64, S>, operands: [&[Limbs<u64, N>]; 2], used: usize) {
+        self.make_room(sum, operands.count());
+        let (shape, sum) = ((self.shape, used), &mut sum.limbs.0[..]);
+        match self.unit {
+            // SAFETY: `Unit::new` has detected the features.
+            #[cfg(target_arch = "x86_64")]
+            Unit::Fused if operands.count() >= SHORTEST_BY_LANES && shape.0.coordinates == 1 && shape.0.limbs <= 8 => unsafe {
+                multiplier::hardware::with_fused(
+                    #[inline(always)]
+                    || self.add_by_lanes::<multiplier::hardware::Fused>(sum, operands),
+                );
+            },
+            unit if self.constants.base.is_binary => with_ring!(unit, |R| convolve::<R, 1>(shape, sum, &operands)),
+            _ => with_tile!(shape.0.tile, |W| convolve::<multiplier::Integers, W>(shape, sum, &operands)),
         }
     }
 
-    /// Gives `put` the place and the size of each digit of `value` times R, which is the sum that
+    #[inline]
+    fn add_dot(&self, sum: &mut Unreduced<u64, S>, mut a: &[Limbs<u64, N>], mut b: &[Limbs<u64, N>]) {
+        while let count @ 1.. = a.len().min(b.len()).min(self.capacity - 1) {
+            self.add_scalars(sum, [&a[..count], &b[..count]], self.shape.coordinates);
+            (a, b) = (&a[count..], &b[count..]);
+        }
+    }
+
+    /// Gives `put` the place and the size of each limb of `value` times R, which is the sum that
     /// stands for it.
     #[inline(always)]
-    fn raise(&self, value: &Digits<i32, N>, mut put: impl FnMut(usize, i64)) {
-        let (count, own) = (self.shape.digits, &value.0[..self.length()]);
-        for (first, own) in (0..).step_by(2 * count).zip(own.chunks_exact(count)) {
-            (2..count).for_each(|at| put(first + count + at - 1, own[at - 2].into()));
-            let below = count.checked_sub(2).map_or(0, |at| own[at].into());
-            put(first + 2 * count - 1, i64::from(own[count - 1]) << BITS | below);
+    fn raise(&self, value: &Limbs<u64, N>, mut put: impl FnMut(usize, u64)) {
+        let Shape { coordinates, limbs, .. } = self.shape;
+        for (c, at) in (0..coordinates).flat_map(|c| (0..limbs).map(move |at| (c, at))) {
+            put(c * self.shape.stride() + limbs + 1 + at, value.0[c * limbs + at]);
         }
     }
 
-    #[inline(never)]
-    fn reduce(&self, sum: &mut Unreduced<i64, S>) -> Digits<i32, N> {
-        let (Constants { base, overflows, .. }, mut value) = (&*self.constants, Digits::default());
-        let Shape { coordinates, digits } = self.shape;
+    #[inline]
+    fn reduce(&self, sum: &mut Unreduced<u64, S>) -> Limbs<u64, N> {
+        let (Constants { base, overflows, .. }, mut value) = (&*self.constants, Limbs::default());
+        let (Shape { coordinates, limbs, .. }, stride) = (self.shape, self.shape.stride());
         if sum.load == 0 {
             return value;
         }
         for (at, overflow) in (coordinates..).zip(overflows) {
-            let own = &mut sum.digits.0[2 * digits * at..][..2 * digits];
-            base.reduce(own, &mut value.0[..digits]);
+            let own = &mut sum.limbs.0[stride * at..][..stride];
+            base.reduce_with(self.unit, own, &mut value.0[..limbs]);
             own.fill(0);
-            for (own, factor) in sum
-                .digits
-                .0
-                .chunks_exact_mut(2 * digits)
-                .zip(overflow.0[..self.length()].chunks(digits))
-            {
-                for (shift, &digit) in factor.iter().enumerate() {
-                    let products =
-                        value.0[..digits].iter().map(|&d| i64::from(d) * i64::from(digit));
-                    own[shift..].iter_mut().zip(products).for_each(|(sum, more)| *sum += more);
-                }
-            }
+            self.add_scalars(sum, [&value, overflow].map(std::slice::from_ref), 1);
         }
-        let sums = sum.digits.0.chunks_exact_mut(2 * digits);
-        for (own, target) in sums.zip(value.0.chunks_exact_mut(digits)).take(coordinates) {
-            base.reduce(own, target);
+        for c in 0..coordinates {
+            base.reduce_with(self.unit, &mut sum.limbs.0[stride * c..], &mut value.0[limbs * c..][..limbs]);
         }
         value
     }
 
     /// Multiplies each coordinate by `factor`, and divides it by R.
-    fn rescaled(&self, value: &Digits<i32, N>, factor: &Digits<i32, N>) -> Digits<i32, N> {
+    fn rescaled(&self, value: &Limbs<u64, N>, factor: &Limbs<u64, N>) -> Limbs<u64, N> {
         self.dot(std::slice::from_ref(value), std::slice::from_ref(factor))
     }
 
-    fn plain(&self, value: &Digits<i32, N>) -> Digits<i32, N> {
-        self.rescaled(value, &Digits(std::array::from_fn(|at| i32::from(at == 0))))
+    fn plain(&self, value: &Limbs<u64, N>) -> Limbs<u64, N> {
+        self.rescaled(value, &Limbs(std::array::from_fn(|at| u64::from(at == 0))))
     }
 
     /// The element with these coordinates, which are not in Montgomery's form.
-    fn with_residues(&self, residues: impl IntoIterator<Item = BigUint>) -> Digits<i32, N> {
-        let (mut value, length) = (Digits::default(), self.length());
-        for (own, residue) in value.0[..length].chunks_mut(self.shape.digits).zip(residues) {
+    fn with_residues(&self, residues: impl IntoIterator<Item = BigUint>) -> Limbs<u64, N> {
+        let (mut value, length) = (Limbs::default(), self.shape.length());
+        for (own, residue) in value.0[..length].chunks_mut(self.shape.limbs).zip(residues) {
             split(&self.constants.base.remainder(residue), own);
         }
         self.rescaled(&value, &self.constants.r_squared)
@@ -266,11 +266,11 @@ impl<const N: usize, const S: usize> Wire for Multiword<N, S> {
 }
 
 impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
-    type Value = Digits<i32, N>;
-    type Sum = Unreduced<i64, S>;
+    type Value = Limbs<u64, N>;
+    type Sum = Unreduced<u64, S>;
     type Sums = Unreduced<I64x8, S>;
-    type Factors = Digits<I64x8, N>;
-    const VARIANT: u8 = if N < 100 { 4 } else { 5 };
+    type Factors = Limbs<I64x8, N>;
+    const VARIANT: u8 = if N < 50 { 4 } else { 5 };
     const ROWS: usize = 8;
     const SWEEP_COST: f64 = 1.0;
 
@@ -299,15 +299,15 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
         }
     }
 
-    /// Reducing random digits, one more than a value has, leaves each value about as likely.
+    /// Reducing random limbs, one more than a value has, leaves each value about as likely.
     fn random(&self, random: &mut Random) -> Self::Value {
-        let (Shape { coordinates, digits }, mut value) = (self.shape, Digits::default());
+        let (Shape { coordinates, limbs, .. }, mut value) = (self.shape, Limbs::default());
         let mut sum = [0; S];
-        for own in value.0.chunks_exact_mut(digits).take(coordinates) {
-            let (drawn, rest) = sum[..2 * digits].split_at_mut(digits + 1);
-            drawn.fill_with(|| random.next() as i64 & MASK);
+        for own in value.0.chunks_exact_mut(limbs).take(coordinates) {
+            let (drawn, rest) = sum[..=2 * limbs].split_at_mut(limbs + 1);
+            drawn.fill_with(|| random.next() & MASK);
             rest.fill(0);
-            self.constants.base.reduce(&mut sum[..2 * digits], own);
+            self.constants.base.reduce_with(self.unit, &mut sum, own);
         }
         value
     }
@@ -319,10 +319,10 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
 
     fn are_reduced(&self, values: &[Self::Value]) -> bool {
         values.iter().all(|value| {
-            let (used, rest) = value.0.split_at(self.length());
-            rest.iter().all(|&digit| digit == 0)
-                && used.iter().all(|&digit| digit >> BITS == 0)
-                && used.chunks(self.shape.digits).all(|own| self.constants.base.is_reduced(own))
+            let (used, rest) = value.0.split_at(self.shape.length());
+            rest.iter().all(|&limb| limb == 0)
+                && used.iter().all(|&limb| limb >> BITS == 0)
+                && used.chunks(self.shape.limbs).all(|own| self.constants.base.is_reduced(own))
         })
     }
 
@@ -332,9 +332,21 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
         self.reduce(&mut sum)
     }
 
+    fn dot_pairs(&self, a: &[Self::Value], pairs: &[[Self::Value; 2]]) -> [Self::Value; 2] {
+        let (mut sums, mut some) = ([Unreduced::default(); 2], Vec::new());
+        for (a, pairs) in a.chunks(128).zip(pairs.chunks(128)) {
+            for (side, sum) in sums.iter_mut().enumerate() {
+                some.clear();
+                some.extend(pairs.iter().map(|pair| pair[side]));
+                self.add_dot(sum, a, &some);
+            }
+        }
+        sums.map(|sum| self.reduce_sum(sum))
+    }
+
     fn neg(&self, mut value: Self::Value) -> Self::Value {
-        let (base, length) = (&self.constants.base, self.length());
-        value.0[..length].chunks_exact_mut(self.shape.digits).for_each(|own| base.negate(own));
+        let (base, length) = (&self.constants.base, self.shape.length());
+        value.0[..length].chunks_exact_mut(self.shape.limbs).for_each(|own| base.negate(own));
         value
     }
 
@@ -350,8 +362,8 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
         let Some((field, modulus)) = tower else {
             return Some(self.with_residues([base.inverse_of(self.code(value))?]));
         };
-        let coordinate = |own: &[i32]| Digits(std::array::from_fn(|at| *own.get(at).unwrap_or(&0)));
-        let f = value.0[..self.length()].chunks(self.shape.digits).map(coordinate).collect();
+        let coordinate = |own: &[u64]| Limbs(std::array::from_fn(|at| *own.get(at).unwrap_or(&0)));
+        let f = value.0[..self.shape.length()].chunks(self.shape.limbs).map(coordinate).collect();
         let polys = Polys { field, kernel: self.kernel };
         Some(Self::from_coordinates(self.shape, &polys.inverse_modulo(&polys.trimmed(f), modulus)?))
     }
@@ -375,7 +387,7 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
         for (target, source) in target.iter_mut().zip(source).filter(|pair| !Self::is_zero(*pair.1))
         {
             let mut sum = Self::Sum { load: 1, ..Default::default() };
-            self.raise(target, |at, digit| sum.digits.0[at] = digit);
+            self.raise(target, |at, limb| sum.limbs.0[at] = limb);
             self.add_dot(&mut sum, std::slice::from_ref(&factor), std::slice::from_ref(source));
             *target = self.reduce(&mut sum);
         }
@@ -388,15 +400,16 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
     fn pack(&self, values: &[Self::Value]) -> Self::Sums {
         let mut sums = Self::Sums::default();
         for (lane, value) in values[..8].iter().enumerate().filter(|pair| !Self::is_zero(*pair.1)) {
-            self.raise(value, |at, digit| sums.digits.0[at].0[lane] = digit);
+            self.raise(value, |at, limb| sums.limbs.0[at].0[lane] = limb as i64);
             sums.load = 1;
         }
         sums
     }
 
     fn unpack(&self, sums: &[Self::Sums], values: &mut [Self::Value]) {
+        let scratch = &mut Unreduced::default();
         for (sums, values) in sums.iter().zip(values.chunks_mut(8)) {
-            values.iter_mut().zip(0..).for_each(|(value, lane)| *value = self.in_row(sums, lane));
+            values.iter_mut().zip(0..).for_each(|(value, lane)| *value = self.in_row(sums, lane, scratch));
         }
     }
 
@@ -405,12 +418,13 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
     }
 
     fn negate(&self, sums: &Self::Sums, factors: &mut Self::Factors) -> bool {
+        let scratch = &mut Unreduced::default();
         (0..8).fold(false, |any, lane| {
-            let value = self.neg(self.in_row(sums, lane));
-            let digits = factors.0.iter_mut().zip(&value.0[..self.length()]);
-            digits.fold(any, |any, (factor, &digit)| {
-                factor.0[lane] = digit.into();
-                any | (digit != 0)
+            let value = self.neg(self.in_row(sums, lane, scratch));
+            let limbs = factors.0.iter_mut().zip(&value.0[..self.shape.length()]);
+            limbs.fold(any, |any, (factor, &limb)| {
+                factor.0[lane] = limb as i64;
+                any | (limb != 0)
             })
         })
     }
@@ -430,8 +444,8 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
 impl<const N: usize, const S: usize> Field for Multiword<N, S> {
     one_lane!();
     type Packed = Self;
-    const PRODUCT_COST: f64 = 3.0 * N as f64;
-    const TRANSFORM_COST: f64 = 0.3 * N as f64;
+    const PRODUCT_COST: f64 = 1.0 * N as f64;
+    const TRANSFORM_COST: f64 = 0.6 * N as f64;
 
     fn packed(&self) -> Self {
         self.clone()
@@ -439,7 +453,7 @@ impl<const N: usize, const S: usize> Field for Multiword<N, S> {
 
     fn code(&self, value: Self::Value) -> BigUint {
         let plain = self.plain(&value);
-        let coordinates = plain.0[..self.length()].chunks(self.shape.digits).rev().map(join);
+        let coordinates = plain.0[..self.shape.length()].chunks(self.shape.limbs).rev().map(join);
         let p = &self.constants.galois.characteristic;
         coordinates.reduce(|high, low| high * p + low).unwrap_or_default()
     }

@@ -1,10 +1,9 @@
 //! Montgomery, "Modular multiplication without trial division" (1985), for one coordinate: a residue
 //! modulo an odd prime, or a binary polynomial modulo another.
 //!
-//! With n digits, R is 2^(26(n+1)). The spare digit lets one reduction take a sum of many products.
+//! With n limbs, R is 2^(52(n+1)). The spare limb lets one reduction take a sum of many products.
 
-use super::convolution::{BITS, MASK, add, multiply};
-use crate::kernel::digits::digits;
+use super::multiplier::{BITS, MASK, Ring};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 
@@ -12,44 +11,49 @@ pub(super) struct Montgomery {
     /// The prime, or the code of the binary modulus.
     pub modulus: BigUint,
     pub is_binary: bool,
-    digits: Vec<i64>,
-    /// Minus the inverse of the modulus, modulo 2^26.
-    inverse: i64,
+    limbs: Vec<u64>,
+    /// Minus the inverse of the modulus, modulo 2^52.
+    inverse: u64,
 }
 
-pub(super) fn split(number: &BigUint, target: &mut [i32]) {
-    let all = digits(number.iter_u64_digits(), BITS as u32);
-    target.iter_mut().zip(all).for_each(|(to, digit)| *to = digit);
+pub(super) fn split(number: &BigUint, target: &mut [u64]) {
+    let (mut words, mut rest, mut bits) = (number.iter_u64_digits(), 0u128, 0);
+    for limb in target {
+        if bits < BITS {
+            rest |= u128::from(words.next().unwrap_or(0)) << bits;
+            bits += 64;
+        }
+        (*limb, rest, bits) = (rest as u64 & MASK, rest >> BITS, bits - BITS);
+    }
 }
 
-pub(super) fn join(digits: &[i32]) -> BigUint {
-    let mut words = vec![0u32; digits.len() * BITS / 32 + 2];
-    for (at, &digit) in (0..).step_by(BITS).zip(digits) {
-        let shifted = (digit as u64) << (at % 32);
-        words[at / 32] |= shifted as u32;
-        words[at / 32 + 1] |= (shifted >> 32) as u32;
+pub(super) fn join(limbs: &[u64]) -> BigUint {
+    let mut words = vec![0u32; limbs.len() * BITS / 32 + 3];
+    for (at, &limb) in (0..).step_by(BITS).zip(limbs) {
+        let shifted = u128::from(limb) << (at % 32);
+        (0..3).for_each(|part| words[at / 32 + part] |= (shifted >> (32 * part)) as u32);
     }
     BigUint::new(words)
 }
 
 impl Montgomery {
     pub fn new(modulus: BigUint, is_binary: bool, count: usize) -> Self {
-        let all = digits(modulus.iter_u64_digits(), BITS as u32).take(count);
-        let digits: Vec<i64> = all.map(i64::from).collect();
+        let mut limbs = vec![0; count];
+        split(&modulus, &mut limbs);
         // Bit by bit, the multiple that takes 1 to zero.
-        let (mut inverse, mut sum) = (0, 1);
+        let (mut inverse, mut sum) = (0, 1u64);
         for bit in 0..BITS {
             if sum >> bit & 1 == 1 {
                 inverse |= 1 << bit;
-                sum = if is_binary { sum ^ digits[0] << bit } else { sum + (digits[0] << bit) };
+                sum = if is_binary { sum ^ limbs[0] << bit } else { sum.wrapping_add(limbs[0] << bit) };
             }
         }
-        Self { modulus, is_binary, digits, inverse }
+        Self { modulus, is_binary, limbs, inverse }
     }
 
     pub fn remainder(&self, mut number: BigUint) -> BigUint {
         if !self.is_binary {
-            return number % &self.modulus;
+            return if number < self.modulus { number } else { number % &self.modulus };
         }
         while let Some(shift) = number.bits().checked_sub(self.modulus.bits()) {
             number ^= &self.modulus << shift;
@@ -58,16 +62,15 @@ impl Montgomery {
     }
 
     pub fn r_squared(&self) -> BigUint {
-        self.remainder(BigUint::one() << (2 * BITS * (self.digits.len() + 1)))
+        self.remainder(BigUint::one() << (2 * BITS * (self.limbs.len() + 1)))
     }
 
     /// The inverse of a residue that is not in Montgomery's form.
     pub fn inverse_of(&self, residue: BigUint) -> Option<BigUint> {
         if !self.is_binary {
-            return residue.modinv(&self.modulus);
+            return crate::field::integer::inverse(&residue, &self.modulus);
         }
-        let (mut low, mut high) =
-            ((residue, BigUint::one()), (self.modulus.clone(), BigUint::ZERO));
+        let (mut low, mut high) = ((residue, BigUint::one()), (self.modulus.clone(), BigUint::ZERO));
         while !low.0.is_zero() {
             while let Some(shift) = high.0.bits().checked_sub(low.0.bits()) {
                 high = (high.0 ^ &low.0 << shift, high.1 ^ &low.1 << shift);
@@ -77,58 +80,55 @@ impl Montgomery {
         high.0.is_one().then_some(high.1)
     }
 
-    /// Divides the 2n digits of `sum` by R, and spoils them. Each must have room for n products.
-    #[inline]
-    pub fn reduce(&self, sum: &mut [i64], value: &mut [i32]) {
-        match self.is_binary {
-            true => self.reduce_as::<true>(sum, value),
-            false => self.reduce_as::<false>(sum, value),
-        }
-    }
-
+    /// Divides the 2n + 1 limbs of `sum` by R, and spoils them. `value` has n limbs; where that is a
+    /// constant, the loops unroll.
     #[inline(always)]
-    fn reduce_as<const BINARY: bool>(&self, sum: &mut [i64], value: &mut [i32]) {
-        let (add, multiply) = (add::<i64, BINARY>, multiply::<i64, BINARY>);
-        let (count, mut carry) = (self.digits.len(), 0);
+    pub fn reduce<R: Ring>(&self, sum: &mut [u64], value: &mut [u64]) {
+        let (count, mut column) = (value.len(), 0);
+        let (sum, limbs) = (&mut sum[..=2 * count], &self.limbs[..count]);
+        // The multiples of the modulus take the places of the limbs that they clear.
         for at in 0..=count {
-            let low = add(sum[at], carry);
-            let multiple = multiply(low & MASK, self.inverse) & MASK;
-            carry = add(low, multiply(multiple, self.digits[0])) >> BITS;
-            for (sum, &digit) in sum[at + 1..].iter_mut().zip(&self.digits[1..]) {
-                *sum = add(*sum, multiply(multiple, digit));
+            column = R::sum(column, sum[at].into());
+            for earlier in (at + 1).saturating_sub(count)..at {
+                column = R::sum(column, R::product(sum[earlier], limbs[at - earlier]));
             }
+            sum[at] = R::product(column as u64 & MASK, self.inverse) as u64 & MASK;
+            column = R::sum(column, R::product(sum[at], limbs[0])) >> BITS;
         }
-        for (at, digit) in value.iter_mut().enumerate() {
-            let whole = add(sum.get(count + 1 + at).copied().unwrap_or(0), carry);
-            (*digit, carry) = ((whole & MASK) as i32, whole >> BITS);
+        for at in 0..count {
+            column = R::sum(column, sum[count + 1 + at].into());
+            for earlier in at + 2..=count {
+                column = R::sum(column, R::product(sum[earlier], limbs[count + 1 + at - earlier]));
+            }
+            (value[at], column) = (column as u64 & MASK, column >> BITS);
         }
-        while !BINARY && (carry > 0 || !self.is_reduced(value)) {
+        while !R::IS_BINARY && (column > 0 || !self.is_reduced(value)) {
             let mut borrow = 0;
-            for (digit, &own) in value.iter_mut().zip(&self.digits) {
-                let whole = i64::from(*digit) - own + borrow;
-                (*digit, borrow) = ((whole & MASK) as i32, whole >> BITS);
+            for (limb, &own) in value.iter_mut().zip(limbs) {
+                let whole = *limb as i64 - own as i64 + borrow;
+                (*limb, borrow) = (whole as u64 & MASK, whole >> BITS);
             }
-            carry += borrow;
+            column -= u128::from(borrow != 0);
         }
     }
 
-    /// Whether digits that are each in range make a reduced value.
-    #[inline]
-    pub fn is_reduced(&self, value: &[i32]) -> bool {
+    /// Whether limbs that are each in range make a reduced value.
+    #[inline(always)]
+    pub fn is_reduced(&self, value: &[u64]) -> bool {
         if self.is_binary {
             let bits = self.modulus.bits() as usize - 1;
             return value[bits / BITS] >> (bits % BITS) == 0;
         }
-        value.iter().rev().map(|&digit| i64::from(digit)).lt(self.digits.iter().rev().copied())
+        value.iter().rev().lt(self.limbs.iter().rev())
     }
 
     #[inline]
-    pub fn negate(&self, value: &mut [i32]) {
-        if !self.is_binary && value.iter().any(|&digit| digit != 0) {
+    pub fn negate(&self, value: &mut [u64]) {
+        if !self.is_binary && value.iter().any(|&limb| limb != 0) {
             let mut borrow = 0;
-            for (digit, &own) in value.iter_mut().zip(&self.digits) {
-                let whole = own - i64::from(*digit) + borrow;
-                (*digit, borrow) = ((whole & MASK) as i32, whole >> BITS);
+            for (limb, &own) in value.iter_mut().zip(&self.limbs) {
+                let whole = own as i64 - *limb as i64 + borrow;
+                (*limb, borrow) = (whole as u64 & MASK, whole >> BITS);
             }
         }
     }

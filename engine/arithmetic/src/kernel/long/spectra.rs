@@ -1,9 +1,9 @@
-//! Products of long polynomials. Each *word*, a pair of digits, has a transform of its own.
+//! Products of long polynomials. Each limb has a transform of its own.
 //!
-//! Overflow: a product of words is below 2^104, and a sum of 2^24 of them is recovered exactly.
+//! Overflow: a product of limbs is below 2^104, and a sum of 2^24 of them is recovered exactly.
 
-use super::convolution::{BITS, MASK};
-use super::{Digits, Multiword, Unreduced};
+use super::multiplier::{BITS, MASK};
+use super::{Limbs, Multiword, Unreduced};
 use crate::kernel::{Spectrum, Transform};
 use staircase_runtime::parallel;
 
@@ -11,9 +11,9 @@ use staircase_runtime::parallel;
 const SHARE: usize = 256;
 
 impl<const N: usize, const S: usize> Multiword<N, S> {
-    /// The words in a coordinate that can be non-zero.
+    /// The limbs in a coordinate that can be non-zero.
     fn words(&self) -> usize {
-        (self.constants.base.modulus.bits() as usize).div_ceil(2 * BITS)
+        (self.constants.base.modulus.bits() as usize).div_ceil(BITS)
     }
 
     /// A polynomial may wrap around once, and two products may be added.
@@ -25,17 +25,13 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
     pub(super) fn spectra(
         &self,
         by: &Transform,
-        f: &[Digits<i32, N>],
+        f: &[Limbs<u64, N>],
         length: usize,
     ) -> Vec<Spectrum> {
-        let (words, digits) = (self.words(), self.shape.digits);
+        let (words, limbs) = (self.words(), self.shape.limbs);
         parallel::tabulate(self.shape.coordinates * words, (SHARE * 8).div_ceil(length), |number| {
-            let (start, at) = (number / words * digits, number % words * 2);
-            let word = |value: &Digits<i32, N>| {
-                let pair = value.0[start..start + digits][at..].iter().take(2);
-                pair.rev().fold(0, |high, &digit| high << BITS | digit as u64)
-            };
-            by.forward(&Vec::from_iter(f.iter().map(word)), length)
+            let at = number / words * limbs + number % words;
+            by.forward(&Vec::from_iter(f.iter().map(|value| value.0[at])), length)
         })
     }
 
@@ -44,9 +40,9 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
         by: &Transform,
         products: &[[&[Spectrum]; 2]],
         count: usize,
-    ) -> Vec<Digits<i32, N>> {
+    ) -> Vec<Limbs<u64, N>> {
         let (words, coordinates) = (self.words(), self.shape.coordinates);
-        let (width, stride) = (2 * words - 1, 2 * self.shape.digits);
+        let (width, stride) = (2 * words - 1, self.shape.stride());
         let splits = |sum: usize, size: usize| (sum + 1).saturating_sub(size)..size.min(sum + 1);
         let share = (SHARE * 8).div_ceil(count.max(1));
         let planes = parallel::tabulate((2 * coordinates - 1) * width, share, |number| {
@@ -60,14 +56,14 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
             by.backward_exact(&pairs, count)
         });
         parallel::tabulate(planes[0].len(), SHARE, |degree| {
-            let mut sum = Unreduced::<i64, S> { load: 1, ..Default::default() };
-            for (own, planes) in sum.digits.0.chunks_exact_mut(stride).zip(planes.chunks(width)) {
+            let mut sum = Unreduced::<u64, S> { load: 1, ..Default::default() };
+            for (own, planes) in sum.limbs.0.chunks_exact_mut(stride).zip(planes.chunks(width)) {
                 let mut rest = 0;
-                for (at, digit) in own[..stride - 1].iter_mut().enumerate() {
-                    rest += planes.get(at / 2).filter(|_| at % 2 == 0).map_or(0, |own| own[degree]);
-                    (*digit, rest) = (rest as i64 & MASK, rest >> BITS);
+                for (at, limb) in own[..stride - 1].iter_mut().enumerate() {
+                    rest += planes.get(at).map_or(0, |own| own[degree]);
+                    (*limb, rest) = (rest as u64 & MASK, rest >> BITS);
                 }
-                own[stride - 1] = rest as i64;
+                own[stride - 1] = rest as u64;
             }
             self.reduce(&mut sum)
         })
