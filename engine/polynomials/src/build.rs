@@ -4,7 +4,7 @@ use super::{Coefficients, Monomials, Order, Polynomial, Power, Ring, System};
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 use rustc_hash::FxHashMap;
-use staircase_arithmetic::field::integer::gcd;
+use staircase_arithmetic::field::integer::{gcd, lcm};
 use staircase_arithmetic::kernel::Field;
 use staircase_arithmetic::symbolic::{Fraction, Ground, Kind};
 
@@ -35,8 +35,8 @@ impl Coefficients {
             }
             Kind::Rational => {
                 let below = |c: &Fraction| c.denominator.lead().into_parts().1;
-                let lcm = |all: BigUint, own: BigUint| &own / gcd(&all, &own) * all;
-                let denominator = fractions.iter().map(below).fold(BigUint::one(), lcm);
+                let denominator =
+                    fractions.iter().map(below).fold(BigUint::one(), |a, b| lcm(&a, &b));
                 let above =
                     |c: &Fraction| c.numerator.lead() * BigInt::from(&denominator / below(c));
                 Self::Rational { numerators: fractions.iter().map(above).collect(), denominator }

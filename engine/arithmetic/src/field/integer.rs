@@ -6,7 +6,7 @@
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 /// A quotient with more bits than this ends a run of Lehmer steps, so that `reconstruct` sees it.
 const LARGE_QUOTIENT_BITS: u32 = 24;
@@ -166,6 +166,11 @@ pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
         }
     }
     from_limbs(&euclid.remainders[0])
+}
+
+/// Of positive numbers.
+pub fn lcm(a: &BigUint, b: &BigUint) -> BigUint {
+    if a.is_one() || a == b { b.clone() } else { b / gcd(a, b) * a }
 }
 
 /// The inverse of a `residue` below `modulus`, if they are coprime.

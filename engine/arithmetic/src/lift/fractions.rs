@@ -1,7 +1,7 @@
 //! The fractions that lifting recovers.
 
 use crate::decimal::{Reducer, Spelled};
-use crate::field::integer::gcd;
+use crate::field::integer::lcm;
 use crate::kernel::WordField;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
@@ -65,11 +65,8 @@ impl Fractions {
     pub fn join(parts: Vec<Recovered>) -> Self {
         let numbers = |part| if let Recovered::Numbers(own) = part { Some(own) } else { None };
         let parts: Vec<Self> = parts.into_iter().filter_map(numbers).collect();
-        let lcm = |all: BigUint, part: &Self| match &part.denominator {
-            own if all.is_one() || all == *own => own.clone(),
-            own => own / gcd(&all, own) * all,
-        };
-        let denominator = parts.iter().rev().fold(BigUint::one(), lcm);
+        let denominator =
+            parts.iter().rev().fold(BigUint::one(), |all, part| lcm(&all, &part.denominator));
         // A polynomial's leading coefficient goes in later.
         let mut numerators =
             Vec::with_capacity(parts.iter().map(|p| p.numerators.len()).sum::<usize>() + 1);

@@ -10,16 +10,18 @@ use super::lines::Lines;
 use super::probes::{Prober, Probes};
 use super::skeleton::{self, Class};
 use super::{Degrees, Fraction, Ground, Symbolic};
-use crate::field::integer::gcd;
+use crate::decimal::{LowestTerms, Radix, lowest_terms};
+use crate::field::integer::{gcd, lcm};
 use crate::field::random::Random;
 use crate::kernel::{Arithmetic, Batch, Field, Huge, Long, Narrow, Wide};
 use crate::lift::{Fractions, Replayed, Share, lane_by_lane, lift_where};
 use crate::with_large_field;
-use num_bigint::BigInt;
-use num_traits::Zero;
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Zero};
 use staircase_runtime::task::{Inspection, Kind, Needs, Task};
 use staircase_runtime::wire::{Shared, wire};
 use staircase_runtime::{Context, Result, parallel};
+use std::borrow::Cow;
 
 /// Numerators are lifted over one denominator until they have so many terms.
 const VECTOR_TERMS: usize = 1 << 12;
@@ -261,17 +263,22 @@ fn in_order(
     lengths.iter().map(|&length| all.by_ref().take(length).collect()).collect()
 }
 
-fn algebraic(Fractions { numerators, denominator }: Fractions, degree: usize) -> Vec<Fraction> {
-    let (count, denominator) =
-        (numerators.len() / degree, Symbolic::from(BigInt::from(denominator)));
-    let mut numerators = numerators.into_iter();
-    let entry = |_| {
-        Fraction::over_integers(
-            Symbolic::univariate(numerators.by_ref().take(degree)),
-            denominator.clone(),
-        )
+/// The entries of a vector over a number field, from their coordinates.
+fn algebraic(vector: Fractions, degree: usize, radix: &Radix) -> Vec<Fraction> {
+    let LowestTerms { fractions, denominators } =
+        lowest_terms(&vector.numerators, &vector.denominator, radix);
+    let entry = |(own, signed): (&[(Cow<BigUint>, usize)], &[BigInt])| {
+        // They differ by small factors, so their gcds end soon.
+        let common = own.iter().fold(BigUint::one(), |all, c| lcm(&all, &denominators[c.1]));
+        let coordinates = own.iter().zip(signed).map(|((size, below), signed)| {
+            BigInt::from_biguint(signed.sign(), &**size * (&common / &denominators[*below]))
+        });
+        Fraction {
+            numerator: Symbolic::univariate(coordinates),
+            denominator: BigInt::from(common).into(),
+        }
     };
-    (0..count).map(entry).collect()
+    fractions.chunks(degree).zip(vector.numerators.chunks(degree)).map(entry).collect()
 }
 
 /// The outputs over a number field, or a field with parameters. `None` after bad luck. Bad luck can
@@ -293,9 +300,10 @@ pub fn recover<B: BlackBox>(
             (lengths.iter().map(|length| degree * length).collect(), Default::default());
         let lifted = Plan { black_box, conjugates, classes, supports, symbols, lengths }
             .lift(seed, context)?;
-        return Ok(
-            lifted.map(|(_, vectors)| parallel::map(vectors, |vector| algebraic(vector, degree)))
-        );
+        let radix = &Radix::new(context.kernel(), 0);
+        let entries =
+            |(_, vectors): (_, Vec<_>)| parallel::map(vectors, |own| algebraic(own, degree, radix));
+        return Ok(lifted.map(entries));
     }
     context.phase("interpolating");
     let galois = ground.place(31, &mut random).galois;

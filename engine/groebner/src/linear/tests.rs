@@ -7,7 +7,7 @@ use super::{
     SparseRow, TailValues,
 };
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Words, Batch, Narrow, Wide};
+use staircase_arithmetic::kernel::{Batch, Narrow, Wide, Words};
 use staircase_runtime::Context;
 
 const COLUMNS: usize = 1100;
@@ -36,11 +36,7 @@ impl<V: Copy + Default + PartialEq + Send + Sync> EchelonRows<V> {
         self.patterns().iter().enumerate().map(row).collect()
     }
 
-    pub(crate) fn residues<F: Words<Value = V>>(
-        &self,
-        field: &F,
-        columns: usize,
-    ) -> Vec<Vec<u64>> {
+    pub(crate) fn residues<F: Words<Value = V>>(&self, field: &F, columns: usize) -> Vec<Vec<u64>> {
         let residues = |row: Vec<V>| row.into_iter().map(|value| field.residue(value, 0)).collect();
         self.values(field, columns).into_iter().map(residues).collect()
     }

@@ -7,13 +7,13 @@ use super::notation::{GROUP, Notation, put};
 use crate::decimal::{write_groups, write_word};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{One, Zero};
-use staircase_arithmetic::decimal::Radix;
+use staircase_arithmetic::decimal::{LowestTerms, Radix, lowest_terms};
 use staircase_arithmetic::field::galois::Galois;
-use staircase_arithmetic::field::integer::gcd;
+use staircase_arithmetic::field::integer::lcm;
 use staircase_arithmetic::field::prime::Divisor;
 use staircase_arithmetic::symbolic::{Fraction, Ground, Kind, Symbolic};
 use staircase_polynomials::Power;
-use staircase_runtime::parallel;
+use staircase_runtime::{Kernel, parallel};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -21,6 +21,9 @@ use std::ops::Range;
 const LARGEST_TABLE: u64 = 1 << 16;
 /// Threads share a polynomial in the symbols in parts of so many terms.
 const TERMS_IN_PART: usize = 32 * GROUP;
+
+/// The sizes of the numerator and the denominator of each term of an element of a number field.
+pub(super) type Coordinates = Vec<[BigUint; 2]>;
 
 /// Text that still lacks its long numbers, which are converted faster together.
 #[derive(Default)]
@@ -157,8 +160,36 @@ impl Speller {
         out.put(")");
     }
 
-    /// Writes an element, without the sign that `has_sign` sees.
-    pub fn size<'a>(&self, element: &'a Fraction, radix: Option<&Radix>, out: &mut Sketch<'a>) {
+    /// Over a number field, the coordinates of each element in lowest terms. Together they need far
+    /// fewer gcds than one by one.
+    pub fn cancel(&self, elements: &[&Fraction], radix: &Radix) -> Vec<Coordinates> {
+        if !self.is_number_field {
+            return Vec::new();
+        }
+        let below = |element: &Fraction| element.denominator.lead().into_parts().1;
+        let common = elements.iter().fold(BigUint::one(), |all, own| lcm(&all, &below(own)));
+        let scaled = elements.iter().flat_map(|element| {
+            let factor = BigInt::from(&common / below(element));
+            element.numerator.terms().iter().map(move |(_, c)| c * &factor)
+        });
+        let numerators: Vec<BigInt> = scaled.collect();
+        let LowestTerms { fractions, denominators } = lowest_terms(&numerators, &common, radix);
+        let mut all =
+            fractions.into_iter().map(|(size, at)| [size.into_owned(), denominators[at].clone()]);
+        elements
+            .iter()
+            .map(|own| all.by_ref().take(own.numerator.terms().len()).collect())
+            .collect()
+    }
+
+    /// Writes an element, without the sign that `has_sign` sees. Over a number field it has
+    /// `coordinates` from `cancel`.
+    pub fn size<'a>(
+        &self,
+        (element, coordinates): (&'a Fraction, Option<&Coordinates>),
+        radix: Option<&Radix>,
+        out: &mut Sketch<'a>,
+    ) {
         let Fraction { numerator, denominator } = element;
         let (above, below) = (integer(numerator), integer(denominator));
         let enclosed = |f: &'a Symbolic, below, [open, close]: [&str; 2], out: &mut Sketch<'a>| {
@@ -172,8 +203,8 @@ impl Speller {
         };
         if below.is_some_and(One::is_one) {
             side(numerator, ["(", ")"], out);
-        } else if self.is_number_field && above.is_none() {
-            enclosed(numerator, below.map(BigInt::magnitude), ["(", ")"], out);
+        } else if coordinates.is_some() && above.is_none() {
+            enclosed(numerator, coordinates, ["(", ")"], out);
         } else {
             let [before, between, after] = self.notation.fraction;
             let around = if before.is_empty() { ["(", ")"] } else { ["", ""] };
@@ -189,7 +220,9 @@ impl Speller {
     pub fn element_text(&self, element: &Fraction) -> String {
         let mut out = Sketch::default();
         out.put(if has_sign(element) { "-" } else { "" });
-        self.size(element, None, &mut out);
+        let radix = self.is_number_field.then(|| Radix::new(Kernel::best(), 0));
+        let coordinates = radix.and_then(|radix| self.cancel(&[element], &radix).pop());
+        self.size((element, coordinates.as_ref()), None, &mut out);
         String::from_utf8_lossy(&out.finish(None)).into()
     }
 
@@ -200,11 +233,11 @@ impl Speller {
         String::from_utf8_lossy(&out.finish(None)).into()
     }
 
-    /// Writes `f`, with each term over the denominator `below`.
+    /// Writes `f`, with `coordinates` for the sizes of its coefficients if they are given.
     fn polynomial<'a>(
         &self,
         f: &'a Symbolic,
-        below: Option<&BigUint>,
+        coordinates: Option<&Coordinates>,
         radix: Option<&Radix>,
         out: &mut Sketch<'a>,
     ) {
@@ -220,7 +253,7 @@ impl Speller {
                 }
                 monomial.clear();
                 self.monomial(degrees, &mut powers, &mut monomial);
-                self.term(c.magnitude(), below, &monomial, out);
+                self.term(c.magnitude(), coordinates.map(|all| &all[index]), &monomial, out);
             });
         };
         match terms.len() {
@@ -240,12 +273,12 @@ impl Speller {
     fn term<'a>(
         &self,
         above: &'a BigUint,
-        below: Option<&BigUint>,
+        cancelled: Option<&[BigUint; 2]>,
         monomial: &[u8],
         out: &mut Sketch<'a>,
     ) {
-        let (above, below) = match below.map(|below| (below, gcd(above, below))) {
-            Some((below, common)) => (Cow::Owned(above / &common), Some(below / common)),
+        let (above, below) = match cancelled.cloned() {
+            Some([above, below]) => (Cow::Owned(above), Some(below)),
             None => (Cow::Borrowed(above), None),
         };
         let below = below.filter(|below| !below.is_one());

@@ -269,8 +269,12 @@ impl Printer {
         first: usize,
         out: &mut Sketch<'a>,
     ) {
-        let speller = &self.speller;
-        for &term in terms {
+        let (speller, mut cancelled) = (&self.speller, Vec::new());
+        if let Numbers::Elements(all, radix) = numbers {
+            cancelled =
+                speller.cancel(&Vec::from_iter(terms.iter().map(|&term| &all[term])), radix);
+        }
+        for (index, &term) in terms.iter().enumerate() {
             if numbers.is_negative(term) {
                 out.text.push(b'-');
             } else if term != first {
@@ -283,7 +287,9 @@ impl Printer {
                     speller.product(codes[term].is_one(), &text[..length], out, write);
                 }
                 Numbers::Elements(all, radix) => {
-                    let write = |out: &mut _| speller.size(&all[term], Some(radix), out);
+                    let write = |out: &mut _| {
+                        speller.size((&all[term], cancelled.get(index)), Some(radix), out)
+                    };
                     speller.product(
                         elements::has_size_one(&all[term]),
                         &text[..length],

@@ -32,18 +32,24 @@ impl<const N: usize> Operands<I64x8> for Column<'_, N> {
     }
 }
 
-struct Products<'a, const N: usize, const S: usize>(&'a Multiword<N, S>, Target<'a, S>, Column<'a, N>);
+struct Products<'a, const N: usize, const S: usize>(
+    &'a Multiword<N, S>,
+    Target<'a, S>,
+    Column<'a, N>,
+);
 
 impl<const N: usize, const S: usize> Products<'_, N, S> {
     #[inline(always)]
     fn add<M: Multiplier<Stored = I64x8>, const W: usize>(self) {
         let Self(field, (sums, columns), Column(factors, rows, start)) = self;
         for (position, &column) in columns.iter().enumerate() {
-            if let Some(later) = columns.get(position + AHEAD).and_then(|&at| sums.get(at as usize)) {
+            if let Some(later) = columns.get(position + AHEAD).and_then(|&at| sums.get(at as usize))
+            {
                 prefetch(&later.load);
                 later.limbs.0[..2 * W].iter().for_each(|limb| prefetch(limb));
             }
-            let (sum, operands) = (&mut sums[column as usize], Column(factors, rows, start + position));
+            let (sum, operands) =
+                (&mut sums[column as usize], Column(factors, rows, start + position));
             field.make_room(sum, operands.count());
             convolve::<M, W>((field.shape, field.shape.coordinates), &mut sum.limbs.0, &operands);
         }
@@ -90,7 +96,11 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
     /// Adds a dot product to the sum of one row. The limbs of each left operand fill the lanes.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    pub(super) fn add_by_lanes<M: Multiplier<Stored = I64x8>>(&self, sum: &mut [u64], [a, b]: [Row<N>; 2]) {
+    pub(super) fn add_by_lanes<M: Multiplier<Stored = I64x8>>(
+        &self,
+        sum: &mut [u64],
+        [a, b]: [Row<N>; 2],
+    ) {
         let mut columns = [M::zero(); 8];
         for (a, b) in a.iter().zip(b) {
             let left = M::load(&I64x8(std::array::from_fn(|lane| a.0[lane] as i64)));
@@ -108,7 +118,12 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
         }
     }
 
-    pub(super) fn in_row(&self, sums: &Unreduced<I64x8, S>, lane: usize, scratch: &mut Unreduced<u64, S>) -> Limbs<u64, N> {
+    pub(super) fn in_row(
+        &self,
+        sums: &Unreduced<I64x8, S>,
+        lane: usize,
+        scratch: &mut Unreduced<u64, S>,
+    ) -> Limbs<u64, N> {
         let used = &sums.limbs.0[..self.shape.sum_length()];
         scratch.limbs.0.iter_mut().zip(used).for_each(|(to, from)| *to = from.0[lane] as u64);
         scratch.load = sums.load;
@@ -127,7 +142,9 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
             }
             from.load = 0;
             self.make_room(to, 1);
-            for (from, to) in from.limbs.0[..self.shape.sum_length()].iter_mut().zip(&mut to.limbs.0) {
+            for (from, to) in
+                from.limbs.0[..self.shape.sum_length()].iter_mut().zip(&mut to.limbs.0)
+            {
                 *to = to.zip(std::mem::take(from), |a, b| if is_binary { a ^ b } else { a + b });
             }
         }

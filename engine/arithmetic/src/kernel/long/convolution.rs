@@ -49,7 +49,8 @@ fn add_tile<M: Multiplier, const W: usize>(
 ) {
     let mut tile = [[M::zero(); W]; 2];
     for product in 0..operands.count() {
-        let (stored, right) = (&operands.left(product)[starts[0]..][..W], &operands.right(product)[starts[1]..][..W]);
+        let (stored, right) =
+            (&operands.left(product)[starts[0]..][..W], &operands.right(product)[starts[1]..][..W]);
         let mut left = [M::splat(0); W];
         for x in 0..W {
             left[x] = M::load(&stored[x]);
@@ -128,7 +129,9 @@ impl Word for u64 {
 impl Word for I64x8 {
     #[inline(always)]
     fn zip(self, other: Self, operation: impl Fn(u64, u64) -> u64) -> Self {
-        Self(std::array::from_fn(|lane| operation(self.0[lane] as u64, other.0[lane] as u64) as i64))
+        Self(std::array::from_fn(|lane| {
+            operation(self.0[lane] as u64, other.0[lane] as u64) as i64
+        }))
     }
 }
 

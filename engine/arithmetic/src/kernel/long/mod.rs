@@ -113,7 +113,8 @@ impl Montgomery {
     fn reduce_with(&self, unit: Unit, sum: &mut [u64], value: &mut [u64]) {
         match value.len() {
             ..=5 if !self.is_binary => {
-                with_tile!(value.len(), |W| self.reduce::<multiplier::Integers>(sum, &mut value[..W]));
+                with_tile!(value.len(), |W| self
+                    .reduce::<multiplier::Integers>(sum, &mut value[..W]));
             }
             _ => with_ring!(unit, |R| self.reduce::<R>(sum, value)),
         }
@@ -180,25 +181,43 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
 
     /// The left operands have `used` coordinates.
     #[inline(never)]
-    fn add_scalars(&self, sum: &mut Unreduced<u64, S>, operands: [&[Limbs<u64, N>]; 2], used: usize) {
+    fn add_scalars(
+        &self,
+        sum: &mut Unreduced<u64, S>,
+        operands: [&[Limbs<u64, N>]; 2],
+        used: usize,
+    ) {
         self.make_room(sum, operands.count());
         let (shape, sum) = ((self.shape, used), &mut sum.limbs.0[..]);
         match self.unit {
             // SAFETY: `Unit::new` has detected the features.
             #[cfg(target_arch = "x86_64")]
-            Unit::Fused if operands.count() >= SHORTEST_BY_LANES && shape.0.coordinates == 1 && shape.0.limbs <= 8 => unsafe {
+            Unit::Fused
+                if operands.count() >= SHORTEST_BY_LANES
+                    && shape.0.coordinates == 1
+                    && shape.0.limbs <= 8 =>
+            unsafe {
                 multiplier::hardware::with_fused(
                     #[inline(always)]
                     || self.add_by_lanes::<multiplier::hardware::Fused>(sum, operands),
                 );
             },
-            unit if self.constants.base.is_binary => with_ring!(unit, |R| convolve::<R, 1>(shape, sum, &operands)),
-            _ => with_tile!(shape.0.tile, |W| convolve::<multiplier::Integers, W>(shape, sum, &operands)),
+            unit if self.constants.base.is_binary => {
+                with_ring!(unit, |R| convolve::<R, 1>(shape, sum, &operands))
+            }
+            _ => with_tile!(shape.0.tile, |W| convolve::<multiplier::Integers, W>(
+                shape, sum, &operands
+            )),
         }
     }
 
     #[inline]
-    fn add_dot(&self, sum: &mut Unreduced<u64, S>, mut a: &[Limbs<u64, N>], mut b: &[Limbs<u64, N>]) {
+    fn add_dot(
+        &self,
+        sum: &mut Unreduced<u64, S>,
+        mut a: &[Limbs<u64, N>],
+        mut b: &[Limbs<u64, N>],
+    ) {
         while let count @ 1.. = a.len().min(b.len()).min(self.capacity - 1) {
             self.add_scalars(sum, [&a[..count], &b[..count]], self.shape.coordinates);
             (a, b) = (&a[count..], &b[count..]);
@@ -229,7 +248,11 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
             self.add_scalars(sum, [&value, overflow].map(std::slice::from_ref), 1);
         }
         for c in 0..coordinates {
-            base.reduce_with(self.unit, &mut sum.limbs.0[stride * c..], &mut value.0[limbs * c..][..limbs]);
+            base.reduce_with(
+                self.unit,
+                &mut sum.limbs.0[stride * c..],
+                &mut value.0[limbs * c..][..limbs],
+            );
         }
         value
     }
@@ -409,7 +432,10 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
     fn unpack(&self, sums: &[Self::Sums], values: &mut [Self::Value]) {
         let scratch = &mut Unreduced::default();
         for (sums, values) in sums.iter().zip(values.chunks_mut(8)) {
-            values.iter_mut().zip(0..).for_each(|(value, lane)| *value = self.in_row(sums, lane, scratch));
+            values
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(value, lane)| *value = self.in_row(sums, lane, scratch));
         }
     }
 

@@ -45,7 +45,11 @@ impl Montgomery {
         for bit in 0..BITS {
             if sum >> bit & 1 == 1 {
                 inverse |= 1 << bit;
-                sum = if is_binary { sum ^ limbs[0] << bit } else { sum.wrapping_add(limbs[0] << bit) };
+                sum = if is_binary {
+                    sum ^ limbs[0] << bit
+                } else {
+                    sum.wrapping_add(limbs[0] << bit)
+                };
             }
         }
         Self { modulus, is_binary, limbs, inverse }
@@ -70,7 +74,8 @@ impl Montgomery {
         if !self.is_binary {
             return crate::field::integer::inverse(&residue, &self.modulus);
         }
-        let (mut low, mut high) = ((residue, BigUint::one()), (self.modulus.clone(), BigUint::ZERO));
+        let (mut low, mut high) =
+            ((residue, BigUint::one()), (self.modulus.clone(), BigUint::ZERO));
         while !low.0.is_zero() {
             while let Some(shift) = high.0.bits().checked_sub(low.0.bits()) {
                 high = (high.0 ^ &low.0 << shift, high.1 ^ &low.1 << shift);

@@ -227,7 +227,9 @@ pub(super) mod hardware {
         #[inline(always)]
         fn add_to(sums: [__m512i; 2], places: &mut [I64x8; 2]) {
             for (place, sum) in places.iter_mut().zip(sums) {
-                *place = unsafe { transmute::<__m512i, I64x8>(_mm512_add_epi64(Self::load(place), sum)) };
+                *place = unsafe {
+                    transmute::<__m512i, I64x8>(_mm512_add_epi64(Self::load(place), sum))
+                };
             }
         }
     }
@@ -250,7 +252,9 @@ impl Unit {
         match (is_binary, kernel.instructions()) {
             (_, staircase_runtime::Instructions::Portable) => {}
             (true, _) if is_x86_feature_detected!("pclmulqdq") => return Self::Carryless,
-            (false, staircase_runtime::Instructions::Avx512) if is_x86_feature_detected!("avx512ifma") => {
+            (false, staircase_runtime::Instructions::Avx512)
+                if is_x86_feature_detected!("avx512ifma") =>
+            {
                 return Self::Fused;
             }
             _ => {}

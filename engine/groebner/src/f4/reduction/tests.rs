@@ -5,7 +5,7 @@ use super::{Expected, Reduction, Strategy};
 use crate::linear::{BasisValues, Matrix, MatrixRow, SPolynomialRow, TailValues};
 use staircase_arithmetic::field::prime;
 use staircase_arithmetic::field::random::Random;
-use staircase_arithmetic::kernel::{Words, Narrow};
+use staircase_arithmetic::kernel::{Narrow, Words};
 use staircase_runtime::Context;
 use std::sync::Arc;
 
