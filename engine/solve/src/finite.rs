@@ -147,7 +147,10 @@ fn solve_in<F: Field>(
     let bare = |free, randomised| {
         Solutions::new(ring, free, if randomised { Evidence::Checked } else { Evidence::Proved })
     };
-    let (parts, randomised) = match substitution::represent(system, &polys, context)? {
+    // Below 2^64 the form of a parametrisation is settled, and a substitution would choose another.
+    let may_substitute = !(F::IS_WORD && options.parametrization);
+    let substituted = may_substitute.then(|| substitution::represent(system, &polys, context));
+    let (parts, randomised) = match substituted.transpose()?.flatten() {
         Some((_, rur)) if rur.characteristic.len() == 1 => return Ok(bare(None, false)),
         Some((variable, rur)) => {
             let monomial = (0..ring.variables.len()).map(|v| u32::from(v == variable)).collect();

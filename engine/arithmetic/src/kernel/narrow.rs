@@ -245,8 +245,24 @@ where
     }
 
     fn inv(&self, value: [i32; P]) -> Option<[i32; P]> {
-        let inverse = |lane| prime::inv(self.residue(value, lane), self.primes[lane]) as i32;
-        (!value.contains(&0)).then(|| from_fn(|lane| centre(inverse(lane), self.primes_i32[lane])))
+        (!value.contains(&0)).then_some(())?;
+        let (p, mut inverses) =
+            (self.primes[0], from_fn::<u64, P, _>(|lane| self.residue(value, lane)));
+        if P > 1 && self.primes.iter().all(|&other| other == p) {
+            // One inversion serves lanes that have the same prime (Montgomery's trick).
+            let (divisor, residues, mut running) = (prime::Divisor::new(p), inverses, 1);
+            for (before, &residue) in inverses.iter_mut().zip(&residues) {
+                (*before, running) = (running, divisor.mul(running, residue));
+            }
+            running = prime::inv(running, p);
+            for (inverse, &residue) in inverses.iter_mut().zip(&residues).rev() {
+                (*inverse, running) =
+                    (divisor.mul(*inverse, running), divisor.mul(running, residue));
+            }
+        } else {
+            inverses.iter_mut().zip(self.primes).for_each(|(own, p)| *own = prime::inv(*own, p));
+        }
+        Some(from_fn(|lane| centre(inverses[lane] as i32, self.primes_i32[lane])))
     }
 
     /// In a batch the sum stays below 2^61 + 2^60 in absolute value. With one prime it is shrunk

@@ -5,7 +5,6 @@
 
 use super::place::Evaluator;
 use super::{BlackBox, Degrees, Fraction, Ground, Place, Symbolic, recover};
-use crate::field::random::Random;
 use crate::kernel::{Field, Kernel};
 use crate::univariate::{Poly, Polys};
 use crate::with_large_field;
@@ -110,9 +109,8 @@ pub(super) fn cancel(ground: &Ground, parts: [Symbolic; 2]) -> Result<[Symbolic;
     {
         return Ok(with_large_field!(&prime, Kernel::best(), |field| by_euclid(field, &parts)));
     }
-    let place = ground.place(31, &mut Random::new(0));
-    if with_large_field!(&place.galois, Kernel::best(), |field| are_coprime(field, &parts, &place))
-    {
+    let place = ground.fixed_place();
+    if with_large_field!(&place.galois, Kernel::best(), |field| are_coprime(field, &parts, place)) {
         return Ok(parts);
     }
     let ([above, below], context) = (parts, Context::new(1)?.for_tasks());

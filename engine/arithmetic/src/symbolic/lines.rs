@@ -72,16 +72,17 @@ impl<'a, F: Field> Lines<'a, F> {
     }
 
     /// Each entry of the `view` of the outputs, as the length of its numerator and its denominator.
-    /// The probes double until all are overdetermined.
+    /// The probes double from `first_count` until all are overdetermined.
     pub fn survey(
         &mut self,
         line: Line<F>,
         view: &dyn Fn(Row<F>) -> Row<F>,
+        first_count: usize,
     ) -> Result<Option<Vec<(usize, Poly<F>)>>> {
         let (polys, mut abscissae, mut rows) = (self.polys(), Vec::new(), Vec::<Row<F>>::new());
         let mut found = Vec::new();
         while rows.first().is_none_or(|row| found.len() < row.len()) {
-            let count = (2 * rows.len()).max(8);
+            let count = (2 * rows.len()).max(first_count);
             if count * count * size_of::<F::Value>() > BASIS_BYTES {
                 let why =
                     format!("a degree in the parameters is past the limit of {}", count / 4 - 2);

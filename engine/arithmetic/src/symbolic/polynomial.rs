@@ -2,6 +2,7 @@
 
 use crate::field::integer::gcd;
 use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -132,6 +133,28 @@ impl Symbolic {
             false => gcd(c.magnitude(), &common),
         };
         self.0.iter().fold(start, shrink)
+    }
+
+    /// Divides by the gcd of `start` and the coefficients, and gives that too.
+    pub(super) fn without_content(mut self, start: &BigUint) -> (Self, BigUint) {
+        let ends = self.0.first().into_iter().chain(self.0.last());
+        let mut common =
+            BigInt::from(ends.fold(start.clone(), |all, (_, c)| gcd(c.magnitude(), &all)));
+        // The two ends mostly decide it, so that a coefficient takes one division and no gcd.
+        for at in 0..self.0.len() {
+            if common.is_one() {
+                break;
+            }
+            let (mut quotient, rest) = self.0[at].1.div_rem(&common);
+            if !rest.is_zero() {
+                let smaller = BigInt::from(gcd(rest.magnitude(), common.magnitude()));
+                let lost = common / &smaller;
+                self.0[..at].iter_mut().for_each(|(_, earlier)| *earlier *= &lost);
+                (quotient, common) = (quotient * lost + rest / &smaller, smaller);
+            }
+            self.0[at].1 = quotient;
+        }
+        (self, common.into_parts().1)
     }
 
     /// Applies `change` to each coefficient.

@@ -90,13 +90,13 @@ impl Support {
             let (lead, rest) = (below.lead() / BigInt::from(common.clone()), denominator / common);
             let mut numerators = numerators.into_iter();
             let member = |terms: &Vec<u32>| {
-                let above = self.polynomial(terms, numerators.by_ref());
-                let common = above.content(rest.clone());
+                let (above, common) =
+                    self.polynomial(terms, numerators.by_ref()).without_content(&rest);
                 match above.is_zero() {
                     true => above.into(),
                     false => Fraction {
                         denominator: below.clone().times(&(&rest / &common).into()),
-                        numerator: above.over(&common.into()).times(&lead),
+                        numerator: above.times(&lead),
                     },
                 }
             };

@@ -48,7 +48,7 @@ pub(super) fn classes<F: Field>(
         field.add_multiple(&mut point, x, &direction);
         point
     };
-    let Some(functions) = lines.survey(&oblique, &|row| row)? else { return Ok(None) };
+    let Some(functions) = lines.survey(&oblique, &|row| row, 8)? else { return Ok(None) };
     let (mut classes, mut numbers) = (Vec::<Class>::new(), FxHashMap::default());
     for (member, (above, below)) in functions.into_iter().enumerate() {
         let codes: Vec<BigUint> = below.iter().map(|&c| field.code(c)).collect();
@@ -63,12 +63,16 @@ pub(super) fn classes<F: Field>(
     if symbols == 1 {
         return Ok(Some(classes));
     }
+    // No degree in one parameter passes the total degree, so these probes are enough.
+    let enough =
+        classes.iter().flat_map(|class| &class.lengths).map(|own| 2 * own.0.max(own.1) + 1);
+    let enough = enough.max().unwrap_or(1);
     classes.iter_mut().for_each(|class| class.lengths.clear());
     let weights = weights(&classes, lines);
     for symbol in 0..symbols {
         let axis = |x| [&anchor[..symbol], &[x], &anchor[symbol + 1..]].concat();
         let view = |row: Row<F>| classes.iter().map(|c| c.project(field, &row, &weights)).collect();
-        let Some(functions) = lines.survey(&axis, &view)? else { return Ok(None) };
+        let Some(functions) = lines.survey(&axis, &view, enough)? else { return Ok(None) };
         for (class, (above, below)) in classes.iter_mut().zip(functions) {
             class.lengths.push((above.max(1), below.len()));
         }

@@ -8,8 +8,8 @@ use crate::kernel::{Vectorised, dispatch, prefetch};
 
 /// The multipliers of so many rows stay in the level 1 cache.
 const DEPTH: usize = 32;
-/// The sums of a column are asked for so many columns ahead.
-const AHEAD: usize = 6;
+/// Sums and entries are asked for so many columns ahead.
+const AHEAD: usize = 3;
 
 type Row<'a, const N: usize> = &'a [Limbs<u64, N>];
 type Target<'a, const S: usize> = (&'a mut [Unreduced<I64x8, S>], &'a [u32]);
@@ -28,7 +28,12 @@ impl<const N: usize> Operands<I64x8> for Column<'_, N> {
     }
     #[inline(always)]
     fn right(&self, product: usize) -> &[u64] {
-        &self.1[product][self.2].0
+        let entry = &self.1[product][self.2];
+        // The processor follows too few streams to fetch all the rows ahead by itself.
+        let later = std::ptr::from_ref(entry).wrapping_add(AHEAD).cast::<u64>();
+        prefetch(later);
+        prefetch(later.wrapping_add(7));
+        &entry.0
     }
 }
 
@@ -99,12 +104,13 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
     pub(super) fn add_by_lanes<M: Multiplier<Stored = I64x8>>(
         &self,
         sum: &mut [u64],
-        [a, b]: [Row<N>; 2],
+        operands: &impl Operands<u64>,
     ) {
         let mut columns = [M::zero(); 8];
-        for (a, b) in a.iter().zip(b) {
-            let left = M::load(&I64x8(std::array::from_fn(|lane| a.0[lane] as i64)));
-            for (column, &limb) in columns.iter_mut().zip(&b.0) {
+        for product in 0..operands.count() {
+            let (a, b) = (&operands.left(product)[..8], &operands.right(product)[..8]);
+            let left = M::load(&I64x8(std::array::from_fn(|lane| a[lane] as i64)));
+            for (column, &limb) in columns.iter_mut().zip(b) {
                 *column = M::multiply_add(*column, left, M::splat(limb));
             }
         }

@@ -28,6 +28,7 @@ use multiplier::{BITS, MASK, Unit, with_ring};
 use num_bigint::{BigInt, BigUint, Sign};
 use staircase_runtime::Result;
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require, wire};
+use std::slice::from_ref;
 use std::sync::Arc;
 
 /// Primes of up to 520 bits, their squares up to 260 bits, and sixth powers of short ones.
@@ -41,8 +42,17 @@ const ROOM: usize = 1300;
 const SHORTEST_BY_LANES: usize = 4;
 
 /// Limbs, lowest first. Those past a field's length are zero.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Limbs<T, const N: usize>([T; N]);
+
+/// The first limbs nearly always decide, which spares a call.
+impl<const N: usize> PartialEq for Limbs<u64, N> {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        self.0[0] == other.0[0]
+            && self.0.iter().zip(&other.0).fold(0, |any, (a, b)| any | a ^ b) == 0
+    }
+}
 
 impl<T: Copy + Default, const N: usize> Default for Limbs<T, N> {
     #[inline]
@@ -93,18 +103,21 @@ fn shape(galois: &Galois) -> Shape {
     Shape { coordinates: galois.degree(), limbs: limbs.next_multiple_of(tile), tile }
 }
 
-impl<const N: usize> Operands<u64> for [&[Limbs<u64, N>]; 2] {
+/// The operands of a dot product. The right ones lie so many places apart.
+struct Dot<'a, const N: usize>(&'a [Limbs<u64, N>], &'a [Limbs<u64, N>], usize);
+
+impl<const N: usize> Operands<u64> for Dot<'_, N> {
     #[inline(always)]
     fn count(&self) -> usize {
-        self[0].len().min(self[1].len())
+        self.0.len()
     }
     #[inline(always)]
     fn left(&self, product: usize) -> &[u64] {
-        &self[0][product].0
+        &self.0[product].0
     }
     #[inline(always)]
     fn right(&self, product: usize) -> &[u64] {
-        &self[1][product].0
+        &self.1[product * self.2].0
     }
 }
 
@@ -181,12 +194,7 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
 
     /// The left operands have `used` coordinates.
     #[inline(never)]
-    fn add_scalars(
-        &self,
-        sum: &mut Unreduced<u64, S>,
-        operands: [&[Limbs<u64, N>]; 2],
-        used: usize,
-    ) {
+    fn add_scalars(&self, sum: &mut Unreduced<u64, S>, operands: Dot<N>, used: usize) {
         self.make_room(sum, operands.count());
         let (shape, sum) = ((self.shape, used), &mut sum.limbs.0[..]);
         match self.unit {
@@ -199,7 +207,7 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
             unsafe {
                 multiplier::hardware::with_fused(
                     #[inline(always)]
-                    || self.add_by_lanes::<multiplier::hardware::Fused>(sum, operands),
+                    || self.add_by_lanes::<multiplier::hardware::Fused>(sum, &operands),
                 );
             },
             unit if self.constants.base.is_binary => {
@@ -211,17 +219,20 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
         }
     }
 
+    /// Adds the products of `a` with every `step`-th of `b`, of which there must be enough.
     #[inline]
-    fn add_dot(
-        &self,
-        sum: &mut Unreduced<u64, S>,
-        mut a: &[Limbs<u64, N>],
-        mut b: &[Limbs<u64, N>],
-    ) {
-        while let count @ 1.. = a.len().min(b.len()).min(self.capacity - 1) {
-            self.add_scalars(sum, [&a[..count], &b[..count]], self.shape.coordinates);
-            (a, b) = (&a[count..], &b[count..]);
+    fn add_dot(&self, sum: &mut Unreduced<u64, S>, Dot(mut a, mut b, step): Dot<N>) {
+        while let Some(some) =
+            a.split_off(..a.len().min(self.capacity - 1)).filter(|some| !some.is_empty())
+        {
+            self.add_scalars(sum, Dot(some, b, step), self.shape.coordinates);
+            b = b.get(some.len() * step..).unwrap_or_default();
         }
+    }
+
+    #[inline]
+    fn add_product(&self, sum: &mut Unreduced<u64, S>, a: &Limbs<u64, N>, b: &Limbs<u64, N>) {
+        self.add_scalars(sum, Dot(from_ref(a), from_ref(b), 1), self.shape.coordinates);
     }
 
     /// Gives `put` the place and the size of each limb of `value` times R, which is the sum that
@@ -245,7 +256,7 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
             let own = &mut sum.limbs.0[stride * at..][..stride];
             base.reduce_with(self.unit, own, &mut value.0[..limbs]);
             own.fill(0);
-            self.add_scalars(sum, [&value, overflow].map(std::slice::from_ref), 1);
+            self.add_scalars(sum, Dot(from_ref(&value), from_ref(overflow), 1), 1);
         }
         for c in 0..coordinates {
             base.reduce_with(
@@ -259,7 +270,7 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
 
     /// Multiplies each coordinate by `factor`, and divides it by R.
     fn rescaled(&self, value: &Limbs<u64, N>, factor: &Limbs<u64, N>) -> Limbs<u64, N> {
-        self.dot(std::slice::from_ref(value), std::slice::from_ref(factor))
+        self.dot(from_ref(value), from_ref(factor))
     }
 
     fn plain(&self, value: &Limbs<u64, N>) -> Limbs<u64, N> {
@@ -351,22 +362,19 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
 
     fn dot(&self, a: &[Self::Value], b: &[Self::Value]) -> Self::Value {
         let mut sum = Unreduced::default();
-        self.add_dot(&mut sum, a, b);
+        self.add_dot(&mut sum, Dot(&a[..a.len().min(b.len())], b, 1));
         self.reduce(&mut sum)
     }
 
     fn dot_pairs(&self, a: &[Self::Value], pairs: &[[Self::Value; 2]]) -> [Self::Value; 2] {
-        let (mut sums, mut some) = ([Unreduced::default(); 2], Vec::new());
-        for (a, pairs) in a.chunks(128).zip(pairs.chunks(128)) {
-            for (side, sum) in sums.iter_mut().enumerate() {
-                some.clear();
-                some.extend(pairs.iter().map(|pair| pair[side]));
-                self.add_dot(sum, a, &some);
-            }
-        }
-        sums.map(|sum| self.reduce_sum(sum))
+        [0, 1].map(|side| {
+            let (mut sum, b) = (Unreduced::default(), pairs.as_flattened().get(side..));
+            self.add_dot(&mut sum, Dot(&a[..a.len().min(pairs.len())], b.unwrap_or_default(), 2));
+            self.reduce(&mut sum)
+        })
     }
 
+    #[inline]
     fn neg(&self, mut value: Self::Value) -> Self::Value {
         let (base, length) = (&self.constants.base, self.shape.length());
         value.0[..length].chunks_exact_mut(self.shape.limbs).for_each(|own| base.negate(own));
@@ -393,7 +401,7 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
 
     #[inline]
     fn accumulate(&self, sum: &mut Self::Sum, a: Self::Value, b: Self::Value) {
-        self.add_dot(sum, &[a], &[b]);
+        self.add_product(sum, &a, &b);
     }
 
     #[inline]
@@ -411,7 +419,7 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
         {
             let mut sum = Self::Sum { load: 1, ..Default::default() };
             self.raise(target, |at, limb| sum.limbs.0[at] = limb);
-            self.add_dot(&mut sum, std::slice::from_ref(&factor), std::slice::from_ref(source));
+            self.add_product(&mut sum, &factor, source);
             *target = self.reduce(&mut sum);
         }
     }
@@ -444,6 +452,10 @@ impl<const N: usize, const S: usize> Arithmetic for Multiword<N, S> {
     }
 
     fn negate(&self, sums: &Self::Sums, factors: &mut Self::Factors) -> bool {
+        if sums.load == 0 {
+            factors.0[..self.shape.length()].fill(I64x8::default());
+            return false;
+        }
         let scratch = &mut Unreduced::default();
         (0..8).fold(false, |any, lane| {
             let value = self.neg(self.in_row(sums, lane, scratch));
