@@ -90,6 +90,18 @@ fn a_basis_over_an_extension_is_one_over_the_prime_field_with_the_modulus() {
 }
 
 #[test]
+fn coordinates_that_are_zero_leave_the_others_in_lowest_terms() {
+    let found = body(
+        "x,y",
+        "0, i: i^2+1",
+        "4*x+4*y+18*i+1, y^2+9/2*y+i/3",
+        "lex",
+        &Context::new(1).unwrap(),
+    );
+    assert_eq!(found, "y^2+9/2*y+(1/3*i),\nx+y+(9/2*i+1/4)\n");
+}
+
+#[test]
 fn a_generic_basis_specialises() {
     let (context, mut dice) = (&Context::new(2).unwrap(), Dice(5));
     for p in ["0", "32003", "2147483647", "2305843009213693951", BN254] {

@@ -21,7 +21,6 @@ use num_traits::{One, Zero};
 use staircase_runtime::task::{Inspection, Kind, Needs, Task};
 use staircase_runtime::wire::{Shared, wire};
 use staircase_runtime::{Context, Result, parallel};
-use std::borrow::Cow;
 
 /// Numerators are lifted over one denominator until they have so many terms.
 const VECTOR_TERMS: usize = 1 << 12;
@@ -265,20 +264,32 @@ fn in_order(
 
 /// The entries of a vector over a number field, from their coordinates.
 fn algebraic(vector: Fractions, degree: usize, radix: &Radix) -> Vec<Fraction> {
-    let LowestTerms { fractions, denominators } =
-        lowest_terms(&vector.numerators, &vector.denominator, radix);
-    let entry = |(own, signed): (&[(Cow<BigUint>, usize)], &[BigInt])| {
+    let (Fractions { numerators, denominator }, mut places) = (vector, Vec::new());
+    let count = numerators.len() / degree;
+    let non_zero = numerators.into_iter().enumerate().filter(|(_, c)| !c.is_zero());
+    let numerators: Vec<BigInt> =
+        non_zero.inspect(|(at, _)| places.push(*at)).map(|(_, c)| c).collect();
+    let LowestTerms { fractions, denominators } = lowest_terms(&numerators, &denominator, radix);
+    let mut start = 0;
+    let entry = |number: usize| {
+        let own = start..start + places[start..].partition_point(|at| at / degree == number);
+        start = own.end;
         // They differ by small factors, so their gcds end soon.
-        let common = own.iter().fold(BigUint::one(), |all, c| lcm(&all, &denominators[c.1]));
-        let coordinates = own.iter().zip(signed).map(|((size, below), signed)| {
-            BigInt::from_biguint(signed.sign(), &**size * (&common / &denominators[*below]))
-        });
+        let common =
+            own.clone().fold(BigUint::one(), |all, at| lcm(&all, &denominators[fractions[at].1]));
+        let term = |at: usize| {
+            let size = &*fractions[at].0 * (&common / &denominators[fractions[at].1]);
+            (
+                Degrees::from_slice(&[(places[at] % degree) as u32]),
+                BigInt::from_biguint(numerators[at].sign(), size),
+            )
+        };
         Fraction {
-            numerator: Symbolic::univariate(coordinates),
+            numerator: Symbolic::new(own.map(term)),
             denominator: BigInt::from(common).into(),
         }
     };
-    fractions.chunks(degree).zip(vector.numerators.chunks(degree)).map(entry).collect()
+    (0..count).map(entry).collect()
 }
 
 /// The outputs over a number field, or a field with parameters. `None` after bad luck. Bad luck can
