@@ -14,8 +14,16 @@ use super::skeleton::{self, Class};
 use crate::dense::combinations;
 use crate::kernel::Field;
 use crate::univariate::{Lagrange, Polys};
-use rustc_hash::FxHashMap;
-use staircase_runtime::{Result, parallel};
+use rustc_hash::{FxHashMap, FxHashSet};
+use staircase_runtime::{Error, Result, parallel};
+
+/// The tries for a point that tells the monomials apart.
+const DRAWS: usize = 1000;
+
+fn value_at<F: Field>(field: &F, monomial: &Degrees, point: &[F::Value]) -> F::Value {
+    let powers = monomial.iter().zip(point).map(|(&e, &x)| field.power(x, e.into()));
+    powers.fold(field.one(), |a, b| field.mul(a, b))
+}
 
 /// The members of a class over their denominator.
 pub(super) struct Image<F: Field> {
@@ -129,6 +137,23 @@ impl<F: Field> Stage<'_, F> {
         Some(image)
     }
 
+    /// A point where the monomials of each class take distinct values, none of them zero. A clash
+    /// is likely among many monomials, and costs less here than after the probes.
+    fn separating_steps(&self, lines: &mut Lines<F>, images: &[Image<F>]) -> Result<Row<F>> {
+        let field = lines.field;
+        let separates = |steps: &Row<F>| {
+            images.iter().all(|image| {
+                let mut seen = FxHashSet::from_iter([field.code(F::Value::default())]);
+                image
+                    .monomials
+                    .iter()
+                    .all(|own| seen.insert(field.code(value_at(field, own, steps))))
+            })
+        };
+        let found = (0..DRAWS).map(|_| lines.draw(self.symbol)).find(separates);
+        found.ok_or_else(|| Error::Limit("the terms in the parameters are past the limit".into()))
+    }
+
     fn run(
         &self,
         lines: &mut Lines<F>,
@@ -136,14 +161,10 @@ impl<F: Field> Stage<'_, F> {
         images: Vec<Image<F>>,
         later: &[F::Value],
     ) -> Result<Option<Vec<Image<F>>>> {
-        let (field, steps) = (lines.field, lines.draw(self.symbol));
-        let ratio = |monomial: &Degrees| {
-            let powers = monomial.iter().zip(&steps).map(|(&e, &x)| field.power(x, e.into()));
-            powers.fold(field.one(), |a, b| field.mul(a, b))
-        };
+        let (field, steps) = (lines.field, self.separating_steps(lines, &images)?);
         let start = |(class, Image { monomials, rows }): (_, Image<F>)| Growing::<F> {
             class,
-            ratios: monomials.iter().map(ratio).collect(),
+            ratios: monomials.iter().map(|monomial| value_at(field, monomial, &steps)).collect(),
             denominator: rows.iter().filter_map(|row| row.last().copied()).collect(),
             monomials,
             found: Vec::new(),
