@@ -116,9 +116,11 @@ fn long_chains_and_high_degrees_need_no_matrix() {
     // At x0 = 4 the states are 8, 216 and so on, modulo the prime.
     let last = (0..7).fold(4u128, |x, _| (x + 2_147_483_645).pow(3) % 2_147_483_647);
     let text = format!("{variables}\n2147483647\n{rounds} x7 = {last}");
-    let found = run(&text, |options| options.parametrization = true);
-    assert_eq!(found.degree, 3usize.pow(7));
+    let found = run(&text, |_| ());
+    assert_eq!((found.degree, found.evidence), (3usize.pow(7), Evidence::Proved));
     assert!(reals(&found).iter().any(|point| point.0[..3] == ["4", "8", "216"]));
+    let wide = format!("{variables}\n618970019642690137449562111\n{rounds} x7 = 1");
+    let found = run(&wide, |options| options.parametrization = true);
     assert!(text_of(&found).contains("\nt = x0,\n0 = t^2187+"));
     assert_eq!(run(&format!("{text}, x7 = 1 + {last}"), |_| ()).free_variables, None);
     assert_eq!(run(&format!("{text}, x1 = 2*x0, x0^2 = 16"), |_| ()).distinct, 1);

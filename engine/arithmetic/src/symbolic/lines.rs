@@ -41,6 +41,10 @@ pub(super) struct Lines<'a, F: Field> {
     pub random: Random,
 }
 
+/// Abscissae, and the outputs at each.
+type Samples<F> = (Row<F>, Vec<Row<F>>);
+/// The length of a fraction's numerator, and its denominator.
+type Outline<F> = (usize, Poly<F>);
 /// The point of a line at an abscissa.
 pub(super) type Line<'a, F> = &'a dyn Fn(<F as crate::kernel::Arithmetic>::Value) -> Row<F>;
 
@@ -53,8 +57,8 @@ impl<'a, F: Field> Lines<'a, F> {
         (0..count).map(|_| self.field.random(&mut self.random)).collect()
     }
 
-    /// Fresh abscissae, and the outputs there.
-    pub fn probe(&mut self, line: Line<F>, count: usize) -> Result<Option<(Row<F>, Vec<Row<F>>)>> {
+    /// Probes at fresh abscissae.
+    pub fn probe(&mut self, line: Line<F>, count: usize) -> Result<Option<Samples<F>>> {
         let (mut nodes, mut rows) = (Vec::new(), Vec::new());
         for _ in 0..TRIES {
             let more = self.draw(count - rows.len());
@@ -71,14 +75,14 @@ impl<'a, F: Field> Lines<'a, F> {
         Ok(None)
     }
 
-    /// Each entry of the `view` of the outputs, as the length of its numerator and its denominator.
+    /// The outline of each entry of the `view` of the outputs.
     /// The probes double from `first_count` until all are overdetermined.
     pub fn survey(
         &mut self,
         line: Line<F>,
         view: &dyn Fn(Row<F>) -> Row<F>,
         first_count: usize,
-    ) -> Result<Option<Vec<(usize, Poly<F>)>>> {
+    ) -> Result<Option<Vec<Outline<F>>>> {
         let (polys, mut abscissae, mut rows) = (self.polys(), Vec::new(), Vec::<Row<F>>::new());
         let mut found = Vec::new();
         while rows.first().is_none_or(|row| found.len() < row.len()) {

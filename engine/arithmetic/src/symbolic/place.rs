@@ -26,11 +26,13 @@ pub struct Place {
 
 wire!(struct Place { galois, point });
 
+type Terms<'a, V> = Vec<(&'a Degrees, V)>;
+
 /// Fractions with their coefficients in a field, to be evaluated at many points.
 pub(super) struct Evaluator<'a, F: Field> {
     field: &'a F,
     /// The terms of each numerator and denominator. A denominator of 1 has none.
-    parts: Vec<[Vec<(&'a Degrees, F::Value)>; 2]>,
+    parts: Vec<[Terms<'a, F::Value>; 2]>,
     degrees: Vec<u32>,
 }
 

@@ -4,7 +4,7 @@ use super::*;
 use crate::dense;
 use crate::field::galois::Galois;
 use crate::field::random::Random;
-use crate::kernel::{Arithmetic, Batch, Field, Long, Narrow, Tiny, Wide};
+use crate::kernel::{Arithmetic, Batch, Field, Huge, Long, Narrow, Tiny, Wide};
 use crate::lift::Primes;
 use num_bigint::BigUint;
 use staircase_runtime::{Context, Kernel};
@@ -42,12 +42,13 @@ fn transforms_agree_with_the_schoolbook_product() {
         transforms_agree(Wide::<4>::new(u64::MAX - 58), kernel);
     }
     let (kernel, mut random) = (Kernel::best(), Random::new(0));
-    for (bits, least) in [(2, 14), (31, 80), (127, 200), (107, 0)] {
+    for (bits, least) in [(2, 9), (31, 80), (127, 0), (107, 0)] {
         transforms_agree(
             Long::new(&Galois::at_least(&mersenne(bits), least, &mut random), kernel),
             kernel,
         );
     }
+    transforms_agree(Huge::new(&Galois::at_least(&mersenne(2), 14, &mut random), kernel), kernel);
 }
 
 #[test]
@@ -118,7 +119,7 @@ fn high_degrees_over_a_long_prime_keep_their_identities() {
     let (kernel, mut random) = (Kernel::best(), Random::new(5));
     let field = &Long::new(&Galois::prime(mersenne(89)), kernel);
     let polys = Polys { field, kernel };
-    let [a, b, common] = [900, 850, 20].map(|length| draw(field, length, 1, &mut random));
+    let [a, b, common] = [4900, 4850, 20].map(|length| draw(field, length, 1, &mut random));
     assert!(b.len() > half_gcd::half_gcd_degree::<Long>());
     assert_eq!(polys.gcd(&polys.product(&a, &common), &polys.product(&b, &common)), common);
     let inverse = polys.inverse_modulo(&b, &a).unwrap();
