@@ -3,7 +3,7 @@
 mod printing;
 
 use crate::{BasisOptions, Context, Evidence, Input, Kernel, Result, System, WriteOptions};
-pub use printing::print_basis;
+pub use printing::{print_basis, print_resultant};
 pub use staircase_arithmetic::kernel::workload::{Workload, workloads};
 pub use staircase_arithmetic::symbolic::{Ground, Kind, Symbolic};
 use staircase_runtime::task;

@@ -1,6 +1,7 @@
 //! Resultants, discriminants and determinants.
 
 use crate::{Context, Evidence, Result, ResultantOptions, System};
+use staircase_arithmetic::decimal::Spelled;
 use staircase_text::find_variables;
 
 /// A resultant, a discriminant or a determinant.
@@ -10,6 +11,7 @@ pub struct Resultant {
     /// One polynomial in the variables that are left, or in the input's if none is.
     pub polynomial: System,
     pub evidence: Evidence,
+    pub(crate) digits: Vec<Spelled>,
 }
 
 impl Resultant {
@@ -20,7 +22,11 @@ impl Resultant {
 }
 
 fn public(found: staircase_resultant::Resultant) -> Resultant {
-    Resultant { polynomial: System(found.polynomial), evidence: found.evidence }
+    Resultant {
+        polynomial: System(found.polynomial),
+        evidence: found.evidence,
+        digits: found.digits,
+    }
 }
 
 /// The resultant of k + 1 polynomials, or of k forms, in the k `variables`.

@@ -24,6 +24,6 @@ impl Operation for Det {
 
     fn run(&self, setting: &Setting) -> Result<Answer> {
         let found = determinant(setting.system(), &setting.resultant_options(), setting.context)?;
-        Ok(setting.polynomial("determinant", found, None))
+        setting.polynomial("determinant", found, None)
     }
 }

@@ -30,6 +30,6 @@ impl Operation for Discriminant {
         let (vars, system) = (&self.vars, setting.system());
         let found = discriminant(system, vars, &setting.resultant_options(), setting.context)?;
         let meaning = format!("the polynomial has a repeated root in {vars}, or is zero");
-        Ok(setting.polynomial("discriminant", found, Some(&meaning)))
+        setting.polynomial("discriminant", found, Some(&meaning))
     }
 }

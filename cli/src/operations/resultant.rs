@@ -39,6 +39,6 @@ impl Operation for Resultant {
              `staircase eliminate` has no such artefact"
             ),
         };
-        Ok(setting.polynomial("resultant", found, Some(&meaning)))
+        setting.polynomial("resultant", found, Some(&meaning))
     }
 }

@@ -2,9 +2,9 @@
 
 use staircase_coordinator::{Answer, Remark};
 use staircase_engine::ideal::Found;
-use staircase_engine::internal::{Draft, json_opening};
+use staircase_engine::internal::{Draft, json_opening, print_resultant};
 use staircase_engine::{
-    BasisOptions, Context, Evidence, Format, Input, Resultant, ResultantOptions, System,
+    BasisOptions, Context, Evidence, Format, Input, Result, Resultant, ResultantOptions, System,
     WriteOptions,
 };
 use staircase_proto::Job;
@@ -56,6 +56,9 @@ impl<'a> Setting<'a> {
     pub fn resultant_options(&self) -> ResultantOptions {
         let mut options = ResultantOptions::default();
         (options.seed, options.certify) = (self.seed(), self.job.certify);
+        let draft = self.take_draft();
+        options.spells = draft.is_some() && self.format() != Format::Latex;
+        self.draft.set(draft);
         options
     }
 
@@ -92,12 +95,23 @@ impl<'a> Setting<'a> {
     }
 
     /// A resultant, or the like. `if_zero` says what it means if that is zero.
-    pub fn polynomial(&self, name: &str, found: Resultant, if_zero: Option<&str>) -> Answer {
+    pub fn polynomial(
+        &self,
+        name: &str,
+        mut found: Resultant,
+        if_zero: Option<&str>,
+    ) -> Result<Answer> {
         if let Some(meaning) = if_zero.filter(|_| found.terms() == 0) {
             self.warn(format!("the {name} is identically zero: {meaning}"));
         }
         let summary = format!("{name} of {}", counted(found.terms(), "term"));
-        self.list(&summary, found.polynomial, found.evidence)
+        let printed =
+            self.take_draft().map(|draft| print_resultant(&mut found, self.format(), draft));
+        let answer = self.list(&summary, found.polynomial, found.evidence);
+        Ok(match printed.transpose()?.flatten() {
+            Some(rest) => Answer { write: Box::new(move |out| out.write_all(&rest)), ..answer },
+            None => answer,
+        })
     }
 
     pub fn basis(&self, found: Found<System>) -> Answer {

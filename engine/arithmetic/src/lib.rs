@@ -14,7 +14,7 @@ pub mod numeric;
 pub mod symbolic;
 pub mod univariate;
 
-use lift::{Recombination, Reconstruction};
+use lift::{Printing, Recombination, Reconstruction};
 use numeric::{Residuals, Subdivision};
 use staircase_runtime::task::{Catalogue, Kind, Twin};
 
@@ -23,6 +23,7 @@ pub static TASKS: Catalogue = Catalogue {
     own: &[
         Kind::of::<Reconstruction<false>>(),
         Kind::of::<Reconstruction<true>>(),
+        Kind::of::<Printing>(),
         Kind::of::<Recombination>(),
         Kind::of::<Subdivision>(),
         Kind::of::<Twin<Subdivision>>(),

@@ -83,8 +83,11 @@ pub(super) fn compute(
     let codes = with_field!(&larger, context.kernel(), |field| embedding(field, galois, context))?;
     let up = |code: &BigUint| codes.get(usize::try_from(code).ok()?).cloned();
     let embedded = recoded(system.clone(), Ground::finite(larger), up)?;
-    let Resultant { polynomial, evidence } = interpolator(&embedded)?.run(options.seed, context)?;
+    let found = interpolator(&embedded)?.run(options.seed, context)?;
     let back: FxHashMap<&BigUint, usize> = codes.iter().zip(0..).collect();
     let down = |code: &BigUint| back.get(code).map(|&own| own.into());
-    Ok(Resultant { polynomial: recoded(polynomial, system.ring.field.clone(), down)?, evidence })
+    Ok(Resultant {
+        polynomial: recoded(found.polynomial, system.ring.field.clone(), down)?,
+        ..found
+    })
 }

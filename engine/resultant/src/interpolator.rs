@@ -1,8 +1,10 @@
 //! Drives the computation: chooses dense or sparse interpolation, and the user's field or lifting
 //! from many primes, and checks the result at random points.
 
+use super::assemble::Terms;
 use super::black_box::BlackBox;
 use super::bounds::{count_in_words, log2};
+use super::candidate::{Candidate, Lifted};
 use super::formulation::Formulation;
 use super::grading::ParameterMap;
 use super::image_field::ImageField;
@@ -10,6 +12,7 @@ use super::images::{Evaluation, ImageSpec, images};
 use super::{Resultant, assemble, dixon, sparse};
 use crate::interpolate::{Cycles, Grid, Scheme};
 use num_bigint::{BigInt, BigUint};
+use num_traits::One;
 use staircase_arithmetic::field::galois::Galois;
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::{BATCH, Batch, Field, Wide, WordField};
@@ -19,7 +22,7 @@ use staircase_arithmetic::with_field;
 use staircase_polynomials::{Power, Ring};
 use staircase_runtime::task::{Pace, run_all};
 use staircase_runtime::wire::Shared;
-use staircase_runtime::{Context, Error, Event, Evidence, Result};
+use staircase_runtime::{Context, Error, Event, Result};
 
 /// An attempt fails only by bad luck at a random prime, so more than this many mean a fault.
 const ATTEMPTS: u64 = 8;
@@ -52,13 +55,8 @@ pub(super) struct Interpolator {
     /// The dense scheme. `None` if it is past the limits.
     grid: Option<Shared<Scheme>>,
     certify: bool,
-}
-
-/// The result in the variables of the black box, before its check.
-pub(super) struct Candidate {
-    pub scheme: Shared<Scheme>,
-    pub coefficients: Vec<BigInt>,
-    pub proved: bool,
+    /// Whether the result may be given as `Resultant::digits`.
+    pub spells: bool,
 }
 
 impl Interpolator {
@@ -97,6 +95,7 @@ impl Interpolator {
             degrees,
             total,
             certify,
+            spells: false,
         };
         if !interpolator.is_over_extension() && interpolator.own_field(context).is_none() {
             within_bit_limit(interpolator.bits as f64)?;
@@ -109,8 +108,7 @@ impl Interpolator {
         for attempt in 0..ATTEMPTS {
             let seed = Random::derive(seed, attempt);
             if let Some(candidate) = self.attempt(seed, attempt > 0, context)? {
-                let evidence = if candidate.proved { Evidence::Proved } else { Evidence::Checked };
-                return Ok(Resultant { polynomial: assemble::system(self, candidate)?, evidence });
+                return assemble::resultant(self, candidate);
             }
             context.stage("the check failed");
             if context.is_clustered() {
@@ -219,12 +217,19 @@ impl Interpolator {
             self.lift(&mut Primes::new(primes).map(spec), &divisor, all_primes, context)?
         };
         let Some(candidate) = candidate else { return Ok(None) };
+        if !candidate.needs_check(context) {
+            return Ok(Some(candidate));
+        }
+        context.phase("checking");
         // One prime misses a wrong result with probability below 2^-40 up to these sizes.
         let primes = 1 + usize::from(self.bits.max(self.total as u64) > 1 << 20);
         let mut random = Random::new(check);
         for _ in 0..primes {
             let field = Wide::<4>::new(random.prime(64));
-            if !self.passes(&candidate, field, 1, random.next(), context)? {
+            let Some(values) = candidate.residues(&field, &self.denominator) else {
+                return Ok(None);
+            };
+            if !self.passes((&candidate.scheme, &values), field, 1, random.next(), context)? {
                 return Ok(None);
             }
         }
@@ -239,16 +244,22 @@ impl Interpolator {
         seed: u64,
         context: &Context,
     ) -> Result<Option<Candidate>> {
-        let mut coefficients = Vec::new();
+        let mut values = Vec::new();
         let mut spec = std::iter::once(ImageSpec { scheme: grid.clone(), field: field.clone() });
         images(&self.black_box, &mut spec, 1, context, &mut |_, image| {
-            coefficients.extend(image.into_iter().map(|value| BigInt::from(field.code(value))));
+            values = image;
             Ok(true)
         })?;
-        let candidate = Candidate { scheme: grid.clone(), coefficients, proved: true };
+        let lifted =
+            Lifted::Integers(values.iter().map(|&value| field.code(value).into()).collect());
+        let candidate = Candidate { scheme: grid.clone(), lifted, proved: true };
+        if !candidate.needs_check(context) {
+            return Ok(Some(candidate));
+        }
+        context.phase("checking");
         let bits_a_point = (field.size() as f64 / self.total as f64).log2();
         let points = (41.0 / bits_a_point).ceil().max(1.0) as usize;
-        Ok(self.passes(&candidate, field, points, seed, context)?.then_some(candidate))
+        Ok(self.passes((grid, &values), field, points, seed, context)?.then_some(candidate))
     }
 
     /// Lifts the result divided by `divisor`, a known factor, and multiplies that back. Only a
@@ -285,31 +296,40 @@ impl Interpolator {
         )?;
         context.phase("recombining");
         let proved = lifter.is_proved();
-        let mut coefficients = lifter.finish(context)?;
-        coefficients.iter_mut().take(1).for_each(|only| *only *= &divisor[0]);
-        Ok(enough.then_some(Candidate { scheme, coefficients, proved }))
+        if !enough {
+            return Ok(None);
+        }
+        let may_spell = self.spells && self.ring.field.is_rational() && divisor[0].is_one();
+        if may_spell && lifter.is_worth_spelling(&self.denominator, context) {
+            let terms = Terms::new(self, &scheme, &|position| lifter.is_zero(position))?;
+            if let Some(terms) = terms.filter(|terms| !terms.positions.is_empty()) {
+                let digits = lifter.spell(&terms.positions, &self.denominator, context)?;
+                return Ok(Some(Candidate {
+                    scheme,
+                    lifted: Lifted::Digits(terms, digits),
+                    proved,
+                }));
+            }
+        }
+        let mut integers = lifter.finish(context)?;
+        integers.iter_mut().take(1).for_each(|only| *only *= &divisor[0]);
+        Ok(Some(Candidate { scheme, lifted: Lifted::Integers(integers), proved }))
     }
 
-    /// Whether the candidate has the formula's values at random points. A proof needs no check,
-    /// unless workers had a part in it.
+    /// Whether the polynomial with these coefficients has the formula's values at random points.
     fn passes<F: ImageField>(
         &self,
-        candidate: &Candidate,
+        (scheme, coefficients): (&Scheme, &[F::Value]),
         field: F,
         count: usize,
         seed: u64,
         context: &Context,
     ) -> Result<bool> {
-        if candidate.proved && !context.is_clustered() {
-            return Ok(true);
-        }
-        context.phase("checking");
         context.stage("checking the result at random points");
-        let Some(support) = candidate.scheme.support() else { return Ok(false) };
+        let Some(support) = scheme.support() else { return Ok(false) };
         let mut random = Random::new(seed);
         let points = Cycles::points(self.degrees.len(), count, field.size(), &mut random);
-        let coefficients = field.coefficients(&candidate.coefficients);
-        let claim = |point: &_| support.value_at(&field, &coefficients, point);
+        let claim = |point: &_| support.value_at(&field, coefficients, point);
         let claimed: Vec<_> =
             points.cycles.iter().map(|cycle| claim(&cycle.start(&field))).collect();
         let spec = ImageSpec { scheme: Shared::new(Scheme::Buckets(points)), field };

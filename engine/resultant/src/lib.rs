@@ -9,7 +9,8 @@
 //! `bounds` bounds the result, and `grading` removes the parameters that homogeneity determines.
 //! `black_box` compiles the slots into straight-line programs (`program`), which `sample`
 //! evaluates. `interpolator` drives the rest: it chooses dense or `sparse` interpolation
-//! (`interpolate`), has `images` share out the work, lifts and checks. `dixon` shortens the lifting
+//! (`interpolate`), has `images` share out the work, lifts a `candidate` and checks it.
+//! `dixon` shortens the lifting
 //! of an integer determinant, and `assemble` builds the polynomial.
 //!
 //! All that is over Q or a finite field (`image_field`). `symbols` takes number fields and rational
@@ -18,6 +19,7 @@
 mod assemble;
 mod black_box;
 mod bounds;
+mod candidate;
 mod dixon;
 mod extension;
 mod formula;
@@ -37,6 +39,7 @@ use dixon::DixonLifting;
 use formulation::{Formulate, Formulation};
 use images::{Evaluation, Interpolation};
 use interpolator::Interpolator;
+use staircase_arithmetic::decimal::Spelled;
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::{Batch, Huge, Long, Narrow, Tiny, Wide};
 use staircase_arithmetic::symbolic;
@@ -74,11 +77,14 @@ pub struct ResultantOptions {
     pub seed: u64,
     /// End in `Evidence::Proved` or in an error.
     pub certify: bool,
+    /// The result is only to be printed, so it may be given as `Resultant::digits`.
+    #[doc(hidden)]
+    pub spells: bool,
 }
 
 impl Default for ResultantOptions {
     fn default() -> Self {
-        Self { seed: Random::fresh_seed(), certify: false }
+        Self { seed: Random::fresh_seed(), certify: false, spells: false }
     }
 }
 
@@ -88,6 +94,8 @@ pub struct Resultant {
     /// One polynomial in the variables that are left, or in the input's if none is.
     pub polynomial: System,
     pub evidence: Evidence,
+    /// If there are any, these are the coefficients, and `polynomial` has 1 for each.
+    pub digits: Vec<Spelled>,
 }
 
 /// The resultant of k + 1 polynomials, or of k forms, in the k `variables`.
@@ -133,7 +141,10 @@ fn compute(
         symbolic::Kind::Number | symbolic::Kind::Parametric => {
             Flattened::new(system, formulate, options, context)?.run(options.seed, context)
         }
-        _ => Interpolator::new(formulate(system)?, options.certify, context)?
-            .run(options.seed, context),
+        _ => {
+            let mut interpolator = Interpolator::new(formulate(system)?, options.certify, context)?;
+            interpolator.spells = options.spells;
+            interpolator.run(options.seed, context)
+        }
     })
 }

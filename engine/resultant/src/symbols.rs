@@ -79,7 +79,7 @@ impl Flattened {
     }
 
     pub fn run(self, seed: u64, context: &Context) -> Result<Resultant> {
-        let Resultant { polynomial: flat, evidence } = self.interpolator.run(seed, context)?;
+        let Resultant { polynomial: flat, evidence, .. } = self.interpolator.run(seed, context)?;
         let mut left = self.ring.clone();
         left.variables.truncate(self.parameters);
         let mut found = flat.unflattened(&left, &flat.polynomials[0]);
@@ -87,6 +87,6 @@ impl Flattened {
             found.denominator = &found.denominator * &product(&left.field, &self.scales, context)?;
         }
         let polynomial = System::from_vectors(self.ring, None, [found])?.sorted();
-        Ok(Resultant { polynomial, evidence })
+        Ok(Resultant { polynomial, evidence, digits: Vec::new() })
     }
 }

@@ -3,7 +3,7 @@
 use crate::identities::quadrics;
 use crate::memory::{Memory, Text};
 use crate::{Dice, read};
-use staircase_engine::internal::{Prepared, TaskRequest, checksum, print_basis};
+use staircase_engine::internal::{Prepared, TaskRequest, checksum, print_basis, print_resultant};
 use staircase_engine::{BasisOptions, Context, ResultantOptions, WriteOptions};
 use staircase_engine::{Format, SolveOptions, determinant, groebner_basis, ideal, resultant};
 use std::collections::BTreeSet;
@@ -21,6 +21,8 @@ pub enum Command {
     Printed(Format),
     Proof,
     Resultant,
+    /// One that workers take from residues to digits.
+    Spelled(Format),
     Determinant,
     Lex,
     Solve {
@@ -53,6 +55,16 @@ fn solve(text: &str, command: Command, context: Context) -> Option<Vec<u8>> {
             basis.polynomials
         }
         Command::Resultant => resultant(&system, &["x"], &plain, &context).ok()?.polynomial,
+        Command::Spelled(format) => {
+            plain.spells = true;
+            let (mut found, mut text) =
+                (resultant(&system, &["x"], &plain, &context).ok()?, Text::default());
+            if let Some(rest) = print_resultant(&mut found, format, &mut text).ok()? {
+                return Some([text.unpacked(), rest].concat());
+            }
+            (writing.format, writing.evidence) = (format, Some(found.evidence));
+            found.polynomial
+        }
         Command::Determinant => determinant(&system, &plain, &context).ok()?.polynomial,
         _ => groebner_basis(&system, &options, &context).ok()?.polynomials,
     };
@@ -114,7 +126,8 @@ fn eliminations() -> Vec<(String, Command)> {
     let matrix = format!("x\n0\n{}", (0..40).map(&mut row).collect::<Vec<_>>().join(",\n"));
     let resultants = [dense(0), dense(101), dense(u64::MAX - 58), sparse];
     let resultants = resultants.map(|text| (text, Command::Resultant));
-    [&resultants[..], &[(matrix, Command::Determinant)]].concat()
+    let others = [(matrix, Command::Determinant), (dense(0), Command::Spelled(Format::Text))];
+    [&resultants[..], &others].concat()
 }
 
 #[test]
@@ -184,6 +197,23 @@ fn a_flipped_bit_in_any_result_is_caught_or_harmless() {
     // A wrong p-adic expansion only costs time.
     caught.remove("p-adic lifting");
     assert_eq!(caught.len(), 19, "{caught:?}");
+}
+
+#[test]
+fn a_resultant_goes_from_residues_to_digits_in_one_task() {
+    let fractions = "(x/6+2*y-z/10+3)^6+x*y/4, (5*x-y+z/15-1)^5+10^40*z";
+    let gaps = "x^6+y^6-z^3*x^2, x^4-y^2*z+1";
+    let sparse = "x^3+a^900*x+b^700*c^50/2+c, d^800*x^2+(c^600+d)*x+a^400*b+1";
+    for text in [fractions, gaps, sparse, "x^2-1/3, x^3+5", "x-y, x-1"] {
+        for format in [Format::Text, Format::Json, Format::Singular, Format::Maple] {
+            let (cluster, command) = (Memory::new(|_, _| {}), Command::Spelled(format));
+            assert!(cluster.solve(text, command) == local(text, command), "{text}");
+            let names = cluster.take_names();
+            assert!(names.contains(&"printing") && !names.contains(&"recombination"), "{names:?}");
+        }
+    }
+    let (zero, command) = ("(x-y)*(x+1), (x-y)*y", Command::Spelled(Format::Text));
+    assert_eq!(Memory::new(|_, _| {}).solve(zero, command), Some(b"y\n0\n0\n".to_vec()));
 }
 
 #[test]

@@ -6,7 +6,7 @@ mod write;
 
 pub use read::{Input, ReadOptions, find_variables, parse, read_system};
 pub use write::{
-    FieldScript, Format, MonicWriter, WriteOptions, element_text, json_field, json_opening,
+    FieldScript, Format, PackedWriter, WriteOptions, element_text, json_field, json_opening,
     paragraphs, require_field, to_text, write,
 };
 

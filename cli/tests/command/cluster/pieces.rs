@@ -115,11 +115,8 @@ fn the_coordinator_and_its_worker_may_die_in_any_stage() {
                 "refinement",
             ],
         ),
-        (
-            pair.into(),
-            "resultant in --vars x",
-            &["evaluation", "interpolation", "recombination", "printing"],
-        ),
+        (pair.into(), "resultant in --vars x", &["evaluation", "interpolation", "printing"]),
+        (pair.into(), "resultant in --vars x --format latex", &["recombination"]),
     ] {
         let mut cluster = Cluster::start(&input, "--smallest-round 0");
         let id = cluster.run(&format!("submit {command}")).answer().trim_end().to_owned();

@@ -139,6 +139,7 @@ impl Wire for Radix {
 }
 
 /// A list of numbers, each as groups of eight decimal digits, lowest first.
+#[derive(Clone, Debug)]
 pub struct Digits {
     groups: Vec<u32>,
     ends: Vec<usize>,

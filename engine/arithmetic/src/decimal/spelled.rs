@@ -6,6 +6,7 @@ use staircase_runtime::wire::wire;
 use std::borrow::Cow;
 
 /// Non-zero fractions. Many of them have the same denominator, which is listed once.
+#[derive(Clone, Debug)]
 pub struct Spelled {
     pub numerators: Digits,
     pub denominators: Digits,
@@ -21,6 +22,15 @@ wire!(struct Spelled { numerators, denominators, marks } if |spelled| {
 });
 
 impl Spelled {
+    /// Shorter numbers are converted in less time than it takes to send them.
+    pub const FEWEST_BITS: u64 = 2000;
+
+    /// The nanoseconds that numbers of so many `bits` take for each byte that goes out to a worker
+    /// or comes back. With fractions, most are for cancelling.
+    pub fn cost(bits: u64, has_fractions: bool) -> f64 {
+        if has_fractions { 17.0 + bits as f64 / 330.0 } else { bits as f64 / 1400.0 }
+    }
+
     /// No numerator is zero, and there are fewer than 2^31.
     pub fn new(numerators: &[BigInt], denominator: &BigUint, radix: &Radix) -> Self {
         let LowestTerms { fractions, denominators } = lowest_terms(numerators, denominator, radix);

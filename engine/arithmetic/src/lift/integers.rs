@@ -5,11 +5,12 @@
 
 use super::crt::Crt;
 use super::primes::{Residues, are_distinct_31_bit_primes};
+use super::printing::Printing;
 use super::projection::project;
-use crate::decimal::Reducer;
+use crate::decimal::{Radix, Reducer, Spelled};
 use crate::kernel::digits::COMBINATIONS;
 use crate::kernel::{Arithmetic, BATCH, Batch, Words};
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 use staircase_runtime::task::{Inspection, Needs, Pace, Task, run_all};
 use staircase_runtime::wire::wire;
@@ -72,6 +73,42 @@ impl IntegerLifter {
         projection[0].bits() + MARGIN_BITS < crt.modulus().bits()
     }
 
+    pub fn is_zero(&self, entry: usize) -> bool {
+        is_zero(&self.images, entry)
+    }
+
+    /// The nanoseconds of recombining for each byte that goes out as a residue or comes back.
+    fn cost(&self) -> f64 {
+        4.0 + self.batches() as f64 / 6.0
+    }
+
+    /// Whether workers should `spell` the entries over `denominator`.
+    pub fn is_worth_spelling(&self, denominator: &BigUint, context: &Context) -> bool {
+        let bits = denominator.bits().max(BITS_PER_BATCH * self.batches() as u64);
+        let is_long = bits >= Spelled::FEWEST_BITS || context.splits_everything();
+        let cost = self.cost() + Spelled::cost(bits, !denominator.is_one());
+        is_long && bits <= Radix::MOST_SHARED_BITS && context.is_worth_sending(cost)
+    }
+
+    /// The digits of these `entries` over `denominator`, in parts. None of them may be zero.
+    pub fn spell(
+        self,
+        entries: &[usize],
+        denominator: &BigUint,
+        context: &Context,
+    ) -> Result<Vec<Spelled>> {
+        let size = (TASK_RESIDUES / 2 / self.batches().max(1)).max(16 * COMBINATIONS);
+        let task = |entries: &[usize]| {
+            let own = |image: &Residues| entries.iter().map(|&entry| image[entry]).collect();
+            let (fields, images) = (self.fields.clone(), self.images.iter().map(own).collect());
+            Printing {
+                numerators: Recombination { fields, images },
+                denominator: denominator.clone(),
+            }
+        };
+        run_all(context, Pace::Certain, entries.chunks(size).map(task))
+    }
+
     /// The integers of least absolute value with these images.
     pub fn finish(self, context: &Context) -> Result<Vec<BigInt>> {
         let count = self.images.first().map_or(0, Vec::len);
@@ -80,8 +117,7 @@ impl IntegerLifter {
             fields: self.fields.clone(),
             images: self.images.iter().map(|image| image[range.clone()].to_vec()).collect(),
         };
-        // Each byte goes out as a residue and comes back in a number.
-        let parts = match context.is_worth_sending(4.0 + self.batches() as f64 / 6.0) {
+        let parts = match context.is_worth_sending(self.cost()) {
             true => run_all(context, Pace::Certain, parallel::ranges(count, size).map(task))?,
             false => {
                 // Each core gets the same number of ranges.
@@ -96,10 +132,14 @@ impl IntegerLifter {
     }
 }
 
+pub(super) fn is_zero(images: &[Residues], entry: usize) -> bool {
+    images.iter().all(|image| image[entry] == [0; BATCH])
+}
+
 /// The task that applies the Chinese remainder theorem to a range of the entries.
 pub struct Recombination {
-    fields: Vec<Batch>,
-    images: Vec<Residues>,
+    pub(super) fields: Vec<Batch>,
+    pub(super) images: Vec<Residues>,
 }
 
 wire!(struct Recombination { fields, images } if |task| {

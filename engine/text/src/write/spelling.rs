@@ -17,8 +17,6 @@ use staircase_runtime::{Context, Result};
 const TASK_BYTES: usize = 1 << 18;
 /// A polynomial with fractions is not cut into parts shorter than this, as each repeats some gcds.
 const FEWEST_TERMS: usize = 512;
-/// Shorter numbers are converted in less time than it takes to send them.
-const FEWEST_BITS: u64 = 2000;
 
 /// Parts of polynomials, each as numerators and their common denominator.
 pub(crate) struct Spelling {
@@ -67,10 +65,9 @@ pub(super) fn is_worthwhile(polynomials: &[Polynomial], bits: u64, context: &Con
     if !context.is_clustered() {
         return false;
     }
-    let fewest = if context.splits_everything() { 1 } else { FEWEST_BITS };
+    let fewest = if context.splits_everything() { 1 } else { Spelled::FEWEST_BITS };
     let has_fractions = polynomials.iter().flat_map(parts).any(|part| !part.1.is_one());
-    // About so many nanoseconds for each byte that goes out or comes back, mostly for cancelling.
-    let cost = if has_fractions { 17.0 + bits as f64 / 330.0 } else { bits as f64 / 1400.0 };
+    let cost = Spelled::cost(bits, has_fractions);
     context.is_worth_sending(cost) && (fewest..=Radix::MOST_SHARED_BITS).contains(&bits)
 }
 

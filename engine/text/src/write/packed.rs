@@ -1,4 +1,4 @@
-//! Writes a list of monic polynomials a few at a time, as packed text: from digits that workers
+//! Writes a list of polynomials a few at a time, as packed text: from digits that workers
 //! have found, or from residues.
 
 use super::numbers::Numbers;
@@ -11,7 +11,7 @@ use staircase_runtime::parallel;
 use staircase_runtime::task::Draft;
 use std::io::{self, ErrorKind, Write};
 
-pub struct MonicWriter {
+pub struct PackedWriter {
     printer: Printer,
     closing: String,
     is_first: bool,
@@ -19,7 +19,7 @@ pub struct MonicWriter {
     undefined: usize,
 }
 
-impl MonicWriter {
+impl PackedWriter {
     /// Writes what precedes the polynomials, of which `outline` has the ring and the monomials.
     /// LaTeX cannot be written in this way.
     pub fn begin(
@@ -34,16 +34,17 @@ impl MonicWriter {
         Ok(Self { printer, closing, is_first: true, undefined: outline.monomials.len() })
     }
 
-    /// Each polynomial is its monomials, and the coefficients of all but the first.
+    /// Each polynomial is its monomials, and their coefficients. A leading 1 may be left out.
     pub fn write(
         &mut self,
         polynomials: &[(Vec<u32>, Vec<Spelled>)],
         out: &mut dyn Draft,
     ) -> io::Result<()> {
         let Self { printer, is_first, .. } = self;
-        let element = |(monomials, tail): &(Vec<u32>, Vec<Spelled>)| {
+        let element = |(monomials, parts): &(Vec<u32>, Vec<Spelled>)| {
+            let first = monomials.len() - parts.iter().map(Spelled::count).sum::<usize>();
             let mut definitions = Definitions::default();
-            let numbers = Numbers::spelled(1, tail, Some(&mut definitions));
+            let numbers = Numbers::spelled(first, parts, Some(&mut definitions));
             let mut pieces = vec![definitions.into_bytes()];
             pieces.extend(printer.element(monomials, &numbers));
             (text_bytes(&pieces), pieces)
