@@ -8,7 +8,7 @@ mod world;
 use coordinator::{Coordinator, StoreCosts, UNPACKING_COST, network_cost};
 use library::Library;
 use link::{Link, Output};
-use staircase_engine::internal::{SMALLEST_ROUND, model, print_basis};
+use staircase_engine::internal::{SMALLEST_ROUND, model, print_basis, print_resultant};
 use staircase_engine::{BasisOptions, Format, ResultantOptions, SolveOptions, WriteOptions};
 use staircase_engine::{Context, System, groebner_basis, resultant, solve};
 use std::io::Write;
@@ -45,10 +45,13 @@ fn compute(command: &str, system: &System, context: &Context, out: &mut Output) 
         }
         "resultant" => {
             let (mut options, first) = (ResultantOptions::default(), &system.ring().variables()[0]);
-            options.seed = SEED;
-            let found = resultant(system, &[first], &options, context)?;
+            (options.seed, options.spells) = (SEED, true);
+            let mut found = resultant(system, &[first], &options, context)?;
             context.phase("writing");
-            found.polynomial.write(out, &writing)?;
+            match print_resultant(&mut found, Format::Text, out)? {
+                Some(rest) => out.write_all(&rest)?,
+                None => found.polynomial.write(out, &writing)?,
+            }
         }
         _ => return Err(USAGE.into()),
     }
