@@ -8,9 +8,11 @@ use super::{BlackBox, Degrees, Fraction, Ground, Place, Symbolic, recover};
 use crate::kernel::{Field, Kernel};
 use crate::univariate::{Poly, Polys};
 use crate::with_large_field;
+use num_bigint::BigInt;
 use staircase_runtime::task::Needs;
 use staircase_runtime::wire::wire;
 use staircase_runtime::{Context, Error, Result};
+use std::collections::BTreeMap;
 
 const ATTEMPTS: u64 = 12;
 /// The highest degree of a dense image.
@@ -81,14 +83,47 @@ fn without_common_monomial(parts: [Symbolic; 2]) -> [Symbolic; 2] {
     })
 }
 
-/// `cancel` for polynomials in the first symbol over the prime field, by Euclid's algorithm.
-fn by_euclid<F: Field>(field: &F, parts: &[Symbolic; 2]) -> [Symbolic; 2] {
+/// The terms of a polynomial in one symbol, by their monomials in the others.
+type Slices<'a> = BTreeMap<Degrees, Vec<(usize, &'a BigInt)>>;
+
+fn slices(f: &Symbolic, symbol: usize, width: usize) -> Slices<'_> {
+    let mut slices = Slices::new();
+    for (degrees, c) in f.terms() {
+        let mut others = degrees.clone();
+        others.resize(width, 0);
+        let exponent = std::mem::take(&mut others[symbol]) as usize;
+        slices.entry(others).or_default().push((exponent, c));
+    }
+    slices
+}
+
+/// `cancel` over a prime field where one part has only `symbol`, by Euclid's algorithm.
+fn by_euclid<F: Field>(field: &F, parts: [Slices; 2], symbol: usize) -> [Symbolic; 2] {
     let polys = Polys { field, kernel: Kernel::best() };
-    let [a, b]: [Poly<F>; 2] =
-        parts.each_ref().map(|f| f.dense().iter().map(|c| field.integer(c)).collect());
-    let common = polys.gcd(&a, &b);
-    let rest = [a, b].map(|f| polys.quotient(&f, &common).into_iter());
-    rest.map(|f| Symbolic::univariate(f.map(|c| field.code(c).into())))
+    let dense = |terms: &Vec<(usize, &BigInt)>| {
+        let length = terms.iter().map(|term| term.0 + 1).max().unwrap_or(0);
+        let mut f: Poly<F> = vec![F::Value::default(); length];
+        terms.iter().for_each(|&(exponent, c)| f[exponent] = field.integer(c));
+        f
+    };
+    let all = parts.iter().flat_map(Slices::values).map(dense);
+    let common = all.reduce(|a, b| polys.gcd(&a, &b)).unwrap_or_default();
+    parts.map(|slices| {
+        let mut terms = Vec::new();
+        for (mut degrees, slice) in slices {
+            for (exponent, c) in (0..).zip(polys.quotient(&dense(&slice), &common)) {
+                degrees[symbol] = exponent;
+                terms.extend((!F::is_zero(c)).then(|| (degrees.clone(), field.code(c).into())));
+            }
+        }
+        Symbolic::new(terms)
+    })
+}
+
+/// The symbol of a polynomial that has just one.
+fn only_symbol(f: &Symbolic) -> Option<usize> {
+    let mut present = (0..f.width()).filter(|&symbol| f.degree(symbol) > 0);
+    present.next().filter(|_| present.next().is_none())
 }
 
 /// Two coprime polynomials with the same quotient. Neither of `parts` is zero.
@@ -105,9 +140,15 @@ pub(super) fn cancel(ground: &Ground, parts: [Symbolic; 2]) -> Result<[Symbolic;
     }
     // A place of a small prime lies in a long extension, which one symbol does not need.
     if let Some(prime) = ground.prime_field().galois()
-        && parts.iter().all(|f| f.width() == 1)
+        && let Some(symbol) = parts.iter().find_map(only_symbol)
     {
-        return Ok(with_large_field!(&prime, Kernel::best(), |field| by_euclid(field, &parts)));
+        let width = parts[0].width().max(parts[1].width());
+        let sliced = parts.each_ref().map(|f| slices(f, symbol, width));
+        let length = |(f, own): (&Symbolic, &Slices)| own.len() * f.degree(symbol) as usize;
+        if parts.iter().zip(&sliced).map(length).all(|own| own <= MOST_DEGREE as usize) {
+            let kernel = Kernel::best();
+            return Ok(with_large_field!(&prime, kernel, |field| by_euclid(field, sliced, symbol)));
+        }
     }
     let place = ground.fixed_place();
     if with_large_field!(&place.galois, Kernel::best(), |field| are_coprime(field, &parts, place)) {

@@ -36,6 +36,20 @@ fn a_planted_factor_is_the_gcd() {
 }
 
 #[test]
+fn a_denominator_in_one_symbol_cancels_against_many() {
+    let mut random = Random::new(4);
+    for (p, symbol) in [2u32, 3, 32003].into_iter().flat_map(|p| [(p, 0), (p, 1), (p, 2)]) {
+        let (ground, t) = (parametric(p.into(), 3), Symbolic::symbol(symbol));
+        let linear = &t + &Symbolic::one();
+        let (below, common) = (&linear * &linear, &(&(&t * &t) + &linear) * &linear);
+        // It is 1 modulo the denominator, so the two are coprime.
+        let above = ground.residues(&(&draw(3, 6, 3, &mut random) * &below) + &Symbolic::one());
+        let found = ground.fraction(&above * &common, &below * &common).unwrap();
+        assert_eq!(found, Fraction { numerator: above, denominator: ground.residues(below) });
+    }
+}
+
+#[test]
 fn sparse_factors_in_many_symbols_cancel() {
     // Dense interpolation would take 21^12 points.
     let (ground, mut random) = (parametric(BigUint::ZERO, 12), Random::new(2));

@@ -94,6 +94,38 @@ pub(super) fn convolve<M: Multiplier, const W: usize>(
     }
 }
 
+/// Whether each coordinate is at most half a limb, so that no product has a high word.
+#[inline(always)]
+pub(super) fn are_short((shape, used): (Shape, usize), operands: &impl Operands<u64>) -> bool {
+    let is_short = |limbs: &[u64]| limbs.iter().fold(0, |any, limb| any | limb) >> (BITS / 2) == 0;
+    shape.limbs == 1
+        && shape.coordinates > 1
+        && (0..operands.count()).all(|product| {
+            is_short(&operands.left(product)[..used])
+                && is_short(&operands.right(product)[..shape.coordinates])
+        })
+}
+
+/// `convolve` for operands that `are_short`, with at most `N` coordinates.
+#[inline(always)]
+pub(super) fn convolve_short<const N: usize>(
+    (shape, used): (Shape, usize),
+    sums: &mut [u64],
+    operands: &impl Operands<u64>,
+) {
+    let mut room = [[0u64; N]; 2];
+    let dense = &mut room.as_flattened_mut()[..used + shape.coordinates - 1];
+    for product in 0..operands.count() {
+        let right = &operands.right(product)[..shape.coordinates];
+        for (c, &x) in operands.left(product)[..used].iter().enumerate() {
+            for (sum, &y) in dense[c..].iter_mut().zip(right) {
+                *sum = sum.wrapping_add(u64::from(x as u32).wrapping_mul(u64::from(y as u32)));
+            }
+        }
+    }
+    sums.iter_mut().step_by(shape.stride()).zip(dense).for_each(|(sum, more)| *sum += *more);
+}
+
 /// Evaluates an expression with a number from 1 to 5 as a constant.
 macro_rules! with_tile {
     ($tile:expr, |$name:ident| $body:expr) => {

@@ -19,7 +19,7 @@ mod traits;
 
 use super::{Arithmetic, Kernel};
 use crate::field::galois::Galois;
-use convolution::{Operands, Shape, Word, carry, convolve, with_tile};
+use convolution::{Operands, Shape, Word, are_short, carry, convolve, convolve_short, with_tile};
 use montgomery::{Montgomery, split};
 use multiplier::{BITS, Unit, with_ring};
 use num_bigint::BigUint;
@@ -209,6 +209,7 @@ impl<const N: usize, const S: usize> Multiword<N, S> {
             unit if self.constants.base.is_binary => {
                 with_ring!(unit, |R| convolve::<R, 1>(shape, sum, &operands))
             }
+            _ if are_short(shape, &operands) => convolve_short::<N>(shape, sum, &operands),
             _ => with_tile!(shape.0.tile, |W| convolve::<multiplier::Integers, W>(
                 shape, sum, &operands
             )),
