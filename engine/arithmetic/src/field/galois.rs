@@ -82,9 +82,15 @@ impl Galois {
 
     /// A field of characteristic `p` with at least 2^`bits` elements, and of the least degree.
     pub fn at_least(p: &BigUint, bits: u64, random: &mut Random) -> Self {
-        let degree = (1..).find(|&k| p.pow(k).bits() > bits).unwrap_or(1);
-        let Some(p) = u64::try_from(p).ok().filter(|_| degree > 1) else {
-            return Self::prime(p.clone());
+        Self::prime(p.clone()).extension(bits, random)
+    }
+
+    /// The smallest field that contains this one, and has at least 2^`bits` elements.
+    pub fn extension(&self, bits: u64, random: &mut Random) -> Self {
+        let times = (1..).find(|&k| self.order().pow(k).bits() > bits).unwrap_or(1);
+        let degree = self.degree() * times as usize;
+        let Some(p) = u64::try_from(&self.characteristic).ok().filter(|_| times > 1) else {
+            return self.clone();
         };
         loop {
             let modulus = (0..degree).map(|_| random.below(p)).chain([1]).map(BigUint::from);

@@ -1,73 +1,16 @@
-//! The multivariate gcd, over Z and over prime fields.
-//!
-//! A quotient of polynomials is a black box, and its sparse interpolation is in lowest terms. That
-//! is confirmed by multiplying out.
+//! Quotients of polynomials in the parameters, in lowest terms.
 
-use super::place::Evaluator;
-use super::{BlackBox, Degrees, Fraction, Ground, Place, Symbolic, recover};
+use super::{Degrees, Ground, Symbolic};
 use crate::kernel::{Field, Kernel};
+use crate::multivariate::Multivariate;
 use crate::univariate::{Poly, Polys};
 use crate::with_large_field;
 use num_bigint::BigInt;
-use staircase_runtime::task::Needs;
-use staircase_runtime::wire::wire;
-use staircase_runtime::{Context, Error, Result};
+use staircase_runtime::{Error, Result};
 use std::collections::BTreeMap;
 
-const ATTEMPTS: u64 = 12;
 /// The highest degree of a dense image.
 const MOST_DEGREE: u32 = 1 << 22;
-
-struct Quotient(Fraction);
-
-wire!(struct Quotient { 0 });
-
-impl BlackBox for Quotient {
-    const NAME: &str = "gcd";
-
-    fn inputs(&self) -> Vec<&Fraction> {
-        vec![&self.0]
-    }
-
-    fn lengths(&self) -> Vec<usize> {
-        vec![1]
-    }
-
-    fn needs(&self) -> Needs {
-        Needs::default()
-    }
-
-    fn outputs<F: Field>(
-        &self,
-        _: &F,
-        inputs: &[F::Value],
-        _: &Context,
-    ) -> Result<Option<Vec<Vec<F::Value>>>> {
-        Ok(Some(vec![inputs.to_vec()]))
-    }
-}
-
-/// `f` with values for all symbols but one, unless its degree in that one drops.
-fn along<F: Field>(field: &F, f: &Symbolic, symbol: usize, place: &Place) -> Option<Poly<F>> {
-    let mut terms = vec![Vec::new(); f.degree(symbol) as usize + 1];
-    f.terms()
-        .iter()
-        .for_each(|term| terms[*term.0.get(symbol).unwrap_or(&0) as usize].push(term.clone()));
-    let slices: Vec<Fraction> = terms.into_iter().map(|own| Symbolic::new(own).into()).collect();
-    let mut point: Vec<_> = place.point.iter().map(|code| field.element(code)).collect();
-    point[symbol] = field.one();
-    let image = Evaluator::new(field, &Vec::from_iter(&slices)).at(&point)?;
-    (!F::is_zero(*image.last()?)).then_some(image)
-}
-
-/// True is a proof: a common factor would keep its degree in some symbol.
-fn are_coprime<F: Field>(field: &F, [a, b]: &[Symbolic; 2], place: &Place) -> bool {
-    let polys = Polys { field, kernel: Kernel::best() };
-    (0..place.point.len()).filter(|&at| a.degree(at).min(b.degree(at)) > 0).all(|symbol| {
-        let images = along(field, a, symbol, place).zip(along(field, b, symbol, place));
-        images.is_some_and(|(a, b)| polys.gcd(&a, &b).len() == 1)
-    })
-}
 
 fn without_common_monomial(parts: [Symbolic; 2]) -> [Symbolic; 2] {
     let all = parts.iter().flat_map(Symbolic::terms).map(|term| term.0.clone());
@@ -138,7 +81,7 @@ pub(super) fn cancel(ground: &Ground, parts: [Symbolic; 2]) -> Result<[Symbolic;
         let why = format!("a degree in the parameters is past the limit of {MOST_DEGREE}");
         return Err(Error::Limit(why));
     }
-    // A place of a small prime lies in a long extension, which one symbol does not need.
+    // The points of a small prime lie in an extension, which one symbol does not need.
     if let Some(prime) = ground.prime_field().galois()
         && let Some(symbol) = parts.iter().find_map(only_symbol)
     {
@@ -150,22 +93,12 @@ pub(super) fn cancel(ground: &Ground, parts: [Symbolic; 2]) -> Result<[Symbolic;
             return Ok(with_large_field!(&prime, kernel, |field| by_euclid(field, sliced, symbol)));
         }
     }
-    let place = ground.fixed_place();
-    if with_large_field!(&place.galois, Kernel::best(), |field| are_coprime(field, &parts, place)) {
-        return Ok(parts);
-    }
-    let ([above, below], context) = (parts, Context::new(1)?.for_tasks());
-    for seed in 0..ATTEMPTS {
-        let quotient = Quotient(Fraction { numerator: above.clone(), denominator: below.clone() });
-        let found =
-            recover(quotient, ground, seed, &context)?.into_iter().flatten().flatten().next();
-        if let Some(Fraction { numerator, denominator }) = found
-            && ground.is_zero(&(&(&numerator * &below) - &(&denominator * &above)))
-        {
-            return Ok([numerator, denominator]);
-        }
-    }
-    Err(Error::Failed(format!("no gcd passed its check in {ATTEMPTS} attempts")))
+    let (prime_field, variables) = (ground.prime_field(), ground.symbols().len());
+    let ring = Multivariate { ground: &prime_field, variables, go_on: &|| Ok(()) };
+    let [a, b] = parts.each_ref().map(|f| ground.normalised(f.clone()));
+    let [_, a, b] = ring.gcd(&a, &b)?;
+    let scales = [parts[0].lead() * b.lead(), parts[1].lead() * a.lead()];
+    Ok([ground.residues(a.times(&scales[0])), ground.residues(b.times(&scales[1]))])
 }
 
 impl Ground {

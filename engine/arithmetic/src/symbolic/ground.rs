@@ -1,11 +1,10 @@
 //! The description of a coefficient field.
 
-use super::{Place, Symbolic};
+use super::Symbolic;
 use crate::field::galois::{Galois, MAX_FIELD_BITS};
 use crate::field::integer::inverse;
 use crate::field::primality::is_probable_prime;
 use crate::field::prime::is_prime;
-use crate::field::random::Random;
 use crate::kernel::{Huge, Kernel};
 use crate::univariate::rational_factors;
 use num_bigint::{BigInt, BigUint};
@@ -31,7 +30,6 @@ struct Description {
     modulus: Option<Symbolic>,
     galois: Option<Galois>,
     arithmetic: OnceLock<Huge>,
-    place: OnceLock<Place>,
 }
 
 /// What decides how a result over a field is found.
@@ -53,8 +51,8 @@ impl Ground {
             characteristic: characteristic.clone(),
             modulus: modulus.iter().flat_map(Symbolic::dense).map(|c| c.into_parts().1).collect(),
         });
-        let (arithmetic, place) = Default::default();
-        Self(Arc::new(Description { characteristic, symbols, modulus, galois, arithmetic, place }))
+        let arithmetic = OnceLock::new();
+        Self(Arc::new(Description { characteristic, symbols, modulus, galois, arithmetic }))
     }
 
     /// `p` must be 0 or a prime.
@@ -102,7 +100,7 @@ impl Ground {
             Some(galois) if !galois.fits() => too_large(),
             Some(galois) if !galois.is_irreducible() => refuse(format!("is reducible modulo {p}")),
             Some(_) => Ok(extended),
-            None => match rational_factors(&modulus.dense())?.as_deref() {
+            None => match rational_factors(&modulus.dense(), &|| Ok(()))?.as_deref() {
                 Some([_]) => Ok(extended),
                 Some([first, ..]) => {
                     let factor = Symbolic::univariate(first.iter().cloned()).text(&names);
@@ -155,11 +153,6 @@ impl Ground {
     /// That of a finite extension.
     pub(super) fn arithmetic(&self, galois: &Galois) -> &Huge {
         self.0.arithmetic.get_or_init(|| Huge::new(galois, Kernel::best()))
-    }
-
-    /// One place for all tests of coprimality, since finding its field can take milliseconds.
-    pub(super) fn fixed_place(&self) -> &Place {
-        self.0.place.get_or_init(|| self.place(31, &mut Random::new(0)))
     }
 
     /// With its coefficients reduced modulo the characteristic.

@@ -1,7 +1,7 @@
 //! Coefficient fields, and results over those that have *symbols*: the generator of an extension,
 //! or parameters.
 //!
-//! - `polynomial` is Z[symbols]. `ground` describes a field, and `fraction` has its elements, which
+//! - `polynomial` is Z[symbols], with its long `product`. `ground` describes a field, and `fraction` has its elements, which
 //!   `extension` and `gcd` bring into their canonical form.
 //! - `place` maps such a field to a finite one.
 //! - `black_box` is a computation that is only ever run at places, and `recovery` finds its result
@@ -19,6 +19,7 @@ mod lines;
 mod place;
 mod polynomial;
 mod probes;
+mod product;
 mod recovery;
 mod skeleton;
 #[cfg(test)]

@@ -10,6 +10,9 @@ use staircase_runtime::Result;
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require};
 use std::ops::{Add, AddAssign, Mul, Neg, Sub};
 
+/// With so many terms in each factor, packing them pays.
+const LONG_FACTOR: usize = 6;
+
 /// The exponent of each symbol, with no trailing zero. So they compare in lex order.
 pub type Degrees = SmallVec<[u32; 4]>;
 type Terms = SmallVec<[(Degrees, BigInt); 1]>;
@@ -166,6 +169,16 @@ impl Symbolic {
         self
     }
 
+    /// Applies `change` to each symbol's number and exponent, and takes 0 to stay 0. `None` if it gives
+    /// none.
+    pub fn with_exponents(&self, change: impl Fn(usize, u32) -> Option<u32>) -> Option<Self> {
+        let term = |(degrees, c): &(Degrees, BigInt)| {
+            let changed = degrees.iter().enumerate().map(|(symbol, &e)| change(symbol, e));
+            Some((trimmed(changed.collect::<Option<_>>()?), c.clone()))
+        };
+        self.0.iter().map(term).collect::<Option<_>>().map(Self::collected)
+    }
+
     /// Divides by a divisor of every coefficient.
     pub fn over(self, divisor: &BigInt) -> Self {
         if divisor.is_one() { self } else { self.map(|c| c / divisor) }
@@ -252,6 +265,11 @@ impl Mul for &Symbolic {
     fn mul(self, other: Self) -> Symbolic {
         if let ([(degrees, c)], long) | (long, [(degrees, c)]) = (&self.0[..], &other.0[..]) {
             return Symbolic(long.iter().map(|(e, own)| (product(e, degrees), own * c)).collect());
+        }
+        if self.0.len().min(other.0.len()) >= LONG_FACTOR
+            && let Some(terms) = super::product::by_words(self, other)
+        {
+            return Symbolic(terms.into_iter().filter(|term| !term.1.is_zero()).collect());
         }
         let mut sums = FxHashMap::<Degrees, BigInt>::default();
         for (left, a) in &self.0 {

@@ -19,21 +19,32 @@ pub(super) fn subtract<F: Field>(field: &F, target: &mut Vec<F::Value>, source: 
     trim::<F>(target);
 }
 
-/// `target -= a * b`, where `a` is usually very short.
+/// `target += factor * a * b`, where `a` is usually very short.
+pub(super) fn add_product<F: Field>(
+    field: &F,
+    target: &mut Vec<F::Value>,
+    (factor, [a, b]): (F::Value, [&[F::Value]; 2]),
+    kernel: Kernel,
+) {
+    target.resize(target.len().max(a.len() + b.len()), F::Value::default());
+    if a.len() > 16 {
+        field.add_multiple(target, factor, &product(field, [a, b], usize::MAX, kernel));
+    } else {
+        for (shift, &own) in a.iter().enumerate() {
+            field.add_multiple(&mut target[shift..], field.mul(factor, own), b);
+        }
+    }
+    trim::<F>(target);
+}
+
+/// `target -= a * b`.
 pub(super) fn subtract_product<F: Field>(
     field: &F,
     target: &mut Vec<F::Value>,
-    [a, b]: [&[F::Value]; 2],
+    factors: [&[F::Value]; 2],
     kernel: Kernel,
 ) {
-    if a.len() > 16 {
-        return subtract(field, target, &product(field, [a, b], usize::MAX, kernel));
-    }
-    target.resize(target.len().max(a.len() + b.len()), F::Value::default());
-    for (shift, &factor) in a.iter().enumerate() {
-        field.add_multiple(&mut target[shift..], field.neg(factor), b);
-    }
-    trim::<F>(target);
+    add_product(field, target, (field.neg(field.one()), factors), kernel);
 }
 
 /// The first `count` terms of the power series 1/f by Newton's iteration, given the `first`.

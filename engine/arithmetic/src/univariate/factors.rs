@@ -4,21 +4,21 @@
 //! A bad random choice costs only time, so the seed is fixed.
 
 use super::division::divide;
+use super::frobenius::Frobenius;
 use super::{Poly, Polys};
 use crate::field::random::Random;
 use crate::kernel::Field;
 use num_bigint::BigUint;
 use staircase_runtime::{Context, Result};
+use std::collections::VecDeque;
+
+/// So many degrees share one gcd, at most.
+const MOST_BATCH: usize = 16;
 
 /// Says whether a long computation is still wanted.
 pub type GoOn<'a> = &'a dyn Fn() -> Result<()>;
 
 impl<F: Field> Polys<'_, F> {
-    /// `f` to the power of the field's order.
-    fn frobenius(&self, f: &[F::Value], modulus: &[F::Value]) -> Poly<F> {
-        self.power_modulo(f, &self.field.galois().order(), modulus)
-    }
-
     /// The root of a p-th power. Taking p-th powers permutes GF(p^k), and k times is the identity.
     fn pth_root(&self, f: Poly<F>, p: usize) -> Poly<F> {
         let degree = self.field.galois().degree();
@@ -78,17 +78,21 @@ impl<F: Field> Polys<'_, F> {
     fn equal_degree_factor(&self, f: &[F::Value], degree: usize, random: &mut Random) -> Poly<F> {
         let galois = self.field.galois();
         // The trace goes down to the field, and in characteristic 2 on to GF(2).
-        let (step, steps, exponent) = match galois.is_binary() {
-            true => (2u8.into(), degree * galois.degree(), BigUint::from(1u8)),
-            false => (galois.order(), degree, galois.order() >> 1),
+        let (steps, exponent) = match galois.is_binary() {
+            true => (degree * galois.degree(), BigUint::from(1u8)),
+            false => (degree, galois.order() >> 1),
         };
+        let mut frobenius = Frobenius::new(self, f);
         loop {
             let length = if degree == 1 { 3 } else { f.len() };
             let mut conjugate =
                 self.trimmed((1..length).map(|_| self.field.random(random)).collect());
             let mut trace = self.difference(Vec::new(), &conjugate);
             for _ in 1..steps {
-                conjugate = self.power_modulo(&conjugate, &step, f);
+                conjugate = match galois.is_binary() {
+                    true => self.product_modulo(&conjugate, &conjugate, f),
+                    false => frobenius.apply(&conjugate),
+                };
                 trace = self.difference(trace, &conjugate);
             }
             let sign = self.power_modulo(&trace, &exponent, f);
@@ -102,12 +106,17 @@ impl<F: Field> Polys<'_, F> {
     /// The product of x - a over the roots a in the field.
     #[inline(never)]
     pub fn linear_part(&self, f: &[F::Value]) -> Poly<F> {
-        let frobenius = self.frobenius(&self.variable(), f);
+        let frobenius = self.power_modulo(&self.variable(), &self.field.galois().order(), f);
         self.gcd(f, &self.difference(frobenius, &self.variable()))
     }
 
     /// The factors of a product of distinct irreducibles of this degree.
-    fn equal_degree_factors(&self, f: Poly<F>, degree: usize, go_on: GoOn) -> Result<Vec<Poly<F>>> {
+    pub(super) fn equal_degree_factors(
+        &self,
+        f: Poly<F>,
+        degree: usize,
+        go_on: GoOn,
+    ) -> Result<Vec<Poly<F>>> {
         let (mut waiting, mut factors, mut random) = (vec![f], vec![], Random::new(0));
         while let Some(f) = waiting.pop() {
             go_on()?;
@@ -131,18 +140,38 @@ impl<F: Field> Polys<'_, F> {
     /// For a square-free `f`: each degree of its irreducible factors, with their product.
     pub fn by_degree(&self, f: &[F::Value]) -> impl Iterator<Item = (usize, Poly<F>)> {
         let (mut rest, mut power, mut degree) = (f.to_vec(), self.variable(), 0);
+        let (mut frobenius, mut batch) =
+            (Frobenius::new(self, f), VecDeque::<(usize, Poly<F>)>::new());
+        // The product of the factors whose degrees are in the batch, or a multiple of it.
+        let mut common = Vec::new();
         std::iter::from_fn(move || {
             loop {
-                degree += 1;
-                if rest.len() <= 2 * degree {
+                while let Some((degree, vanishing)) = batch.pop_front().filter(|_| common.len() > 1)
+                {
+                    let part = self.gcd(&common, &vanishing);
+                    if part.len() > 1 {
+                        (common, rest) =
+                            (self.quotient(&common, &part), self.quotient(&rest, &part));
+                        return Some((degree, part));
+                    }
+                }
+                if rest.len() <= 2 * (degree + 1) {
                     return (rest.len() > 1).then(|| (rest.len() - 1, std::mem::take(&mut rest)));
+                } else if 2 * rest.len() < frobenius.modulus.len() {
+                    (frobenius, power) =
+                        (Frobenius::new(self, &rest), self.remainder(power.clone(), &rest));
                 }
-                power = self.frobenius(&power, &rest);
-                let part = self.gcd(&rest, &self.difference(power.clone(), &self.variable()));
-                if part.len() > 1 {
-                    rest = self.quotient(&rest, &part);
-                    return Some((degree, part));
+                batch.clear();
+                for _ in 0..MOST_BATCH.min(1 + degree / 4) {
+                    (degree, power) = (degree + 1, frobenius.apply(&power));
+                    batch.push_back((degree, self.difference(power.clone(), &self.variable())));
                 }
+                let times =
+                    |all: Poly<F>, own: &(usize, Poly<F>)| self.product_modulo(&all, &own.1, &rest);
+                common = match batch.len() {
+                    1 => rest.clone(),
+                    _ => self.gcd(&rest, &batch.iter().fold(vec![self.field.one()], times)),
+                };
             }
         })
     }

@@ -1,7 +1,7 @@
 //! The ring of polynomials over a finite field. No polynomial has a zero leading coefficient, so zero
 //! is the empty vector.
 
-use super::division::{divide, subtract, subtract_product, trim};
+use super::division::{add_product, divide, subtract, subtract_product, trim};
 use super::half_gcd::HalfGcd;
 use super::modular_ring::ModularRing;
 use super::product;
@@ -36,6 +36,11 @@ impl<F: Field> Polys<'_, F> {
 
     pub fn product(&self, a: &[F::Value], b: &[F::Value]) -> Poly<F> {
         product(self.field, [a, b], usize::MAX, self.kernel)
+    }
+
+    /// `sum += a * b`.
+    pub fn add_product(&self, sum: &mut Poly<F>, a: &[F::Value], b: &[F::Value]) {
+        add_product(self.field, sum, (self.field.one(), [a, b]), self.kernel);
     }
 
     #[inline(never)]
