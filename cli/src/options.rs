@@ -19,8 +19,8 @@ pub struct Options {
 #[derive(Args)]
 #[command(next_help_heading = "Ring")]
 pub struct RingOptions {
-    /// grevlex, grlex, lex, weights:1,2,3, block:2,3, matrix:1,1;1,0, or the local ds and ls
-    /// [default: a script's order, or grevlex]
+    /// grevlex, grlex, lex, weights:1,2,3, block:2,3, matrix:1,1;1,0, or the local ds, Ds, ls and
+    /// ws:1,2,3 [default: a script's order, or grevlex]
     #[arg(long)]
     order: Option<Order>,
 

@@ -31,8 +31,8 @@ pub struct Answer {
 pub type Perform =
     fn(&Job, Vec<Vec<u8>>, &Context, &dyn Fn(Remark), Option<&mut dyn Draft>) -> Result<Answer>;
 
-/// The number of files that a command reads, or `None` if the binary has no such command.
-pub type FilesOf = fn(&str) -> Option<usize>;
+/// The number of files that a job reads, or `None` if the binary has no such command.
+pub type FilesOf = fn(&Job) -> Option<usize>;
 
 impl Answer {
     /// Writes the result into the store, durably.

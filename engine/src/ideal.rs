@@ -141,7 +141,8 @@ pub fn saturate(
     Ok(ideals::saturate(&a.0, &b.0, options, context)?.map(System))
 }
 
-/// The normal form of each polynomial of `b` modulo `a`, whose order is global.
+/// The normal form of each polynomial of `b` modulo `a`. Under a local or mixed order it is
+/// Mora's weak one.
 ///
 /// ```
 /// use staircase_engine::{BasisOptions, Context, ideal};
@@ -234,8 +235,9 @@ pub fn cofactors(
     options: &BasisOptions,
     context: &Context,
 ) -> Result<Found<Vec<Option<System>>>> {
+    a.ring().require_global("finding cofactors")?;
     Ok(ideals::cofactors(&a.0, &b.0, options, context)?
-        .map(|all| all.into_iter().map(|factors| factors.map(System)).collect()))
+        .map(|all| all.into_iter().map(|own| own.map(|own| System(own.factors))).collect()))
 }
 
 /// Decides whether `b` is a Gröbner basis of `a`, in the order of `a`. The verdict is proved.
@@ -257,7 +259,7 @@ pub fn verify(
     ideals::verify(&a.0, &b.0, options, context)
 }
 
-/// The reduced basis of the radical of an ideal: any over Q, and a finite one modulo a prime.
+/// The reduced basis of the radical of an ideal.
 ///
 /// ```
 /// use staircase_engine::{BasisOptions, Context, ideal};
@@ -319,7 +321,7 @@ pub fn hilbert(
     options: &BasisOptions,
     context: &Context,
 ) -> Result<Found<Hilbert>> {
-    Ok(ideals::hilbert(&system.0, options, context)?.map(|series| Hilbert {
+    Ok(ideals::hilbert(&system.0, None, options, context)?.map(|series| Hilbert {
         dimension: series.dimension,
         degree: series.degree.clone(),
         weights: series.weights.clone(),
@@ -329,7 +331,7 @@ pub fn hilbert(
     }))
 }
 
-/// A free resolution, under a global order.
+/// A free resolution in which no entry is a unit. So it is minimal under a local order.
 ///
 /// ```
 /// use staircase_engine::{BasisOptions, Context, ideal};
@@ -343,7 +345,7 @@ pub fn resolve(
     options: &BasisOptions,
     context: &Context,
 ) -> Result<Found<Resolution>> {
-    Ok(ideals::resolve(&system.0, options, context)?.map(
+    Ok(ideals::resolve(&system.0, &Default::default(), options, context)?.map(
         |ideals::Resolution { ranks, maps, betti }| Resolution {
             ranks,
             maps: maps.into_iter().map(System).collect(),

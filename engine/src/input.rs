@@ -10,6 +10,9 @@ pub struct Input {
     pub system: System,
     /// The left side less the right of each `!=`, and each denominator, in the same ring.
     pub nonzero: System,
+    /// Those of the quotient ring, if the file declares one and that was asked for.
+    #[doc(hidden)]
+    pub relations: Option<System>,
     /// The text of each denominator that holds an unknown. `system` has the numerators.
     pub denominators: Vec<String>,
     /// So many last variables of `system` stand for positive square roots.
@@ -34,6 +37,7 @@ impl Input {
         staircase_text::Input::read(bytes, name, options).map(|input| Self {
             system: System(input.system),
             nonzero: System(input.nonzero),
+            relations: input.relations.map(System),
             denominators: input.denominators,
             square_roots: input.square_roots,
             inequalities: input.inequalities,

@@ -6,6 +6,8 @@ use crate::{BasisOptions, Context, Evidence, Input, Kernel, Result, System, Writ
 pub use printing::{print_basis, print_resultant};
 pub use staircase_arithmetic::kernel::workload::{Workload, workloads};
 pub use staircase_arithmetic::symbolic::{Ground, Kind, Symbolic};
+pub use staircase_ideals as algebra;
+pub use staircase_polynomials::System as Polynomials;
 use staircase_runtime::task;
 pub use staircase_runtime::task::{
     Catalogue, Cluster, Contents, Draft, Journal, Needs, Outcome, Prepared, SMALLEST_ROUND,
@@ -13,11 +15,13 @@ pub use staircase_runtime::task::{
 };
 pub use staircase_runtime::wire::{CachedParcel, Key, ParcelCache, TASK_FORMAT, held::checksum};
 pub use staircase_runtime::{model, packed::Unpacker, profile::Phase};
-pub use staircase_text::{json_field, require_field};
+pub use staircase_solve::sample;
+pub use staircase_text::{find_variables, json_field, require_field, to_text};
 
 /// The tasks of each crate.
 pub mod tasks {
     pub use staircase_groebner::TASKS as BASIS;
+    pub use staircase_ideals::TASKS as ALGEBRA;
     pub use staircase_resultant::TASKS as RESULTANT;
     pub use staircase_solve::TASKS as SOLVE;
     pub use staircase_text::TASKS as PRINTING;
@@ -54,6 +58,16 @@ pub fn conditions(
     context: &Context,
 ) -> Result<(Vec<Symbolic>, Evidence)> {
     staircase_groebner::basis::conditions(&input.system.0, &input.nonzero.0, options, context)
+}
+
+/// A system as the crates behind this one take it.
+pub fn inner(system: &System) -> &Polynomials {
+    &system.0
+}
+
+/// The reverse of `inner`.
+pub fn outer(polynomials: Polynomials) -> System {
+    System(polynomials)
 }
 
 /// Whether a basis is that of the unit ideal.

@@ -3,7 +3,7 @@
 use super::help::{FAMILIES, with_example};
 use crate::launch::Launch;
 use crate::options::Options;
-use crate::perform::Registration;
+use crate::perform::{MODULO, Registration};
 use clap::{Arg, ArgMatches, Args, FromArgMatches, value_parser};
 use std::path::PathBuf;
 
@@ -18,6 +18,13 @@ fn command(operation: &Registration) -> clap::Command {
         Arg::new(name).required(true).value_parser(value_parser!(PathBuf)).help(help)
     };
     let own = operation.own_options().args(FILE_NAMES.into_iter().zip(operation.files).map(file));
+    let modulo =
+        Arg::new(MODULO).long(MODULO).value_name("FILE").value_parser(value_parser!(PathBuf));
+    let own = own.args(
+        operation
+            .modulo
+            .then(|| modulo.help("Work in the quotient ring by the ideal of this file")),
+    );
     with_example(Options::augment_args(own), operation.name, operation.example)
 }
 
@@ -57,7 +64,10 @@ impl FromArgMatches for Compute {
         }
         let unknown = || clap::Error::new(clap::error::ErrorKind::MissingSubcommand);
         let operation = Registration::find(&words.join(" ")).ok_or_else(unknown)?;
-        let files = FILE_NAMES.iter().take(operation.files.len());
+        let files = FILE_NAMES
+            .iter()
+            .take(operation.files.len())
+            .chain(operation.modulo.then_some(&MODULO));
         Ok(Self(Launch {
             operation: operation.command(matches).into(),
             files: files.filter_map(|name| matches.get_one(name)).cloned().collect(),

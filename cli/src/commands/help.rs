@@ -6,7 +6,12 @@ use clap::Command;
 use std::fmt::Write;
 
 /// The commands whose second word names the operation, with their help.
-pub const FAMILIES: &[(&str, &str)] = &[("ideal", "Combine or compare two ideals or modules")];
+pub const FAMILIES: &[(&str, &str)] = &[
+    ("ideal", "Decompose, combine or compare ideals, or derive new ones"),
+    ("matrix", "Print a Jacobian, a matrix of coefficients, or an ideal of minors"),
+    ("module", "Work with the module that some vectors are the relations of"),
+    ("poly", "Expand, factor or divide polynomials, or find their gcd"),
+];
 
 /// Each heading, and the command whose example stands under it.
 const HEADINGS: [(Group, &str, &str); 4] = [

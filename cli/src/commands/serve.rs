@@ -155,7 +155,7 @@ impl Command {
                     most_jobs: arguments.max_jobs.into(),
                     smallest_round: arguments.smallest_round,
                     worker_timeout: arguments.worker_timeout,
-                    files_of: |name| Registration::find(name).map(|found| found.files.len()),
+                    files_of: Registration::files_of,
                 })
             }
             Self::Worker(arguments) => {

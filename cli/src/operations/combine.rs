@@ -18,12 +18,14 @@ macro_rules! combination {
             const GROUP: Group = Group::Ideals;
             const FILES: &[&str] = TWO_IDEALS;
             const EXAMPLE: &str = "examples/axes.ms examples/plane.ms";
+            const MODULO: bool = true;
 
             $($method)?
 
             fn run(&self, setting: &Setting) -> Result<Answer> {
-                let (a, b, options) = (setting.system(), setting.other(), setting.basis_options());
-                Ok(setting.basis(ideal::$function(a, b, &options, setting.context)?))
+                let (a, b) = (setting.system(), setting.preimage(setting.other())?);
+                let options = setting.basis_options();
+                setting.basis_modulo(ideal::$function(a, &b, &options, setting.context)?)
             }
         }
     };

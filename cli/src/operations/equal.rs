@@ -15,12 +15,13 @@ impl Operation for Equal {
     const GROUP: Group = Group::Ideals;
     const FILES: &[&str] = TWO_IDEALS;
     const EXAMPLE: &str = "examples/axes.ms examples/plane.ms";
+    const MODULO: bool = true;
 
     fn run(&self, setting: &Setting) -> Result<Answer> {
         setting.require_report()?;
         let found = ideal::equal(
             setting.system(),
-            setting.other(),
+            &setting.preimage(setting.other())?,
             &setting.basis_options(),
             setting.context,
         )?;

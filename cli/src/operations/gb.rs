@@ -2,6 +2,7 @@
 
 use crate::perform::{Conditions, Group, Operation, SYSTEM, Setting, register};
 use staircase_coordinator::Answer;
+use staircase_engine::ideal::Found;
 use staircase_engine::internal::{conditions, print_basis};
 use staircase_engine::{Result, groebner_basis};
 use staircase_proto::words::counted;
@@ -25,6 +26,7 @@ impl Operation for Gb {
     const FILES: &[&str] = SYSTEM;
     const EXAMPLE: &str = "examples/circle.ms --order lex";
     const CONDITIONS: Conditions = Conditions::Algebraic;
+    const MODULO: bool = true;
 
     fn run(&self, setting: &Setting) -> Result<Answer> {
         let mut options = setting.basis_options();
@@ -32,15 +34,18 @@ impl Operation for Gb {
         let (context, mut closing) = (setting.context, None);
         let find = || conditions(setting.input(), &options, context);
         let (conditions, evidence) = self.conditions.then(find).transpose()?.unzip();
-        let basis = setting.restricted_basis(|system| {
+        let mut basis = setting.restricted_basis(|system| {
             let print = |draft| print_basis(system, &options, setting.format(), draft, context);
-            let draft = setting.take_draft().filter(|_| !self.conditions);
+            let draft =
+                setting.take_draft().filter(|_| !self.conditions && setting.relations().is_none());
             let Some((leads, rest)) = draft.map(print).transpose()?.flatten() else {
                 return groebner_basis(system, &options, context);
             };
             closing = Some(rest);
             Ok(leads)
         })?;
+        let fewer = setting.without_relations(Found::new(basis.polynomials, basis.evidence))?;
+        (basis.polynomials, basis.evidence) = (fewer.value, fewer.evidence);
         let stopped_at = self.max_degree.filter(|_| basis.partial);
         if let Some(degree) = stopped_at {
             setting.warn(format!(

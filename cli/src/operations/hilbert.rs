@@ -1,9 +1,10 @@
 //! `hilbert`
 
-use crate::perform::{Group, IDEAL, Operation, Report, Setting, json, lines, register};
+use crate::perform::{Group, IDEAL, Operation, Report, Setting, json, register, texts};
 use staircase_coordinator::Answer;
 use staircase_engine::Result;
-use staircase_engine::ideal::{self, Hilbert};
+use staircase_engine::internal::algebra::{self, Hilbert};
+use staircase_engine::internal::inner;
 use std::collections::BTreeMap;
 
 /// Print the dimension, the degree, and the Hilbert series and polynomial
@@ -12,6 +13,9 @@ struct Series {
     /// Also list the standard monomials of a finite quotient
     #[arg(long)]
     monomials: bool,
+    /// The degree of each component of a module [default: 0]
+    #[arg(long, value_name = "D,D", value_delimiter = ',')]
+    degrees: Option<Vec<u32>>,
 }
 
 register!(Series);
@@ -21,10 +25,16 @@ impl Operation for Series {
     const GROUP: Group = Group::Ideals;
     const FILES: &[&str] = IDEAL;
     const EXAMPLE: &str = "examples/projective-cubic.ms";
+    const MODULO: bool = true;
 
     fn run(&self, setting: &Setting) -> Result<Answer> {
         setting.require_report()?;
-        let found = ideal::hilbert(setting.system(), &setting.basis_options(), setting.context)?;
+        let found = algebra::hilbert(
+            inner(setting.system()),
+            self.degrees.as_deref(),
+            &setting.basis_options(),
+            setting.context,
+        )?;
         let Hilbert { dimension, degree, weights, numerator, polynomial, .. } = &found.value;
         let series = series(&found.value);
         let mut text = format!("dimension: {dimension}\ndegree: {degree}\nseries: {series}\n");
@@ -34,12 +44,12 @@ impl Operation for Series {
             ("numerator", format!("[{}]", numerator.join(","))),
             ("weights", json(&weights[..])),
         ];
-        if let Some(polynomial) = polynomial.as_ref().and_then(|f| lines(f).pop()) {
+        if let Some(polynomial) = polynomial.as_ref().and_then(|f| texts(f).pop()) {
             text += &format!("polynomial: {polynomial}\n");
             keys.push(("polynomial", json(polynomial)));
         }
         if self.monomials {
-            let monomials = lines(&found.value.standard_monomials()?);
+            let monomials = texts(&found.value.standard_monomials()?);
             text += &format!("monomials: {}\n", monomials.join(", "));
             keys.push(("monomials", json(monomials)));
         }

@@ -1,8 +1,10 @@
 //! `member`
 
-use crate::perform::{Group, Operation, Report, Setting, TWO_IDEALS, json, lines, register};
+use crate::perform::{Group, Operation, Report, Setting, TWO_IDEALS, json, register, texts};
 use staircase_coordinator::Answer;
-use staircase_engine::{ReadOptions, Result, System, ideal};
+use staircase_engine::ideal::{self, Found};
+use staircase_engine::internal::{algebra, inner};
+use staircase_engine::{ReadOptions, Result, System};
 use staircase_proto::words::counted;
 
 /// Say whether each polynomial in OTHER lies in the ideal or module
@@ -14,6 +16,9 @@ struct Member {
     /// Print how each member is made from the generators
     #[arg(long)]
     cofactors: bool,
+    /// Ask whether it is a polynomial in the generators f1, f2, ..., and print that
+    #[arg(long, conflicts_with_all = ["radical", "cofactors"])]
+    subalgebra: bool,
 }
 
 register!(Member);
@@ -23,9 +28,10 @@ impl Operation for Member {
     const GROUP: Group = Group::Ideals;
     const FILES: &[&str] = TWO_IDEALS;
     const EXAMPLE: &str = "examples/axes.ms examples/plane.ms --radical";
+    const MODULO: bool = true;
 
     fn adjust_reading(&self, options: &mut ReadOptions, _: Option<&System>) {
-        if self.radical {
+        if self.radical || self.subalgebra {
             options.vectors = Some(false);
         }
     }
@@ -34,29 +40,49 @@ impl Operation for Member {
         setting.require_report()?;
         let (a, b) = (setting.system(), setting.other());
         let (options, context) = (&setting.basis_options(), setting.context);
-        let mut cofactors: Vec<Option<Vec<String>>> = Vec::new();
-        let (members, evidence) = match (self.radical, self.cofactors) {
-            (_, true) => {
-                let found = ideal::cofactors(a, b, options, context)?;
-                cofactors.extend(found.value.iter().map(|factors| factors.as_ref().map(lines)));
-                (cofactors.iter().map(Option::is_some).collect(), found.evidence)
-            }
-            (radical, false) => {
-                let found = if radical { ideal::radical_member } else { ideal::member }(
-                    a, b, options, context,
-                )?;
-                (found.value, found.evidence)
-            }
+        let given = setting.generators().len();
+        // What follows `true` in the text, and the further keys.
+        let (mut remarks, mut more) = (Vec::new(), Vec::new());
+        let Found { value: members, evidence, .. } = if self.subalgebra {
+            algebra::subalgebra_member((inner(a), given), inner(b), options, context)?.map(|all| {
+                remarks.extend(all.iter().map(|own| own.as_ref().map(|own| texts(own).concat())));
+                more.push(("expressions", json(&remarks[..])));
+                all.iter().map(Option::is_some).collect()
+            })
+        } else if self.cofactors {
+            algebra::cofactors(inner(a), inner(b), options, context)?.map(|all| {
+                let (mut factors, mut units) = (Vec::new(), Vec::new());
+                for own in all.iter().map(Option::as_ref) {
+                    let listed = own.map(|own| texts(&own.factors)[..given].to_vec());
+                    let unit =
+                        own.and_then(|own| own.unit.as_ref()).map(|unit| texts(unit).concat());
+                    let times = unit
+                        .as_ref()
+                        .map(|unit| format!(" with the unit {unit}"))
+                        .unwrap_or_default();
+                    remarks.push(
+                        listed.as_ref().map(|listed| format!("[{}]{times}", listed.join(","))),
+                    );
+                    factors.push(listed);
+                    units.push(unit);
+                }
+                more.push(("cofactors", json(factors)));
+                more.extend(a.ring().order().is_local().then(|| ("units", json(units))));
+                all.iter().map(Option::is_some).collect()
+            })
+        } else if self.radical {
+            ideal::radical_member(a, b, options, context)?
+        } else {
+            ideal::member(a, b, options, context)?
         };
-        let line = |(index, is_member): (usize, &bool)| match cofactors.get(index) {
-            Some(Some(factors)) => format!("true [{}]\n", factors.join(",")),
+        let line = |(index, is_member): (usize, &bool)| match remarks.get(index) {
+            Some(Some(remark)) => format!("true {remark}\n"),
             _ => format!("{is_member}\n"),
         };
         let text = members.iter().enumerate().map(line).collect();
         let count = members.iter().filter(|&&is_member| is_member).count();
         let summary = format!("{} of {}", counted(count, "member"), members.len());
-        let mut keys = vec![("members", json(members))];
-        keys.extend(self.cofactors.then(|| ("cofactors", json(cofactors))));
+        let keys = [vec![("members", json(members))], more].concat();
         Ok(setting.report(Report { summary, text, keys }, evidence))
     }
 }

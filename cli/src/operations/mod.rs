@@ -1,15 +1,22 @@
 //! The computing commands. Each file registers its own `Operation`, so a new one needs only its
 //! line here.
 
+mod algebra;
 mod combine;
+mod decompose;
 mod det;
 mod discriminant;
 mod eliminate;
 mod equal;
 mod gb;
+mod geometry;
 mod hilbert;
+mod invariants;
+mod matrix;
 mod member;
 mod milnor;
+mod module;
+mod poly;
 mod radical;
 mod reduce;
 mod resolve;

@@ -2,6 +2,7 @@
 
 use crate::perform::{Group, IDEAL, Operation, Setting, register};
 use staircase_coordinator::Answer;
+use staircase_engine::internal::{Catalogue, tasks};
 use staircase_engine::{ReadOptions, Result, System, ideal};
 
 /// Print the reduced basis of the radical
@@ -15,6 +16,7 @@ impl Operation for Radical {
     const GROUP: Group = Group::Ideals;
     const FILES: &[&str] = IDEAL;
     const EXAMPLE: &str = "examples/axes.ms";
+    const TASKS: &[&Catalogue] = &[&tasks::ALGEBRA];
 
     fn adjust_reading(&self, options: &mut ReadOptions, _: Option<&System>) {
         options.vectors = Some(false);

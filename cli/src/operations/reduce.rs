@@ -16,6 +16,7 @@ impl Operation for Reduce {
     const GROUP: Group = Group::Ideals;
     const FILES: &[&str] = TWO_IDEALS;
     const EXAMPLE: &str = "examples/axes.ms examples/plane.ms";
+    const MODULO: bool = true;
 
     fn run(&self, setting: &Setting) -> Result<Answer> {
         let found = ideal::reduce(

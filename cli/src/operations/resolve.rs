@@ -1,13 +1,22 @@
 //! `resolve`
 
-use crate::perform::{Group, IDEAL, Operation, Report, Setting, json, lines, register};
+use crate::perform::{Group, IDEAL, Operation, Report, Setting, json, register, texts};
 use staircase_coordinator::Answer;
-use staircase_engine::{Result, ideal};
+use staircase_engine::Result;
+use staircase_engine::internal::algebra::{self, Resolving};
+use staircase_engine::internal::inner;
 use std::collections::BTreeSet;
 
 /// Print a free resolution: a minimal one, with its Betti table, for graded input
 #[derive(clap::Args)]
-struct Resolve;
+struct Resolve {
+    /// Stop after so many maps; needed over a quotient ring
+    #[arg(long, value_name = "N")]
+    length: Option<usize>,
+    /// The degree of each component of a module [default: those that make it graded]
+    #[arg(long, value_name = "D,D", value_delimiter = ',')]
+    degrees: Option<Vec<u32>>,
+}
 
 register!(Resolve);
 
@@ -16,12 +25,23 @@ impl Operation for Resolve {
     const GROUP: Group = Group::Ideals;
     const FILES: &[&str] = IDEAL;
     const EXAMPLE: &str = "examples/projective-cubic.ms";
+    const MODULO: bool = true;
 
     fn run(&self, setting: &Setting) -> Result<Answer> {
         setting.require_report()?;
-        let found = ideal::resolve(setting.system(), &setting.basis_options(), setting.context)?;
+        let how = Resolving {
+            relations: setting.relations(),
+            degrees: self.degrees.as_deref(),
+            length: self.length,
+        };
+        let found = algebra::resolve(
+            inner(setting.generators()),
+            &how,
+            &setting.basis_options(),
+            setting.context,
+        )?;
         let (ranks, betti) = (found.value.ranks, found.value.betti);
-        let maps: Vec<Vec<String>> = found.value.maps.iter().map(lines).collect();
+        let maps: Vec<Vec<String>> = found.value.maps.iter().map(texts).collect();
         let listed = ranks.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
         let mut text = match &betti {
             Some(betti) => betti_table(betti, &ranks),
@@ -30,7 +50,12 @@ impl Operation for Resolve {
         for (step, map) in (1..).zip(&maps) {
             text += &format!("map {step}:\n{}\n", map.join(",\n"));
         }
-        let kind = if betti.is_some() { "minimal resolution" } else { "resolution" };
+        let order = setting.system().ring().order();
+        let kind = if betti.is_some() || order.is_local() && !order.is_mixed() {
+            "minimal resolution"
+        } else {
+            "resolution"
+        };
         let mut keys = Vec::from_iter(betti.map(|betti| ("betti", json(betti))));
         keys.extend([("ranks", json(ranks)), ("maps", json(maps))]);
         let summary = format!("{kind} with ranks {listed}");

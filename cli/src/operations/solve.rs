@@ -1,11 +1,13 @@
 //! `solve`
 
-use crate::perform::{Conditions, Group, Operation, SYSTEM, Setting, register};
+use crate::perform::{Conditions, Group, Operation, SYSTEM, Setting, lines, register};
 use staircase_coordinator::Answer;
-use staircase_engine::internal::{Catalogue, tasks};
+use staircase_engine::internal::{Catalogue, inner, sample, tasks};
 use staircase_engine::{
     Error, Format, ReadOptions, Result, Solutions, SolveOptions, System, solve,
 };
+
+const COMPONENTS: &str = "`staircase ideal decompose --minimal` lists their components";
 
 /// Print the solutions, or say that there are none or infinitely many
 #[derive(clap::Args)]
@@ -22,6 +24,9 @@ struct Solve {
     /// Print the exact parametrisation: in JSON beside the solutions, in text in their place
     #[arg(long)]
     parametrization: bool,
+    /// List at least one real point on each connected component, even of infinitely many solutions
+    #[arg(long, conflicts_with = "parametrization")]
+    sample: bool,
 }
 
 register!(Solve);
@@ -56,7 +61,14 @@ impl Operation for Solve {
         let asks_for_points = self.real || self.digits.is_some() || !options.conditions.is_empty();
         options.points = !self.parametrization || format == Format::Json || asks_for_points;
         let (system, evidence) = setting.restricted()?;
-        let mut solutions = match solve(&system, &options, setting.context) {
+        let solved = if self.sample {
+            // A closure has the zeros of a denominator too, and a sample may fall on them.
+            options.conditions.extend(lines(&input.nonzero).iter().map(|f| format!("{f} != 0")));
+            sample(inner(&system), &options, setting.context)
+        } else {
+            solve(&system, &options, setting.context)
+        };
+        let mut solutions = match solved {
             // The counts are cheap, and are worth having where the parametrisation is too large.
             Err(Error::Limit(why)) if is_symbolic && !self.parametrization => {
                 options.parametrization = false;
@@ -69,7 +81,9 @@ impl Operation for Solve {
         solutions.evidence = solutions.evidence.and(evidence);
         if solutions.free_variables.is_none() {
             setting.explain_no_solution();
-        } else if let Some(warning) = unused_options(self, &solutions, setting) {
+        } else if let Some(warning) =
+            unused_options(self, &solutions, setting).filter(|_| !self.sample)
+        {
             setting.warn(warning);
         }
         if let Some(why) = solutions.omission() {
@@ -116,16 +130,21 @@ fn unused_options(request: &Solve, solutions: &Solutions, setting: &Setting) -> 
     let (unused, free) = (unused.join(", "), solutions.free_variables.as_ref()?.join(", "));
     let advice = format!("--field-equations keeps those in {}", solutions.field_name());
     match (field.galois(), &unused[..]) {
-        (None, "") => None,
+        (None, "") if field.is_symbolic() => Some(COMPONENTS.into()),
+        (None, "") => {
+            Some(format!("{COMPONENTS}, and --sample gives a real point on each real one"))
+        }
         (None, _) if field.is_symbolic() => Some(format!(
             "{unused} went unused: the solutions are infinitely many. Give values to {free} to get \
              finitely many"
         )),
         (None, _) => Some(format!(
             "{unused} went unused: the complex solutions are infinitely many, and there may be no \
-             real one. Give values to {free} to get finitely many"
+             real one. Give values to {free} to get finitely many, or ask for --sample"
         )),
-        (_, "") => Some(format!("the solutions are counted over the algebraic closure; {advice}")),
+        (_, "") => Some(format!(
+            "the solutions are counted over the algebraic closure; {advice}, and {COMPONENTS}"
+        )),
         _ => Some(format!(
             "{unused} went unused: the solutions are infinitely many over the algebraic closure; \
              {advice}"

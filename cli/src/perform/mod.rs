@@ -2,15 +2,18 @@
 //! same bytes.
 
 mod operation;
+mod quotient_ring;
 mod reading;
 mod report;
 mod restriction;
 mod setting;
 
 pub(crate) use operation::register;
-pub use operation::{Conditions, Group, IDEAL, Operation, Registration, SYSTEM, TWO_IDEALS};
+pub use operation::{
+    Conditions, Group, IDEAL, MODULO, Operation, Registration, SYSTEM, TWO_IDEALS,
+};
 pub use reading::Reader;
-pub use report::{Report, json, lines};
+pub use report::{Report, generators, json, lines, texts};
 pub use setting::Setting;
 
 use staircase_coordinator::{Answer, Remark};
@@ -31,10 +34,11 @@ pub fn perform(
     writing.context = Some(context.clone());
     let mut reader = Reader::new(job)?;
     inputs.into_iter().try_for_each(|bytes| reader.read(&bytes, say))?;
-    let (operation, files) = reader.finish()?;
+    let (operation, files, quotient) = reader.finish()?;
     context.phase("computing");
     let draft = Cell::new(draft.map(|draft| draft as &mut dyn Draft));
-    let answer = operation.run(&Setting { job, files: &files, context, say, writing, draft });
+    let answer =
+        operation.run(&Setting { job, files: &files, quotient, context, say, writing, draft });
     context.phase("writing");
     let answer = answer.map(|answer| naming_variables(answer, &files[0]));
     // The process is about to end, and freeing a huge system piece by piece takes seconds.

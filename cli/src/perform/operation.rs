@@ -26,6 +26,10 @@ pub const TWO_IDEALS: &[&str] = &[
     "The second list of polynomials or vectors",
 ];
 
+/// The option that names the relations of a quotient ring. In a job it has no value, and they are the
+/// last input.
+pub const MODULO: &str = "modulo";
+
 /// A computing command. The type holds the command's own options, and its documentation comment is
 /// the command's help. Each option must be a long one.
 pub trait Operation: Args + 'static {
@@ -39,6 +43,8 @@ pub trait Operation: Args + 'static {
     /// The tasks that it may hand out, apart from printing.
     const TASKS: &[&Catalogue] = &[&tasks::BASIS];
     const CONDITIONS: Conditions = Conditions::Refused;
+    /// Whether it works in a quotient ring too. `Setting::system` then includes the relations.
+    const MODULO: bool = false;
 
     /// Changes how a file is read. `first` is the first file's system, when the second is read.
     fn adjust_reading(&self, _options: &mut ReadOptions, _first: Option<&System>) {}
@@ -79,6 +85,7 @@ pub struct Registration {
     pub files: &'static [&'static str],
     pub example: &'static str,
     pub conditions: Conditions,
+    pub modulo: bool,
     tasks: &'static [&'static Catalogue],
     add_options: fn(clap::Command) -> clap::Command,
     parse: fn(&ArgMatches) -> clap::error::Result<Box<dyn Parsed>>,
@@ -102,6 +109,7 @@ impl Registration {
             files: O::FILES,
             example: O::EXAMPLE,
             conditions: O::CONDITIONS,
+            modulo: O::MODULO,
             tasks: O::TASKS,
             add_options: O::augment_args,
             parse: |matches| Ok(Box::new(O::from_arg_matches(matches)?)),
@@ -144,15 +152,29 @@ impl Registration {
                 value: has_value.then(|| value.to_string_lossy().into()),
             }));
         }
+        let is_modulo = self.modulo && matches.contains_id(MODULO);
+        options.extend(is_modulo.then(|| CommandOption { name: MODULO.into(), value: None }));
         Command { name: self.name.into(), options }
+    }
+
+    fn is_modulo(&self, option: &CommandOption) -> bool {
+        self.modulo && option.name == MODULO && option.value.is_none()
+    }
+
+    /// The number of files that `job` reads, if its operation is known.
+    pub fn files_of(job: &Job) -> Option<usize> {
+        let Command { name, options } = job.operation.as_ref()?.general();
+        let found = Self::find(&name)?;
+        Some(found.files.len() + usize::from(options.iter().any(|option| found.is_modulo(option))))
     }
 
     /// The operation that `job` names, with its options read as on the command line.
     pub fn parse(job: &Job) -> Result<(&'static Self, Box<dyn Parsed>)> {
         let unknown = || Error::Input("the job names no operation that this release knows".into());
-        let Command { name, options } = job.operation.as_ref().ok_or_else(unknown)?.general();
-        let found = Self::find(&name).filter(|found| found.files.len() == job.inputs.len());
+        let Command { name, mut options } = job.operation.as_ref().ok_or_else(unknown)?.general();
+        let found = Self::find(&name).filter(|_| Self::files_of(job) == Some(job.inputs.len()));
         let found = found.ok_or_else(unknown)?;
+        options.retain(|option| !found.is_modulo(option));
         let parser = found.own_options().no_binary_name(true).disable_help_flag(true);
         let is_known =
             |name: &str| parser.get_arguments().any(|known| known.get_long() == Some(name));

@@ -1,6 +1,7 @@
 //! Reads a job's files, as its operation and its options ask.
 
 use super::operation::{Conditions, Parsed, Registration};
+use super::quotient_ring::QuotientRing;
 use staircase_coordinator::Remark;
 use staircase_engine::internal::require_field;
 use staircase_engine::{Error, Input, ReadOptions, Result, System};
@@ -10,19 +11,21 @@ use staircase_proto::words::counted;
 pub struct Reader<'a> {
     job: &'a Job,
     operation: Box<dyn Parsed>,
+    registration: &'static Registration,
     conditions: Conditions,
     files: Vec<Input>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(job: &'a Job) -> Result<Self> {
-        let (&Registration { name, conditions, .. }, operation) = Registration::parse(job)?;
+        let (registration @ &Registration { name, conditions, .. }, operation) =
+            Registration::parse(job)?;
         if job.field_equations && conditions == Conditions::Refused {
             return Err(Error::Input(format!(
                 "{name} does not take --field-equations; give it the result of `gb --field-equations`"
             )));
         }
-        Ok(Self { job, operation, conditions, files: Vec::new() })
+        Ok(Self { job, operation, registration, conditions, files: Vec::new() })
     }
 
     /// A second file takes its order from the `first`, and its variables and field
@@ -42,7 +45,7 @@ impl<'a> Reader<'a> {
         }
         options.name.clone_from(&job.name);
         // Two inputs share one name, where they declare it, or have one each.
-        if job.inputs.len() == 2 {
+        if self.registration.files.len() == 2 {
             match job.name.as_ref().and_then(|names| names.split_once(',')) {
                 Some((a, b)) => {
                     let own = if first.is_some() { b } else { a }.trim();
@@ -59,8 +62,17 @@ impl<'a> Reader<'a> {
         // The reader splits the list, since a name such as `a[1,2]` holds a comma.
         options.variables = job.variables.clone().map(|list| vec![list]);
         options.parameters = job.parameters.clone().map(|list| vec![list]);
+        options.quotient_rings = self.registration.modulo;
         self.operation.adjust_reading(&mut options, first);
+        if self.is_at_relations() {
+            (options.name, options.vectors, options.refuses_fractions) = (None, Some(false), true);
+        }
         Ok(options)
+    }
+
+    /// Whether the next file is that of `--modulo`.
+    fn is_at_relations(&self) -> bool {
+        self.files.len() == self.registration.files.len()
     }
 
     /// Reads the next file.
@@ -118,7 +130,9 @@ impl<'a> Reader<'a> {
                  `staircase solve`"
             )));
         }
-        if !input.nonzero.is_empty() && self.conditions == Conditions::Refused {
+        if !input.nonzero.is_empty()
+            && (self.conditions == Conditions::Refused || self.is_at_relations())
+        {
             return Err(Error::Input(format!(
                 "{name} has a `!=`, which {command} cannot use; give it the basis that `staircase gb` \
                  prints for this file, or write `f != 0` as `t*f = 1` with a new variable t"
@@ -127,9 +141,9 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// The operation, and one input for each of its files.
-    pub(super) fn finish(self) -> Result<(Box<dyn Parsed>, Vec<Input>)> {
-        let Self { job, operation, conditions, files } = self;
+    /// The operation, one input for each of its files, and the quotient ring if there is one.
+    pub(super) fn finish(self) -> Result<(Box<dyn Parsed>, Vec<Input>, Option<QuotientRing>)> {
+        let Self { job, operation, registration, conditions, mut files } = self;
         if files.len() != job.inputs.len() {
             return Err(Error::Input("the job lacks a file".into()));
         }
@@ -142,7 +156,9 @@ impl<'a> Reader<'a> {
         if let Some(format) = job.format.as_ref().filter(|_| needs_field) {
             require_field(format.parse()?, field)?;
         }
-        Ok((operation, files))
+        let given = files.get(registration.files.len()).map(|file| file.system.clone());
+        let quotient = QuotientRing::enter(&mut files, given)?;
+        Ok((operation, files, quotient))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Setting;
 use serde_json::Value;
 use staircase_coordinator::Answer;
-use staircase_engine::internal::json_field;
+use staircase_engine::internal::{Polynomials, inner, json_field, to_text};
 use staircase_engine::{Error, Evidence, Format, Result, System};
 
 pub struct Report {
@@ -15,7 +15,16 @@ pub struct Report {
 
 /// Each polynomial or vector, as in the text form.
 pub fn lines(system: &System) -> Vec<String> {
-    let text = system.to_string();
+    texts(inner(system))
+}
+
+/// The same for an ideal, of which the zero ideal has the one generator 0.
+pub fn generators(ideal: &Polynomials) -> Vec<String> {
+    if ideal.is_empty() { vec!["0".into()] } else { texts(ideal) }
+}
+
+pub fn texts(system: &Polynomials) -> Vec<String> {
+    let text = to_text(system);
     text.lines().skip(2).take(system.len()).map(|line| line.trim_end_matches(',').into()).collect()
 }
 

@@ -1,5 +1,6 @@
 //! What a running operation works with, and the answers that are lists of polynomials.
 
+use super::quotient_ring::QuotientRing;
 use staircase_coordinator::{Answer, Remark};
 use staircase_engine::ideal::Found;
 use staircase_engine::internal::{Draft, json_opening, print_resultant};
@@ -15,6 +16,7 @@ pub struct Setting<'a> {
     pub job: &'a Job,
     /// One for each of `Operation::FILES`.
     pub(super) files: &'a [Input],
+    pub(super) quotient: Option<QuotientRing>,
     pub context: &'a Context,
     pub(super) say: &'a dyn Fn(Remark),
     pub(super) writing: WriteOptions,

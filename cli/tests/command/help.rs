@@ -43,8 +43,11 @@ fn every_command_is_in_one_group_and_has_an_example() {
 
 #[test]
 fn the_example_of_every_computing_command_gives_an_answer() {
-    let (help, family) = (staircase("--help").out, staircase("ideal --help").out);
-    let members = listed(&family, "Commands:").into_iter().map(|name| format!("ideal {name}"));
+    let help = staircase("--help").out;
+    let members = ["ideal", "matrix", "module", "poly"].into_iter().flat_map(|family| {
+        let names = listed(&staircase(&format!("{family} --help")).out, "Commands:");
+        names.into_iter().map(move |name| format!("{family} {name}"))
+    });
     let commands = [listed(&help, "Compute:"), listed(&help, "Ideals and modules:")].concat();
     let commands: Vec<String> = commands.into_iter().chain(members).collect();
     assert!(commands.len() > 20);

@@ -47,7 +47,7 @@ fn parse_id(id: &str) -> Result<JobId, Status> {
 /// The options that are text are read, and refused, when the job runs.
 fn admissible(mut job: Job, files_of: FilesOf) -> Result<Job, Status> {
     let command = job.command();
-    let inputs = files_of(command).ok_or_else(|| {
+    let inputs = files_of(&job).ok_or_else(|| {
         Status::invalid_argument("the job names no operation that this coordinator knows")
     })?;
     if job.inputs.len() != inputs {

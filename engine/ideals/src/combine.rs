@@ -95,10 +95,13 @@ pub fn equal(
 }
 
 /// The same generators in the order that is usually cheapest: grevlex, or its local form for a
-/// local order, with term over position.
+/// local order, with term over position. A mixed order stays, since it decides the ring.
 pub(super) fn in_degree_order(system: &System) -> System {
-    let is_local = system.ring.order.is_local();
-    let mut system = system.in_order(if is_local { Order::LocalGrevlex } else { Order::Grevlex });
+    let mut system = system.in_order(match &system.ring.order {
+        mixed if mixed.is_mixed() => mixed.clone(),
+        local if local.is_local() => Order::LocalGrevlex,
+        _ => Order::Grevlex,
+    });
     system.ring.module_order = ModuleOrder::Top;
     system
 }
@@ -112,6 +115,17 @@ impl Computation<'_> {
         let doubled = a.vectors().map(|f| Vector::sum([f.shifted(rank), f]));
         let system = System::from_vectors(a.ring.clone(), Some(total), doubled.chain(b.vectors()))?;
         self.kernel(system, rank, a.rank)
+    }
+
+    /// The intersection of bases of ideals in the ring of `system`, by halves.
+    pub fn intersect_all(&self, system: &System, bases: &[System]) -> Result<System> {
+        match (bases, bases.split_at(bases.len() / 2)) {
+            ([], _) => system.with_vectors([Vector::one()]),
+            ([only], _) => Ok(only.clone()),
+            (_, (a, b)) => {
+                self.intersect(&self.intersect_all(system, a)?, &self.intersect_all(system, b)?)
+            }
+        }
     }
 
     /// Finds the h with h g in `a` for every generator g of `b`. Each g has a copy of the free

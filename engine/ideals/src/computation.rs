@@ -6,7 +6,7 @@ use staircase_arithmetic::symbolic::Kind;
 use staircase_groebner::basis::{ATTEMPTS, Subset, basis_subset};
 use staircase_groebner::eliminate::eliminate;
 use staircase_groebner::{Basis, BasisOptions};
-use staircase_polynomials::{Monomial, Power, System};
+use staircase_polynomials::{Monomial, Order, Power, System};
 use staircase_runtime::{Context, Error, Evidence, Result};
 use std::cell::Cell;
 
@@ -71,7 +71,7 @@ pub(super) fn is_over_finite_field(system: &System) -> bool {
 }
 
 /// A system over an infinite field, in a random finite one where it loses no term.
-pub(super) fn random_image(
+fn random_image(
     system: &System,
     bits: u32,
     random: &mut Random,
@@ -122,9 +122,17 @@ impl<'a> Computation<'a> {
         Self::new(BasisOptions::new(self.options.seed, false), self.context)
     }
 
-    /// The polynomials of `basis`, whose evidence now counts towards the result's.
+    pub fn evidence(&self) -> Evidence {
+        self.evidence.get()
+    }
+
+    /// Lets the evidence of a step count towards the result's.
+    pub fn note(&self, evidence: Evidence) {
+        self.evidence.set(self.evidence().and(evidence));
+    }
+
     pub fn record(&self, basis: Basis) -> System {
-        self.evidence.set(self.evidence.get().and(basis.evidence));
+        self.note(basis.evidence);
         basis.polynomials
     }
 
@@ -134,6 +142,12 @@ impl<'a> Computation<'a> {
 
     pub fn basis(&self, system: &System) -> Result<System> {
         self.subset(system, Subset::default())
+    }
+
+    /// The basis under the order of `system`, from that of an ideal in grevlex.
+    pub fn in_order_of(&self, basis: System, system: &System) -> Result<System> {
+        let found = System { ring: system.ring.clone(), ..basis };
+        if system.ring.order == Order::Grevlex { Ok(found) } else { self.basis(&found) }
     }
 
     /// The basis of the elimination ideal, in the ring of the other variables.

@@ -4,6 +4,7 @@
 //! of a new first variable, and term over position then compares shifted degrees. Multiplying each
 //! component by a leading monomial gives Schreyer's order in the same way.
 
+use super::computation::refuse;
 use staircase_arithmetic::symbolic::Ground;
 use staircase_polynomials::packed::Encoding;
 use staircase_polynomials::{ModuleOrder, Order, Power, Ring, System};
@@ -79,8 +80,31 @@ pub(super) struct Graded {
 impl Graded {
     /// `None` unless the system is homogeneous for some degrees of its components.
     pub fn new(system: &System) -> Result<Option<Self>> {
-        let weights = weights(&system.ring)?;
-        let Some(shifts) = shifts(system, &weights) else { return Ok(None) };
+        shifts(system, &weights(&system.ring)?)
+            .map(|shifts| Self::shifted(system, &shifts))
+            .transpose()
+    }
+
+    /// The same, but if `degrees` are given, the system must be homogeneous for those.
+    pub fn with_degrees(system: &System, degrees: Option<&[u32]>) -> Result<Option<Self>> {
+        let Some(degrees) = degrees else { return Self::new(system) };
+        let graded = Self::shifted(system, degrees)?;
+        match graded.system.is_homogeneous(&weights(&graded.system.ring)?) {
+            true => Ok(Some(graded)),
+            false => refuse("--degrees: the generators are not homogeneous for these degrees"),
+        }
+    }
+
+    /// With these degrees for the components, whether or not that makes it homogeneous.
+    pub fn shifted(system: &System, shifts: &[impl Copy + Into<i128>]) -> Result<Self> {
+        let (weights, rank) = (weights(&system.ring)?, system.rank.unwrap_or(1));
+        let shifts = Vec::from_iter(shifts.iter().map(|&shift| shift.into()));
+        if shifts.len() != rank as usize {
+            return refuse(format!(
+                "--degrees has {} entries, but the rank is {rank}",
+                shifts.len()
+            ));
+        }
         if shifts.iter().any(|&shift| shift > Power::MAX_EXPONENT.into()) {
             return Err(Error::Limit("a degree is past the limit for an exponent".into()));
         }
@@ -93,7 +117,17 @@ impl Graded {
                 component,
             )
         })?;
-        Ok(Some(Self { system, shift_monomials }))
+        Ok(Self { system, shift_monomials })
+    }
+
+    /// The degree shift of each component.
+    pub fn degrees(&self) -> Result<Vec<u64>> {
+        let weights = weights(&self.system.ring)?;
+        let too_large = |_| Error::Limit("a degree is past 2^64".into());
+        self.shift_monomials
+            .iter()
+            .map(|shift_monomial| degree(shift_monomial, &weights).try_into().map_err(too_large))
+            .collect()
     }
 
     /// The system back in `ring`, with the shift monomials divided out.

@@ -3,13 +3,15 @@
 use super::Found;
 use super::combine::in_degree_order;
 use super::computation::{Computation, exponents, refuse, require_ideal};
-use super::grading::weights;
+use super::grading::{Graded, weights};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 use staircase_arithmetic::field::integer::gcd;
 use staircase_groebner::BasisOptions;
 use staircase_groebner::quotient::Staircase;
-use staircase_polynomials::{Exponents, HilbertNumerator, Order, Power, Ring, System, Vector};
+use staircase_polynomials::{
+    Exponents, HilbertNumerator, Monomial, Order, Power, Ring, System, Vector,
+};
 use staircase_runtime::{Context, Error, Result};
 
 /// The highest degree of a numerator, which is written out in full.
@@ -46,12 +48,14 @@ pub struct Milnor {
 
 /// The series of the quotient, graded by the order's weights if it starts with positive ones. For
 /// inhomogeneous input it is that of the forms of top degree, or of lowest under a local order.
+/// The components have these `degrees`, or else 0.
 pub fn hilbert(
     system: &System,
+    degrees: Option<&[u32]>,
     options: &BasisOptions,
     context: &Context,
 ) -> Result<Found<Hilbert>> {
-    Computation::run(options, context, |computation| computation.hilbert(system))
+    Computation::run(options, context, |computation| computation.hilbert(system, degrees))
 }
 
 /// The Milnor and Tjurina numbers of one polynomial at the origin.
@@ -64,11 +68,8 @@ pub fn milnor(system: &System, options: &BasisOptions, context: &Context) -> Res
     Computation::run(options, context, |computation| {
         let length = |more: Option<Vector>| -> Result<Option<String>> {
             let partials = (0..ring.variables.len()).map(|variable| f.derivative(variable));
-            let found = computation.hilbert(&System::from_vectors(
-                ring.clone(),
-                None,
-                partials.chain(more),
-            )?)?;
+            let found = computation
+                .hilbert(&System::from_vectors(ring.clone(), None, partials.chain(more))?, None)?;
             Ok((found.dimension <= 0).then_some(found.degree))
         };
         Ok(Milnor { milnor: length(None)?, tjurina: length(Some(f.clone()))? })
@@ -77,7 +78,7 @@ pub fn milnor(system: &System, options: &BasisOptions, context: &Context) -> Res
 
 /// The coefficients of the Hilbert numerator, summed over the components. A weight enters by
 /// scaling its variable's exponents.
-fn numerator(leads: &[Vec<Exponents>], weights: &[u64]) -> Result<Vec<BigInt>> {
+fn numerator(leads: &[Vec<Exponents>], weights: &[u64], shifts: &[u32]) -> Result<Vec<BigInt>> {
     let too_long = || {
         Error::Limit(format!("the numerator's degree is past the limit of {MOST_NUMERATOR_DEGREE}"))
     };
@@ -87,12 +88,13 @@ fn numerator(leads: &[Vec<Exponents>], weights: &[u64]) -> Result<Vec<BigInt>> {
         products.collect::<Option<Exponents>>()
     };
     let mut dense = vec![BigInt::ZERO];
-    for leads in leads {
+    for (component, leads) in leads.iter().enumerate() {
         let leads = leads.iter().map(weighed).collect::<Option<_>>();
         let sparse = leads
             .and_then(|leads| HilbertNumerator::new(leads, usize::MAX))
             .ok_or_else(too_long)?;
         for (degree, coefficient) in sparse.into_terms() {
+            let degree = degree + shifts.get(component).map_or(0, |&shift| u64::from(shift));
             (degree <= MOST_NUMERATOR_DEGREE).then_some(()).ok_or_else(too_long)?;
             dense.resize(dense.len().max(degree as usize + 1), BigInt::ZERO);
             dense[degree as usize] += coefficient;
@@ -130,17 +132,35 @@ fn polynomial(reduced: &[BigInt], dimension: i64) -> Result<System> {
 }
 
 impl Computation<'_> {
-    fn hilbert(&self, system: &System) -> Result<Hilbert> {
+    /// The leading monomials under an order that compares the degrees with their `shifts` first.
+    fn shifted_leads(&self, system: &System, shifts: &[u32]) -> Result<Vec<Monomial>> {
+        if system.ring.order.is_mixed() {
+            return refuse("--degrees is not supported under a mixed order");
+        }
+        let mut shifted = Graded::shifted(system, shifts)?.system;
+        if system.ring.order.is_local() {
+            shifted.ring.order = Order::LocalGrevlex;
+        }
+        Ok(self
+            .leads(&shifted)?
+            .into_iter()
+            .map(|(powers, at)| (Power::moved(&powers, -1), at))
+            .collect())
+    }
+
+    fn hilbert(&self, system: &System, degrees: Option<&[u32]>) -> Result<Hilbert> {
         let (weights, mut graded) = (weights(&system.ring)?, in_degree_order(system));
         let is_standard = weights.iter().all(|&weight| weight == 1);
         if !is_standard {
             graded.ring.order = system.ring.order.clone();
         }
         let mut leads = vec![Vec::new(); system.rank.unwrap_or(1) as usize];
-        for (powers, component) in self.leads(&graded)? {
+        for (powers, component) in
+            degrees.map_or_else(|| self.leads(&graded), |own| self.shifted_leads(&graded, own))?
+        {
             leads[component as usize].push(exponents(&powers, weights.len()));
         }
-        let numerator = numerator(&leads, &weights)?;
+        let numerator = numerator(&leads, &weights, degrees.unwrap_or_default())?;
         let (mut reduced, mut dimension) = (numerator.clone(), weights.len() as i64);
         // While 1 is a root, divide by 1 - t, which is to take partial sums.
         while dimension >= 0 && reduced.iter().sum::<BigInt>().is_zero() {

@@ -9,7 +9,8 @@ use staircase_groebner::saturate::with_inverse;
 use staircase_polynomials::{ModuleOrder, Order, Power, System, Vector};
 use staircase_runtime::{Context, Error, Result};
 
-/// The normal form of each polynomial of `b` modulo `a`, whose order is global.
+/// The normal form of each polynomial of `b` modulo `a`. Under a local or mixed order it is
+/// Mora's weak one.
 pub fn reduce(
     a: &System,
     b: &System,
@@ -17,8 +18,10 @@ pub fn reduce(
     context: &Context,
 ) -> Result<Found<System>> {
     let [a, b] = in_one_module(a, b)?;
-    a.ring.require_global("a normal form")?;
-    Computation::run(options, context, |computation| computation.normal_forms(&a, &b))
+    Computation::run(options, context, |computation| match a.ring.order.is_local() {
+        true => computation.weak_normal_forms(&a, &b),
+        false => computation.normal_forms(&a, &b),
+    })
 }
 
 /// Whether each polynomial of `b` lies in the ideal or module of `a`.
@@ -50,21 +53,33 @@ pub fn radical_member(
     })
 }
 
-/// For each polynomial of `b` that lies in `a`, a factor for each generator of `a`. The sum of
-/// the products has been compared with it exactly. The order is global.
+/// How a member is made from the generators.
+#[derive(Clone, Debug)]
+pub struct Combination {
+    /// One for each generator.
+    pub factors: System,
+    /// Under a local or mixed order, the products add up to the member times this unit.
+    pub unit: Option<System>,
+}
+
+/// For each polynomial of `b` that lies in `a`, a combination that has been compared with it exactly.
 pub fn cofactors(
     a: &System,
     b: &System,
     options: &BasisOptions,
     context: &Context,
-) -> Result<Found<Vec<Option<System>>>> {
+) -> Result<Found<Vec<Option<Combination>>>> {
     let [a, b] = in_one_module(a, b)?;
-    a.ring.require_global("finding cofactors")?;
     Computation::run(options, context, |computation| {
-        let (members, mut inside) = (computation.members(&a, &b)?, b.clone());
-        let mut verdicts = members.iter();
-        inside.polynomials.retain(|_| verdicts.next() == Some(&true));
-        let mut found = computation.unproved().cofactors(&a, inside)?.into_iter();
+        let (members, steps) = (computation.members(&a, &b)?, computation.unproved());
+        let (mut inside, mut units) = (Vec::new(), Vec::new());
+        for (f, _) in b.vectors().zip(&members).filter(|pair| *pair.1) {
+            let unit = a.ring.order.is_local().then(|| steps.unit(&a, f.clone())).transpose()?;
+            inside.push(unit.iter().flat_map(System::vectors).fold(f, |f, unit| unit.product(&f)));
+            units.push(unit);
+        }
+        let found = steps.cofactors(&a, b.with_vectors(inside)?)?.into_iter().zip(units);
+        let mut found = found.map(|(factors, unit)| Combination { factors, unit });
         Ok(members.into_iter().map(|is_member| is_member.then(|| found.next()).flatten()).collect())
     })
 }
@@ -81,6 +96,9 @@ impl Computation<'_> {
     /// Each of `b` gets a leading term in a component of its own. It then has no pairs, and its
     /// tail in the reduced basis is its normal form.
     pub fn normal_forms(&self, a: &System, b: &System) -> Result<System> {
+        if b.is_empty() {
+            return Ok(a.without_polynomials());
+        }
         // An ideal has faster routes to other orders than a module has.
         let is_direct = a.rank.is_some() || a.ring.order == Order::Grevlex;
         let generators = if is_direct { a } else { &self.basis(a)? };
@@ -127,6 +145,20 @@ impl Computation<'_> {
             });
         }
         Ok(self.normal_forms(&a, b)?.polynomials.iter().map(|f| f.monomials.is_empty()).collect())
+    }
+
+    /// A polynomial that leads with 1, and multiplies `f` into `a` before localising.
+    fn unit(&self, a: &System, f: Vector) -> Result<System> {
+        let global = a.in_order(Order::Grevlex);
+        let all =
+            self.quotient(&global, &global.with_vectors([f])?)?.in_order(a.ring.order.clone());
+        // A standard basis would keep only the 1 of a unit.
+        let all = self.basis(&all.homogenised()?)?.dehomogenised(&a.ring);
+        let unit =
+            all.vectors().find(|unit| unit.terms.first().is_some_and(|lead| lead.0.0.is_empty()));
+        all.with_vectors([
+            unit.ok_or_else(|| Error::Failed("a unit is missing; try another seed".into()))?
+        ])
     }
 
     fn cofactors(&self, a: &System, members: System) -> Result<Vec<System>> {

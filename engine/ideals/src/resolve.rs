@@ -1,13 +1,14 @@
 //! Syzygies and free resolutions.
 //!
 //! Each step takes the syzygies of the step before in Schreyer's order, from the reductions of its
-//! S-pairs, and keeps only minimal generators. So no larger resolution has to be pruned.
+//! S-pairs, and keeps only minimal generators. So only the resolution of an inhomogeneous
+//! system has to be pruned.
 
 use super::Found;
 use super::combine::{in_degree_order, rank_of};
-use super::computation::{Computation, is_over_finite_field, leads_of, refuse};
-use super::grading::{Graded, degree, weights};
-use super::member::tagged;
+use super::computation::{Computation, in_one_ring, is_over_finite_field, leads_of, refuse};
+use super::grading::Graded;
+use super::prune::Complex;
 use staircase_groebner::BasisOptions;
 use staircase_groebner::basis::Subset;
 use staircase_polynomials::{Order, Power, System, Vector};
@@ -37,24 +38,71 @@ pub fn syzygies(
     Computation::run(options, context, |computation| computation.syzygies(system))
 }
 
-/// A free resolution, under a global order.
+/// Which resolution is wanted.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Resolving<'a> {
+    /// Those of a quotient ring.
+    pub relations: Option<&'a System>,
+    /// Those of the components, in place of the least that make the module graded.
+    pub degrees: Option<&'a [u32]>,
+    /// The most maps.
+    pub length: Option<usize>,
+}
+
+/// A free resolution in which no entry is a unit. So it is minimal under a local order.
 pub fn resolve(
     system: &System,
+    how: &Resolving,
     options: &BasisOptions,
     context: &Context,
 ) -> Result<Found<Resolution>> {
-    system.ring.require_global("a resolution")?;
+    let [system, relations] =
+        in_one_ring(system, how.relations.unwrap_or(&system.without_polynomials()))?;
+    // Localising keeps a complex exact.
+    let global = |own: &System| {
+        if own.ring.order.is_local() { own.in_order(Order::Grevlex) } else { own.clone() }
+    };
     Computation::run(options, context, |computation| {
-        // Minimal generators over an infinite field have no proof of their own.
-        if !options.certify || is_over_finite_field(system) {
-            return computation.resolve(system).map(|found| found.0);
+        let mut found = match how.relations {
+            Some(_) => computation.resolve_modulo(&global(&system), &global(&relations), how)?,
+            None => computation.proved_resolution(&global(&system), how)?,
+        };
+        if found.betti.is_none() || system.ring.order.is_local() {
+            found = found.pruned(&system, context)?;
         }
-        let (found, units) = computation.unproved().resolve(system)?;
-        match computation.is_exact(system, &found, &units)? {
-            true => Ok(found),
-            false => Err(Error::Failed("the resolution failed its proof; try another seed".into())),
-        }
+        let length = how.length.unwrap_or(usize::MAX).min(found.maps.len());
+        found.maps.truncate(length);
+        found.ranks.truncate(length + 1);
+        found.betti.iter_mut().for_each(|betti| betti.retain(|triple| triple[0] <= length as u64));
+        Ok(found)
     })
+}
+
+impl Resolution {
+    /// A complex in the ring of `system`, as far as its first step of rank 0.
+    pub(super) fn of(
+        complex: Complex,
+        betti: Option<Vec<[u64; 3]>>,
+        system: &System,
+    ) -> Result<Self> {
+        let mut ranks = complex.ranks();
+        ranks.truncate(
+            ranks.iter().position(|&rank| rank == 0).map_or(usize::MAX, |end| end.max(1)),
+        );
+        let map = |(step, rows)| {
+            let rank = (step > 0 || system.rank.is_some()).then_some(ranks[step] as u32);
+            Ok(System::from_vectors(system.ring.clone(), rank, rows)?.sorted())
+        };
+        let maps = (0..ranks.len() - 1).zip(complex.maps).map(map).collect::<Result<_>>()?;
+        Ok(Self { ranks, maps, betti })
+    }
+
+    fn pruned(self, system: &System, context: &Context) -> Result<Self> {
+        let maps = self.maps.iter().map(|map| map.vectors().collect()).collect();
+        let mut complex = Complex::new(self.ranks[0] as u32, maps);
+        complex.prune(&system.ring, context)?;
+        Self::of(complex, self.betti, system)
+    }
 }
 
 /// Generators with a constant entry. Each expresses one component by the others, so a minimal
@@ -66,16 +114,6 @@ struct Units {
 }
 
 impl Graded {
-    /// The degree shift of each component.
-    fn degrees(&self) -> Result<Vec<u64>> {
-        let weights = weights(&self.system.ring)?;
-        let too_large = |_| Error::Limit("a degree is past 2^64".into());
-        self.shift_monomials
-            .iter()
-            .map(|shift_monomial| degree(shift_monomial, &weights).try_into().map_err(too_large))
-            .collect()
-    }
-
     /// Separates the generators with a constant entry from a reduced list, and drops their
     /// components. That entry leads, since a power of the first variable is the largest monomial of
     /// its degree.
@@ -126,41 +164,70 @@ impl Computation<'_> {
         match Graded::new(system)? {
             Some(graded) => self
                 .module_basis(&self.next_step(&graded.system.sorted())?.into_plain(&system.ring)?),
-            None => {
-                self.kernel(tagged(system)?, system.rank.unwrap_or(1), Some(system.len() as u32))
-            }
+            None => self.syzygies_modulo(system, std::iter::empty()),
         }
     }
 
-    fn resolve(&self, system: &System) -> Result<(Resolution, Units)> {
+    fn proved_resolution(&self, system: &System, how: &Resolving) -> Result<Resolution> {
+        // Minimal generators over an infinite field have no proof of their own.
+        if !self.options.certify || is_over_finite_field(system) {
+            return self.resolve(system, how).map(|found| found.0);
+        }
+        let (found, units) =
+            self.unproved().resolve(system, &Resolving { length: None, ..*how })?;
+        match self.is_exact(system, &found, &units)? {
+            true => Ok(found),
+            false => Err(Error::Failed("the resolution failed its proof; try another seed".into())),
+        }
+    }
+
+    fn resolve(&self, system: &System, how: &Resolving) -> Result<(Resolution, Units)> {
         let minimal = |graded: Graded| -> Result<Graded> {
             Ok(Graded {
                 system: self.subset(&graded.system, Subset { eliminated: 0, minimal: true })?,
                 ..graded
             })
         };
-        if let Some(graded) = Graded::new(system)? {
+        if let Some(graded) = Graded::with_degrees(system, how.degrees)? {
             let (first, units) = minimal(graded)?.split_units(system)?;
-            return Ok((self.resolve_graded(first, system)?, units));
+            return Ok((self.resolve_graded(first, system, how.length)?, units));
         }
-        // Resolve the homogenisation. Setting its new variable to 1 keeps the complex exact.
-        let homogeneous = self.basis(&in_degree_order(system))?.homogenised()?;
-        let first = Graded::new(&homogeneous)?
-            .ok_or_else(|| Error::Failed("internal error: no grading".into()))?;
-        let Resolution { ranks, maps, .. } = self.resolve_graded(minimal(first)?, &homogeneous)?;
-        let maps = maps.iter().map(|map| map.dehomogenised(&system.ring).sorted()).collect();
+        // Setting the new variable to 1 keeps a resolution of the homogenised generators exact.
+        let through = |generators: &System| {
+            let homogeneous = generators.homogenised()?;
+            let first = Graded::new(&homogeneous)?
+                .ok_or_else(|| Error::Failed("internal error: no grading".into()))?;
+            let length = how.length.map(|length| length.saturating_add(1));
+            let Resolution { ranks, maps, .. } =
+                self.resolve_graded(minimal(first)?, &homogeneous, length)?;
+            let maps = maps.iter().map(|map| map.dehomogenised(&system.ring).sorted()).collect();
+            let found = Resolution { ranks, maps, betti: None };
+            Ok((found.clone().pruned(system, self.context)?.ranks, found))
+        };
+        // A basis adds nothing at infinity, but pruning may not bring it down to the generators given.
+        let generators = in_degree_order(system);
+        let (ranks, mut found): (Vec<usize>, _) = through(&self.basis(&generators)?)?;
+        if ranks.get(1).is_some_and(|&count| count > system.len()) {
+            let other: Result<_> = through(&generators);
+            found = Some(other?).filter(|other| other.0 < ranks).map_or(found, |other| other.1);
+        }
         let units = Units { generators: Vec::new(), kept: (0..system.rank.unwrap_or(1)).collect() };
-        Ok((Resolution { ranks, maps, betti: None }, units))
+        Ok((found, units))
     }
 
-    fn resolve_graded(&self, mut step: Graded, plain: &System) -> Result<Resolution> {
+    fn resolve_graded(
+        &self,
+        mut step: Graded,
+        plain: &System,
+        length: Option<usize>,
+    ) -> Result<Resolution> {
         let (mut ranks, mut maps, mut betti) = (Vec::new(), Vec::new(), BTreeMap::new());
         loop {
             for degree in step.degrees()? {
                 *betti.entry([ranks.len() as u64, degree]).or_insert(0) += 1;
             }
             ranks.push(step.shift_monomials.len());
-            if step.system.is_empty() {
+            if step.system.is_empty() || Some(maps.len()) == length {
                 let betti = betti.into_iter().map(|([step, degree], rank)| [step, degree, rank]);
                 return Ok(Resolution { ranks, maps, betti: Some(betti.collect()) });
             }

@@ -31,6 +31,7 @@ pub use monomials::{Monomials, Power};
 pub use order::{ModuleOrder, Order};
 pub use order_names::joined;
 pub use ring::Ring;
+pub use sort::SortKey;
 pub use system::System;
 pub use system::{Coefficients, Polynomial};
 pub use vector::{Monomial, Vector};

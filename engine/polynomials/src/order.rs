@@ -17,13 +17,18 @@ pub enum Order {
     Weights(Vec<u32>),
     /// Blocks of these sizes, compared in turn, with grevlex in each.
     Block(Vec<usize>),
-    /// Rows of weights, compared in turn. The rank is full, and the first non-zero entry of
-    /// each column is positive.
+    /// Rows of weights, compared in turn. The rank is full. A variable is less than 1, so that
+    /// the order is local or mixed, if the first non-zero entry of its column is negative.
     Matrix(Vec<Vec<i64>>),
     /// The local order `ds`: the lower total degree wins, then reverse lexicographic.
     LocalGrevlex,
     /// The local order `ls`: the lower exponent of the first variable that differs wins.
     LocalLex,
+    /// The local order `Ds`: the lower total degree wins, then lexicographic.
+    LocalGrlex,
+    /// The local order `ws`: the lower degree under these positive weights wins, then reverse
+    /// lexicographic.
+    LocalWeights(Vec<u32>),
 }
 
 /// How the terms of a vector compare. The first component is the largest, unless it says otherwise.
@@ -67,11 +72,19 @@ impl Order {
         };
         let too_large = || Err("the entries of an order must be below 2^31 in size".into());
         match self {
-            Self::Grevlex | Self::Grlex | Self::Lex | Self::LocalGrevlex | Self::LocalLex => Ok(()),
-            Self::Weights(weights) if weights.iter().any(|&w| i64::from(w) > Self::MAX_ENTRY) => {
+            Self::Grevlex | Self::Grlex | Self::Lex => Ok(()),
+            Self::LocalGrevlex | Self::LocalLex | Self::LocalGrlex => Ok(()),
+            Self::LocalWeights(weights) if weights.contains(&0) => {
+                Err("the weights of `ws` must be positive".into())
+            }
+            Self::Weights(weights) | Self::LocalWeights(weights)
+                if weights.iter().any(|&w| i64::from(w) > Self::MAX_ENTRY) =>
+            {
                 too_large()
             }
-            Self::Weights(weights) => counted("the number of weights", weights.len()),
+            Self::Weights(weights) | Self::LocalWeights(weights) => {
+                counted("the number of weights", weights.len())
+            }
             Self::Block(sizes) if sizes.contains(&0) => Err("a block size must be positive".into()),
             Self::Block(sizes) => {
                 let total = sizes.iter().fold(0, |total, &size| size.saturating_add(total));
@@ -83,15 +96,7 @@ impl Order {
                 if rows.iter().flatten().any(|e| e.unsigned_abs() > Self::MAX_ENTRY as u64) {
                     return too_large();
                 }
-                counted("the rank of the order's matrix", Self::deciding_rows(rows).len())?;
-                let first = |column: usize| rows.iter().map(|row| row[column]).find(|&e| e != 0);
-                match (1..=variables).find(|column| first(column - 1) < Some(0)) {
-                    None => Ok(()),
-                    Some(column) => Err(format!(
-                        "the order is not global: the first non-zero entry in column {column} \
-                         of its matrix is negative"
-                    )),
-                }
+                counted("the rank of the order's matrix", Self::deciding_rows(rows).len())
             }
         }
     }
@@ -127,16 +132,44 @@ impl Order {
             Self::LocalGrevlex => std::iter::once(row(0..variables, -1))
                 .chain(grevlex(0, variables).skip(1))
                 .collect(),
+            Self::LocalGrlex => std::iter::once(row(0..variables, -1)).chain(lex()).collect(),
+            Self::LocalWeights(weights) => {
+                let first = weights.iter().map(|&weight| -i64::from(weight)).collect();
+                std::iter::once(first).chain(grevlex(0, variables).skip(1)).collect()
+            }
             Self::LocalLex => {
                 (0..variables).map(|variable| row(variable..variable + 1, -1)).collect()
             }
         }
     }
 
-    /// Whether 1 is the largest monomial.
+    /// Whether some variable is less than 1, and whether some is greater.
+    fn sides(&self) -> [bool; 2] {
+        match self {
+            Self::LocalGrevlex | Self::LocalLex | Self::LocalGrlex | Self::LocalWeights(_) => {
+                [true, false]
+            }
+            Self::Matrix(rows) => {
+                let first =
+                    |at: usize| rows.iter().filter_map(|row| row.get(at)).find(|&&e| e != 0);
+                let firsts = || (0..rows.first().map_or(0, Vec::len)).filter_map(first);
+                [firsts().any(|&entry| entry < 0), firsts().any(|&entry| entry > 0)]
+            }
+            _ => [false, true],
+        }
+    }
+
+    /// Whether some variable is less than 1. The ring is then localised at the polynomials that lead
+    /// with 1.
     #[doc(hidden)]
     pub fn is_local(&self) -> bool {
-        matches!(self, Self::LocalGrevlex | Self::LocalLex)
+        self.sides()[0]
+    }
+
+    /// Whether only some are.
+    #[doc(hidden)]
+    pub fn is_mixed(&self) -> bool {
+        self.sides() == [true; 2]
     }
 
     /// The rows that are independent of those above them; the others never break a tie.

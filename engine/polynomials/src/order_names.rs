@@ -6,8 +6,8 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 /// Reads `grevlex`, `grlex`, `lex`, `weights:1,2`, `block:2,3`, `matrix:1,1;1,0`, and Singular's
-/// `dp`, `Dp`, `lp`, `ds` and `ls`. Whether the order fits the variables is checked when a system
-/// is read.
+/// `dp`, `Dp`, `lp`, `ds`, `Ds`, `ls` and `ws:1,2`. Whether the order fits the variables is checked
+/// when a system is read.
 impl FromStr for Order {
     type Err = Error;
 
@@ -15,6 +15,7 @@ impl FromStr for Order {
         let text = text.trim();
         match text.split_once(':').map(|(name, list)| (name.trim(), list)) {
             Some(("weights", list)) => numbers(list, "a weight", 0).map(Self::Weights),
+            Some(("ws", list)) => numbers(list, "a weight", 1).map(Self::LocalWeights),
             Some(("block", list)) => numbers(list, "a block size", 1).map(Self::Block),
             Some(("matrix", rows)) => {
                 let row = |row| numbers(row, "a matrix entry", -Self::MAX_ENTRY);
@@ -27,12 +28,10 @@ impl FromStr for Order {
                 "lex" | "lp" => Ok(Self::Lex),
                 "ds" => Ok(Self::LocalGrevlex),
                 "ls" => Ok(Self::LocalLex),
-                "Ds" => {
-                    Err(Error::Input("of the local orders, only ds and ls are supported".into()))
-                }
+                "Ds" => Ok(Self::LocalGrlex),
                 _ => Err(Error::Input(format!(
                     "unknown order `{text}`; the orders are grevlex, grlex, lex, weights:1,2,3, \
-                     block:2,3, matrix:1,1;1,0, ds and ls"
+                     block:2,3, matrix:1,1;1,0, ds, Ds, ls and ws:1,2"
                 ))),
             },
         }
@@ -62,6 +61,8 @@ impl Display for Order {
             Self::Lex => f.write_str("lex"),
             Self::LocalGrevlex => f.write_str("ds"),
             Self::LocalLex => f.write_str("ls"),
+            Self::LocalGrlex => f.write_str("Ds"),
+            Self::LocalWeights(weights) => write!(f, "ws:{}", joined(weights, ",")),
             Self::Weights(weights) => write!(f, "weights:{}", joined(weights, ",")),
             Self::Block(sizes) => write!(f, "block:{}", joined(sizes, ",")),
             Self::Matrix(rows) => {

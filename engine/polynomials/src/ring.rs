@@ -49,6 +49,9 @@ impl Ring {
     pub fn restricted(&self, kept: &[usize]) -> Self {
         let order = match &self.order {
             Order::Weights(weights) => Order::Weights(kept.iter().map(|&v| weights[v]).collect()),
+            Order::LocalWeights(weights) => {
+                Order::LocalWeights(kept.iter().map(|&v| weights[v]).collect())
+            }
             Order::Block(sizes) => {
                 let mut end = 0;
                 let left = sizes.iter().map(|size| {

@@ -59,6 +59,35 @@ impl Vector {
         Self { terms: vec![((powers, component), Symbolic::one())], denominator: Symbolic::one() }
     }
 
+    pub fn one() -> Self {
+        Self::monomial(Vec::new(), 0)
+    }
+
+    pub fn variable(variable: usize) -> Self {
+        Self::monomial(Power::single(variable, 1), 0)
+    }
+
+    pub fn constant(Fraction { numerator, denominator }: Fraction) -> Self {
+        Self { terms: vec![((Vec::new(), 0), numerator)], denominator }
+    }
+
+    pub fn integer(integer: impl Into<BigInt>) -> Self {
+        Self::constant(Symbolic::from(integer.into()).into())
+    }
+
+    /// The vector with these entries.
+    pub fn of(entries: impl IntoIterator<Item = Self>) -> Self {
+        Self::sum(entries.into_iter().zip(0..).map(|(entry, at)| entry.shifted(at)))
+    }
+
+    /// The same in lowest terms, and without the terms that are zero in `field`.
+    pub fn reduced(self, field: &Ground) -> Result<Self> {
+        let (order, module_order) = Default::default();
+        let ring = Ring { variables: Vec::new(), field: field.clone(), order, module_order };
+        let system = System::from_vectors(ring, None, [self])?;
+        Ok(system.vector(&system.polynomials[0]))
+    }
+
     /// Applies `change` to each monomial, and drops the terms where it gives `None`. It must be
     /// injective.
     pub fn map(&self, change: impl Fn(&[Power], u32) -> Option<Monomial>) -> Self {
@@ -244,9 +273,14 @@ impl System {
         Self { ring, rank, monomials: numbering.monomials, polynomials }.within_limits()
     }
 
+    /// Other polynomials or vectors in the same module.
+    pub fn with_vectors(&self, vectors: impl IntoIterator<Item = Vector>) -> Result<Self> {
+        Self::from_vectors(self.ring.clone(), self.rank, vectors)
+    }
+
     /// With `more` after its own polynomials.
     pub fn joined(&self, more: impl IntoIterator<Item = Vector>) -> Result<Self> {
-        Self::from_vectors(self.ring.clone(), self.rank, self.vectors().chain(more))
+        self.with_vectors(self.vectors().chain(more))
     }
 
     fn within_limits(self) -> Result<Self> {

@@ -19,6 +19,8 @@ impl Wire for Order {
             Self::Matrix(rows) => out.put(&(5u8, rows.clone())),
             Self::LocalGrevlex => out.put(&6u8),
             Self::LocalLex => out.put(&7u8),
+            Self::LocalGrlex => out.put(&8u8),
+            Self::LocalWeights(weights) => out.put(&(9u8, weights.clone())),
         }
     }
 
@@ -32,6 +34,8 @@ impl Wire for Order {
             5 => Self::Matrix(input.take()?),
             6 => Self::LocalGrevlex,
             7 => Self::LocalLex,
+            8 => Self::LocalGrlex,
+            9 => Self::LocalWeights(input.take()?),
             _ => return Err(malformed()),
         })
     }

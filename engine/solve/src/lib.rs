@@ -14,7 +14,7 @@
 //! prime, replays it at others and lifts the result to the components of `exact`, which `certify`
 //! can prove. `points` isolates their roots, `refinement` computes the coordinates, and
 //! `conditions` filters them. `square_roots` keeps the solutions with positive roots. `symbolic`
-//! serves number fields and parameters. `solutions` is the result, with its `parametrization`, and
+//! serves number fields and parameters, and `sample` infinite real sets. `solutions` is the result, with its `parametrization`, and
 //! `write` and `scripts` print it.
 
 mod certify;
@@ -26,6 +26,7 @@ mod parametrization;
 mod points;
 mod rational;
 mod refinement;
+mod sample;
 mod scripts;
 mod separation;
 mod solutions;
@@ -35,6 +36,7 @@ mod symbolic;
 mod trace;
 mod write;
 
+pub use sample::sample;
 pub use solutions::{Solution, Solutions};
 
 use conditions::Condition;
@@ -54,7 +56,7 @@ use write::field_name;
 
 pub static TASKS: Catalogue = Catalogue {
     own: &[Kind::of::<RurReplay>(), Kind::of::<RurCheck>(), Kind::of::<Refinement>()],
-    used: &[&staircase_groebner::TASKS, &Catalogue { own: &kinds::<SymbolicRur>(), used: &[] }],
+    used: &[&staircase_ideals::TASKS, &Catalogue { own: &kinds::<SymbolicRur>(), used: &[] }],
 };
 
 const MOST_DIGITS: u32 = 1_000_000;

@@ -21,7 +21,7 @@ impl Solutions {
         let mut say = |text: String| out.write_all(comment(mark, &text).as_bytes());
         say(self.headline())?;
         say(format!("Evidence: {}.", self.evidence))?;
-        if self.free_variables.as_ref().is_some_and(|free| !free.is_empty()) {
+        if self.are_infinite() && !self.is_sample {
             return Ok(());
         }
         if let (true, Some(_)) = (self.ring.field.is_symbolic(), &self.free_variables) {

@@ -28,6 +28,8 @@ pub struct Solutions {
     pub(super) lists_points: bool,
     /// Conditions were given.
     pub(super) is_filtered: bool,
+    /// The points stand for the connected components of the real solutions.
+    pub(super) is_sample: bool,
     pub(super) parametrizations: Vec<Parametrization>,
     pub(super) omission: Option<&'static str>,
 }
@@ -78,6 +80,7 @@ impl Solutions {
             ring,
             lists_points,
             is_filtered,
+            is_sample: false,
             parametrizations,
             omission,
         }

@@ -110,6 +110,15 @@ impl Solutions {
     pub fn headline(&self) -> String {
         let Some(free) = &self.free_variables else { return "no solutions".into() };
         let name = self.field_name();
+        if self.is_sample {
+            let found = match self.points.len() {
+                0 => "no real solutions".into(),
+                1 => "1 real point, so the real solutions are connected".into(),
+                count => format!("{count} real points, at least one on each connected component"),
+            };
+            let within = if self.is_filtered { " within the conditions" } else { "" };
+            return format!("{found}{within}: dimension {} over the complex numbers", free.len());
+        }
         if !free.is_empty() {
             let field = match self.ring.field.is_rational() {
                 true => "the complex numbers".into(),
@@ -155,7 +164,7 @@ impl Solutions {
 
     /// The heading and the rows of the table.
     fn table(&self, unit: &str) -> Vec<Vec<String>> {
-        let is_repeated = self.degree > self.distinct;
+        let is_repeated = self.degree > self.distinct && !self.is_sample;
         let row = |mut cells: Vec<String>, last: String| {
             cells.extend(is_repeated.then_some(last));
             cells
@@ -226,9 +235,9 @@ impl Solutions {
             )?;
         } else if dimension == 0 {
             write!(out, ",\n  \"degree\": {},\n  \"distinct\": {}", self.degree, self.distinct)?;
-            if self.lists_points {
-                list(out, "solutions", &mut self.points.iter().map(Solution::json))?;
-            }
+        }
+        if self.is_sample || dimension == 0 && self.lists_points {
+            list(out, "solutions", &mut self.points.iter().map(Solution::json))?;
         }
         if !self.parametrizations.is_empty() {
             let entry = |lines: Vec<String>| {

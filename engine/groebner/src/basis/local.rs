@@ -1,5 +1,5 @@
 //! Lazard, "Gröbner bases, Gaussian elimination and resolution of systems of algebraic equations"
-//! (1983): standard bases under a local order, by homogenisation.
+//! (1983): standard bases under a local or mixed order, by homogenisation.
 
 use super::types::Basis;
 use staircase_polynomials::{Power, System, Vector};
@@ -14,8 +14,8 @@ pub(super) fn standard_basis(system: &System, found: Basis) -> Result<Basis> {
         let list = &all.monomials;
         list.component(a) == list.component(b) && Power::divides(list.powers(a), list.powers(b))
     };
-    // Under a local order a divisor is larger than its multiples, so it comes first.
-    polynomials.sort_by_key(|f| std::cmp::Reverse(positions[f.monomials[0] as usize]));
+    // A divisor comes before its multiples.
+    polynomials.sort_by_key(|f| all.monomials.degree(f.monomials[0]));
     let (mut leads, mut kept) = (Vec::new(), Vec::new());
     for f in polynomials {
         let lead = f.monomials[0];
@@ -31,7 +31,8 @@ pub(super) fn standard_basis(system: &System, found: Basis) -> Result<Basis> {
             });
         }
     }
-    let polynomials =
-        System::from_vectors(system.ring.clone(), system.rank, kept.into_iter().rev())?;
+    let mut kept = Vec::from_iter(leads.into_iter().zip(kept));
+    kept.sort_by_key(|(lead, _)| positions[*lead as usize]);
+    let polynomials = system.with_vectors(kept.into_iter().map(|pair| pair.1))?;
     Ok(Basis { polynomials, ..found })
 }

@@ -34,6 +34,7 @@ pub use rational::{ATTEMPTS, Seeds};
 pub(super) use repetition::Repetition;
 pub(super) use replay::Replay;
 pub(super) use symbolic::BasisReplay;
+pub use symbolic::first_lucky;
 pub use types::{Basis, BasisOptions, Printer, Subset};
 
 use crate::f4::Settings;

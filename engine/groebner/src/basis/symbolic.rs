@@ -126,16 +126,25 @@ fn attempt(
     }))
 }
 
-/// `wanted` has the seed, and says which part of the basis to find.
-pub(super) fn basis(system: &Shared<System>, wanted: Settings, context: &Context) -> Result<Basis> {
+/// The first result that `attempt` gives, with the seeds of each attempt in turn.
+pub fn first_lucky<T>(
+    (what, seed): (&str, u64),
+    context: &Context,
+    attempt: impl Fn(Seeds, &Context) -> Result<Option<T>>,
+) -> Result<T> {
     for number in 0..ATTEMPTS {
-        let seeds = Seeds::new(wanted.seed.unwrap_or_default(), number);
         let is_suspect = number >= ATTEMPTS_BEFORE_AUDIT && context.is_clustered();
         let context = &if is_suspect { context.auditing() } else { context.clone() };
-        match attempt(system, wanted, seeds, context)? {
-            Some(basis) => return Ok(basis),
+        match attempt(Seeds::new(seed, number), context)? {
+            Some(found) => return Ok(found),
             None => context.stage("a place was unlucky"),
         }
     }
-    Err(Error::Failed(format!("no basis passed its check in {ATTEMPTS} attempts")))
+    Err(Error::Failed(format!("no {what} passed its check in {ATTEMPTS} attempts")))
+}
+
+/// `wanted` has the seed, and says which part of the basis to find.
+pub(super) fn basis(system: &Shared<System>, wanted: Settings, context: &Context) -> Result<Basis> {
+    let seed = wanted.seed.unwrap_or_default();
+    first_lucky(("basis", seed), context, |seeds, context| attempt(system, wanted, seeds, context))
 }

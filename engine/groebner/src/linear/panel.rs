@@ -102,7 +102,10 @@ impl<V: Copy + Default + PartialEq> Panel<V> {
         let mut inputs = (first..).zip(multipliers.chunks_exact(F::ROWS)).peekable();
         while let Some((row, lanes)) = inputs.next() {
             let row = self.row(row);
-            let is_live = row.iter().any(|&value| value != V::default())
+            // Without a branch for each value, the test runs on the vector unit.
+            let has_entry =
+                |some: &[V]| some.iter().fold(false, |any, &v| any | (v != V::default()));
+            let is_live = row.chunks(32).any(has_entry)
                 && field.negate(&field.pack(lanes), &mut factors[rows.len()]);
             rows.extend(is_live.then_some(row));
             if rows.len() == DEPTH || inputs.peek().is_none() {

@@ -101,7 +101,9 @@ impl Encoding {
                 blocks.flat_map(grevlex).collect()
             }
             Order::Matrix(rows) => matrix(rows, variables)?,
-            Order::LocalGrevlex | Order::LocalLex => Vec::new(),
+            Order::LocalGrevlex | Order::LocalLex | Order::LocalGrlex | Order::LocalWeights(_) => {
+                Vec::new()
+            }
         };
         let (grading, mut graded) = match fields.first() {
             Some(OrderField::Weight(weights)) if weights.len() == variables => {

@@ -21,13 +21,13 @@ use staircase_arithmetic::kernel::Field;
 use staircase_arithmetic::symbolic::{Fraction, Ground, Place, Symbolic, recover};
 use staircase_arithmetic::univariate::Polys;
 use staircase_arithmetic::with_large_field;
-use staircase_groebner::basis::{ATTEMPTS, Seeds};
+use staircase_groebner::basis::{Seeds, first_lucky};
 use staircase_groebner::f4::{HeadStart, Settings};
 use staircase_groebner::quotient::combination;
 use staircase_polynomials::{Coefficients, Power, System, Terms};
 use staircase_runtime::task::checkpoint;
 use staircase_runtime::wire::{Encoder, wire};
-use staircase_runtime::{Context, Error, Evidence, Result};
+use staircase_runtime::{Context, Evidence, Result};
 
 const INSEPARABLE: &str = "there is no parametrisation, as the solutions are inseparable over this \
                            field: they need p-th roots that it does not have";
@@ -109,13 +109,7 @@ fn measure(
 /// The q-th root of an element of GF(p)(t, ...), where q is a power of p. Only powers of the
 /// parameters change, as each element of GF(p) is its own root.
 fn root(fraction: Fraction, q: u32) -> Option<Fraction> {
-    let root = |f: Symbolic| {
-        let mut terms = Vec::from_iter(f.into_terms());
-        for exponent in terms.iter_mut().flat_map(|term| &mut term.0) {
-            *exponent = exponent.is_multiple_of(q).then_some(*exponent / q)?;
-        }
-        Some(Symbolic::new(terms))
-    };
+    let root = |f: Symbolic| f.with_exponents(|_, e| e.is_multiple_of(q).then_some(e / q));
     Some(Fraction {
         numerator: root(fraction.numerator)?,
         denominator: root(fraction.denominator)?,
@@ -193,8 +187,7 @@ pub(super) fn solve(
     context: &Context,
 ) -> Result<Solutions> {
     let (kernel, is_wanted) = (context.kernel(), options.parametrization || options.certify);
-    for attempt in 0..ATTEMPTS {
-        let seeds = Seeds::new(options.seed, attempt);
+    let mut solutions = first_lucky(("result", options.seed), context, |seeds, context| {
         context.phase("learning");
         let inputs = |out: &mut Encoder| {
             out.put(system);
@@ -207,19 +200,15 @@ pub(super) fn solve(
             })
         })?;
         let found = lesson.map(|it| recover_and_confirm(system, it, is_wanted, &seeds, context));
-        let Some(mut solutions) = found.transpose()?.flatten() else {
-            context.stage("a place was unlucky");
-            continue;
-        };
-        if options.certify {
-            context.phase("proving");
-            certify::prove(system, &solutions, options.seed, context)?;
-            solutions.evidence = Evidence::Proved;
-        }
-        if !options.parametrization {
-            (solutions.parametrizations, solutions.omission) = Default::default();
-        }
-        return Ok(solutions);
+        Ok(found.transpose()?.flatten())
+    })?;
+    if options.certify {
+        context.phase("proving");
+        certify::prove(system, &solutions, options.seed, context)?;
+        solutions.evidence = Evidence::Proved;
     }
-    Err(Error::Failed(format!("no result passed its check in {ATTEMPTS} attempts")))
+    if !options.parametrization {
+        (solutions.parametrizations, solutions.omission) = Default::default();
+    }
+    Ok(solutions)
 }

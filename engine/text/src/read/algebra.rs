@@ -4,6 +4,7 @@ use super::domain::Domain;
 use super::limits::{Budget, Limit, MAX_BITS, binomial, product_steps};
 use super::table::MonomialTable;
 use rustc_hash::FxHashMap;
+use staircase_arithmetic::symbolic::{Degrees, Symbolic};
 use staircase_polynomials::{Polynomial, Power};
 
 /// Monomial numbers with their coefficients.
@@ -11,6 +12,9 @@ pub(super) type Terms<D> = Vec<(u32, <D as Domain>::Value)>;
 
 /// Words that a stored monomial or a term takes, apart from its powers or digits.
 const OVERHEAD_WORDS: f64 = 4.0;
+
+/// Factors of at least so many terms, in at most so many variables, are multiplied over Z.
+const LONG: (usize, usize) = (16, 12);
 
 pub(super) struct Algebra<D: Domain> {
     pub domain: D,
@@ -189,7 +193,42 @@ impl<D: Domain> Algebra<D> {
         self.budget.spend(0.0, terms * shape.words.max(f64::from(exponent) * growth / 64.0))
     }
 
+    /// A polynomial over Z, with a symbol for each of `variables`, to which its own are added.
+    fn over_integers(&self, f: &Terms<D>, variables: &mut Vec<u32>) -> Option<Symbolic> {
+        let term = |(monomial, value): &(u32, D::Value)| {
+            (self.table.monomials.component(*monomial) == 0).then_some(())?;
+            let mut degrees = Degrees::new();
+            for power in self.table.monomials.powers(*monomial) {
+                let symbol = variables.iter().position(|&known| known == power.variable);
+                variables.extend(symbol.is_none().then_some(power.variable));
+                let symbol =
+                    Some(symbol.unwrap_or(variables.len() - 1)).filter(|&at| at < LONG.1)?;
+                degrees.resize(degrees.len().max(symbol + 1), 0);
+                degrees[symbol] = power.exponent;
+            }
+            Some((degrees, self.domain.whole(value)?))
+        };
+        f.iter().map(term).collect::<Option<Vec<_>>>().map(Symbolic::new)
+    }
+
     fn multiply(&mut self, a: &Terms<D>, b: &Terms<D>) -> Result<Terms<D>, Limit> {
+        let mut variables = Vec::new();
+        if a.len().min(b.len()) >= LONG.0
+            && let Some(a) = self.over_integers(a, &mut variables)
+            && let Some(b) = self.over_integers(b, &mut variables)
+        {
+            let mut product = Vec::new();
+            for (degrees, c) in (&a * &b).into_terms() {
+                degrees.iter().try_for_each(|&exponent| checked_exponent(exponent, 1).map(drop))?;
+                let powers = variables.iter().zip(degrees).filter(|power| power.1 > 0);
+                self.powers.clear();
+                self.powers
+                    .extend(powers.map(|(&variable, exponent)| Power { variable, exponent }));
+                let monomial = self.table.number(&mut self.powers, 0)?;
+                product.extend(self.domain.of_whole(c).map(|value| (monomial, value)));
+            }
+            return Ok(self.without_zeros(product));
+        }
         let mut product = Vec::new();
         for (left, x) in a {
             for (right, y) in b {

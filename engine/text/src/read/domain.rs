@@ -19,6 +19,14 @@ pub(super) trait Domain {
     fn rational(&self, _: &Self::Value) -> Option<(BigInt, BigUint)> {
         None
     }
+    /// An integer with this value, if there is one and long products of them pay.
+    fn whole(&self, _: &Self::Value) -> Option<BigInt> {
+        None
+    }
+    /// The reverse of `whole`.
+    fn of_whole(&self, _: BigInt) -> Option<Self::Value> {
+        None
+    }
     /// The value of ASCII digits.
     fn integer(&mut self, digits: &[u8]) -> Result<Self::Value, Limit>;
     /// The value of ASCII digits times 10^`shift`; `None` if its denominator is zero here.
@@ -65,6 +73,14 @@ impl Domain for PrimeField {
 
     fn one(&self) -> u64 {
         1
+    }
+
+    fn whole(&self, value: &u64) -> Option<BigInt> {
+        Some((*value).into())
+    }
+
+    fn of_whole(&self, integer: BigInt) -> Option<u64> {
+        Some(prime::reduce(&integer, self.0))
     }
 
     fn integer(&mut self, digits: &[u8]) -> Result<u64, Limit> {

@@ -23,6 +23,8 @@ pub(super) enum Claim {
     Inequality(&'static str),
     /// It is not zero, as something is divided by it.
     Denominator,
+    /// It is zero in the quotient ring.
+    Relation,
 }
 
 pub(super) struct Entry<D: Domain> {
@@ -43,7 +45,7 @@ impl<D: Domain> Clone for Entry<D> {
 pub(super) struct List {
     pub polynomials: Vec<Polynomial>,
     pub rank: Option<u32>,
-    /// Each is `Nonzero`, an `Inequality` or a `Denominator`.
+    /// Each is `Nonzero`, an `Inequality`, a `Denominator` or a `Relation`.
     pub conditions: Vec<(Polynomial, Claim)>,
     /// The reciprocals whose denominators are among them.
     reciprocals: FxHashSet<u32>,
@@ -150,6 +152,10 @@ impl<D: Domain> Parser<'_, D> {
     pub fn append(&mut self, entry: Entry<D>, list: &mut List) -> Parsed<()> {
         let Entry { terms, claim, start } = entry;
         let polynomial = self.algebra.finish(terms).map_err(|limit| limit.at(start))?;
+        if claim == Claim::Relation {
+            list.conditions.push((polynomial, claim));
+            return Ok(());
+        }
         let rank = if let Claim::Vector(length) = claim { Some(length) } else { None };
         if list.polynomials.len() + list.conditions.len() > 0 && rank != list.rank {
             let [this, first] = [rank, list.rank].map(|rank| {

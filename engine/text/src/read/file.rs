@@ -263,7 +263,7 @@ fn separate(
 ) -> Input {
     let conditions = system.polynomials.split_off(system.len() - claims.len());
     let (mut nonzero, mut inequalities) = (System::empty(system.ring.clone()), Vec::new());
-    let mut denominators = Vec::new();
+    let (mut denominators, mut relations) = (Vec::new(), None::<System>);
     if !claims.is_empty() {
         let mut compared = system.without_polynomials();
         nonzero = compared.clone();
@@ -274,6 +274,10 @@ fn separate(
         };
         for (polynomial, claim) in conditions.into_iter().zip(claims) {
             match claim {
+                Claim::Relation => {
+                    let empty = || System { rank: None, ..system.without_polynomials() };
+                    relations.get_or_insert_with(empty).polynomials.push(polynomial);
+                }
                 Claim::Inequality(sign) => {
                     inequalities.push(format!("{} {sign} 0", text(polynomial)))
                 }
@@ -293,6 +297,7 @@ fn separate(
     Input {
         system,
         nonzero,
+        relations,
         denominators,
         square_roots,
         inequalities,

@@ -74,6 +74,9 @@ pub struct ReadOptions {
     /// Read irrational square roots, as [`Input::square_roots`] describes.
     #[doc(hidden)]
     pub square_roots: bool,
+    /// Read an ideal in Singular's `qring`, and give the relations as [`Input::relations`].
+    #[doc(hidden)]
+    pub quotient_rings: bool,
 }
 
 /// All that a file states.
@@ -83,6 +86,8 @@ pub struct Input {
     pub system: System,
     /// The left side less the right of each `!=`, and each denominator, in the same ring.
     pub nonzero: System,
+    /// Those of the quotient ring, if the file declares one.
+    pub relations: Option<System>,
     /// The text of each denominator that holds an unknown.
     pub denominators: Vec<String>,
     /// So many last variables are the positive roots of pairwise coprime integers that are no
@@ -130,7 +135,12 @@ impl Input {
 
 /// Reads a file of equations. One with a fraction, `!=` or an inequality is refused.
 pub fn read_system(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<System> {
-    let options = ReadOptions { refuses_fractions: true, square_roots: false, ..options.clone() };
+    let options = ReadOptions {
+        refuses_fractions: true,
+        square_roots: false,
+        quotient_rings: false,
+        ..options.clone()
+    };
     let input = Input::read(bytes, name, &options)?;
     if !input.nonzero.is_empty() || !input.inequalities.is_empty() {
         let cause = "only equations are allowed here, and no `!=` or inequality";

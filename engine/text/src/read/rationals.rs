@@ -54,6 +54,14 @@ impl Domain for Rationals {
         Some(value.clone().into_parts())
     }
 
+    fn whole(&self, value: &Fraction) -> Option<BigInt> {
+        value.denominator.is_none().then(|| value.numerator.clone())
+    }
+
+    fn of_whole(&self, numerator: BigInt) -> Option<Fraction> {
+        Some(Fraction { numerator, denominator: None })
+    }
+
     fn integer(&mut self, digits: &[u8]) -> Result<Fraction, Limit> {
         if digits.len() > MAX_DIGITS {
             return Err(Limit::Constant);

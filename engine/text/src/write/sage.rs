@@ -80,6 +80,7 @@ fn order(order: &Order, variables: usize) -> String {
         }
         Order::LocalGrevlex => "'negdegrevlex'".into(),
         Order::LocalLex => "'neglex'".into(),
+        Order::LocalGrlex => "'negdeglex'".into(),
         _ => matrix(&order.rows(variables)),
     }
 }

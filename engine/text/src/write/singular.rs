@@ -103,7 +103,10 @@ fn ordering(system: &System) -> String {
         Order::Grevlex => vec!["dp".into()],
         Order::Grlex => vec!["Dp".into()],
         Order::Lex => vec!["lp".into()],
-        local @ (Order::LocalGrevlex | Order::LocalLex) => vec![local.to_string()],
+        local @ (Order::LocalGrevlex | Order::LocalLex | Order::LocalGrlex) => {
+            vec![local.to_string()]
+        }
+        Order::LocalWeights(weights) => vec![call("ws", joined(weights, ","))],
         // Not `wp`, which breaks ties without the total degree.
         Order::Weights(weights) => vec![call("a", joined(weights, ",")), "dp".into()],
         Order::Block(sizes) => sizes.iter().map(|size| call("dp", size.to_string())).collect(),

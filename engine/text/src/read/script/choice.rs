@@ -37,11 +37,22 @@ impl<'a, D: Domain> Scope<'_, 'a, D> {
         last: usize,
         warnings: &mut Vec<String>,
     ) -> Parsed<List> {
+        let quotient = self.quotient.take();
+        let is_inside = |binding: &Binding<D>| {
+            quotient.as_ref().is_some_and(|(at, _)| at.start < binding.at.start)
+        };
+        if self.bindings.iter().any(|binding| binding.kind == Kind::Ideal && is_inside(binding)) {
+            self.bindings
+                .iter_mut()
+                .filter(|other| !is_inside(other))
+                .for_each(|other| other.kind = Kind::Computed);
+        }
         let chosen = match wanted {
             Some(name) => vec![self.named(name, last)?],
             None => self.likeliest(last, warnings)?,
         };
-        let mut parts = Vec::new();
+        let (mut parts, is_in_quotient) =
+            (Vec::new(), chosen.iter().any(|binding| is_inside(binding)));
         for binding in chosen {
             let (name, start) = (quoted(binding.name), binding.at.start);
             let found = match &binding.collection {
@@ -62,7 +73,8 @@ impl<'a, D: Domain> Scope<'_, 'a, D> {
             }
             parts.push(found);
         }
-        if let Some(ring) = self.second_ring {
+        let unread = quotient.as_ref().filter(|_| !is_in_quotient).map(|quotient| quotient.0);
+        if let Some(ring) = unread.or(self.second_ring) {
             let line = ring.line();
             warnings.push(format!(
                 "the ring on line {line} is not read; the input is in the first ring"
@@ -76,6 +88,11 @@ impl<'a, D: Domain> Scope<'_, 'a, D> {
         if list.polynomials.is_empty() && list.conditions.is_empty() {
             let zero = Entry { terms: Vec::new(), claim: Claim::Polynomial, start: last };
             self.parser.finish(zero, &mut list)?;
+        }
+        for (_, relations) in quotient.into_iter().filter(|_| is_in_quotient) {
+            for entry in Rc::unwrap_or_clone(relations.entries) {
+                self.parser.finish(Entry { claim: Claim::Relation, ..entry }, &mut list)?;
+            }
         }
         Ok(list)
     }

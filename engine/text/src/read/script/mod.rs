@@ -37,6 +37,7 @@ pub(super) struct Script<'a> {
     /// The declaration that is asked for.
     wanted: Option<String>,
     wanted_is_optional: bool,
+    reads_quotients: bool,
 }
 
 /// The language of a script, and its text with the prompts and outputs of a session blanked.
@@ -56,7 +57,8 @@ impl<'a> Script<'a> {
         let statements = statement::split(Lexer::at(source, 0, dialect))?;
         let (places, declared) = ring::find(source, &statements, dialect)?;
         let (wanted, wanted_is_optional) = (options.name.clone(), options.name_is_optional);
-        Ok((Self { statements, places, wanted, wanted_is_optional }, declared))
+        let reads_quotients = options.quotient_rings;
+        Ok((Self { statements, places, wanted, wanted_is_optional, reads_quotients }, declared))
     }
 
     /// The names that may be variables, where no ring is declared.
@@ -91,6 +93,7 @@ impl<'a> Script<'a> {
         remarks: &mut Remarks,
     ) -> Parsed<List> {
         let mut scope = Scope::new(parser);
+        scope.reads_quotients = self.reads_quotients;
         for (number, statement) in self.statements.iter().enumerate() {
             if self.places.field.binary_search(&number).is_ok() {
                 continue;

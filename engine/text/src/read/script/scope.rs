@@ -59,6 +59,10 @@ pub(super) struct Scope<'p, 'a, D: Domain> {
     /// Why the variables no longer mean what the ring declared.
     pub displaced: Option<Refusal>,
     pub second_ring: Option<Lexer<'a>>,
+    /// Whether Singular's `qring` is read.
+    pub reads_quotients: bool,
+    /// The statement of a quotient ring, and its relations.
+    pub quotient: Option<(Lexer<'a>, Collection<D>)>,
     /// How many collections the one being read is inside.
     pub depth: usize,
     /// Whether this statement has `==` or another of Singular's tests, which give an integer.
@@ -78,6 +82,8 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
             unsteady,
             displaced,
             second_ring,
+            reads_quotients: false,
+            quotient: None,
             depth: 0,
             has_comparison: false,
         }
@@ -109,6 +115,13 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
             let cause =
                 "a `minpoly` is read only right after the first ring, if that has one parameter";
             return refuse(at.start, cause);
+        }
+        if is_in_ring
+            && at.dialect == Singular
+            && at.text() == "qring"
+            && self.enter_quotient(statement)
+        {
+            return Ok(());
         }
         if is_in_ring && ring::has_generators(statement) {
             self.leave_ring(at);
@@ -152,6 +165,18 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
             }
         }
         Ok(())
+    }
+
+    /// Reads `qring Q = std(I)`, if that is the first change of ring.
+    fn enter_quotient(&mut self, statement: &Statement<'a>) -> bool {
+        let is_first =
+            self.reads_quotients && self.second_ring.is_none() && self.quotient.is_none();
+        let Some(assignment) = statement.assignment().filter(|_| is_first) else { return false };
+        let found = self.values(&assignment, "ideal").ok().and_then(|mut values| values.pop());
+        let Some(Value::Collection(relations)) = found else { return false };
+        (self.ring, self.quotient) =
+            (Some(assignment.targets[0]), Some((statement.lexer, relations)));
+        true
     }
 
     /// The type that a Singular name keeps.
@@ -361,8 +386,8 @@ impl<'p, 'a, D: Domain> Scope<'p, 'a, D> {
     }
 
     fn leave_ring(&mut self, at: Lexer<'a>) {
-        let cause = "a second ring or a quotient ring is not supported; keep one polynomial ring, \
-                     and add the relations to the ideal";
+        let cause = "a second ring or a quotient ring is not supported here; keep one polynomial \
+                     ring, and add the relations to the ideal";
         self.displaced.get_or_insert(Refusal::new(at.start, cause));
         self.second_ring.get_or_insert(at);
     }

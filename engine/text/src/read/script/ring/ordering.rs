@@ -43,6 +43,9 @@ impl<'a> Ordering<'a> {
         let order = match &blocks[..] {
             [only] if only.is_grevlex() => Order::Grevlex,
             [only] if only.name == "Dp" => Order::Grlex,
+            [only] if only.name == "ws" => Order::LocalWeights(
+                only.weights.iter().map(|&w| w.try_into().unwrap_or(u32::MAX)).collect(),
+            ),
             all if all.iter().all(|block| block.name == "lp") => Order::Lex,
             all if all.iter().all(Block::is_grevlex) => {
                 Order::Block(all.iter().map(|block| block.size).collect())
@@ -80,19 +83,14 @@ impl<'a> Ordering<'a> {
         for part in self.parts.iter().filter(|part| !matches!(part.name, "c" | "C")) {
             let (name, weights, count) = (part.name, &part.arguments[..], part.arguments.len());
             let size = match (name, weights) {
-                ("dp" | "Dp" | "lp" | "rp", []) => variables - first,
-                ("dp" | "Dp" | "lp" | "rp", &[size]) => size.max(0) as usize,
-                ("wp" | "Wp", _) if weights.iter().any(|&weight| weight <= 0) => {
+                ("dp" | "Dp" | "lp" | "rp" | "ds" | "Ds" | "ls", []) => variables - first,
+                ("dp" | "Dp" | "lp" | "rp" | "ds" | "Ds" | "ls", &[size]) => size.max(0) as usize,
+                ("wp" | "Wp" | "ws" | "Ws", _) if weights.iter().any(|&weight| weight <= 0) => {
                     return refuse(part.start, format!("the weights of `{name}` must be positive"));
                 }
-                ("wp" | "Wp" | "a", _) => count,
+                ("wp" | "Wp" | "ws" | "Ws" | "a", _) => count,
                 ("M", _) if count.isqrt().pow(2) == count => count.isqrt(),
-                ("dp" | "Dp" | "lp" | "rp" | "M", _) => 0,
-                ("ds" | "Ds" | "ls" | "rs" | "ws" | "Ws", _) => {
-                    let cause =
-                        "is a local order; only `ds` or `ls` on all the variables is supported";
-                    return refuse(part.start, format!("`{name}` {cause}"));
-                }
+                ("dp" | "Dp" | "lp" | "rp" | "ds" | "Ds" | "ls" | "M", _) => 0,
                 _ => {
                     let cause = format!("the ordering {} is not supported", quoted(name));
                     return refuse(part.start, cause);
@@ -112,11 +110,18 @@ impl<'a> Ordering<'a> {
     }
 }
 
-/// The order of these rows, by its name if it has one. Only a named order may be local.
+/// The order of these rows, by its name if it has one.
 fn by_rows(rows: Vec<Vec<i64>>, variables: usize) -> Order {
     let deciding = Order::deciding_rows(&rows);
     let weights = rows.first().and_then(|row| row.iter().map(|&w| w.try_into().ok()).collect());
-    let plain = [Order::Grevlex, Order::Lex, Order::Grlex, Order::LocalGrevlex, Order::LocalLex];
+    let plain = [
+        Order::Grevlex,
+        Order::Lex,
+        Order::Grlex,
+        Order::LocalGrevlex,
+        Order::LocalLex,
+        Order::LocalGrlex,
+    ];
     let mut named = plain.into_iter().chain(weights.map(Order::Weights));
     let found = named.find(|order| Order::deciding_rows(&order.rows(variables)) == deciding);
     found.unwrap_or_else(|| Order::Matrix(deciding.into_iter().map(Vec::from).collect()))
@@ -143,12 +148,19 @@ impl Block<'_> {
         let degree = std::iter::once(match self.name {
             "dp" | "Dp" => padded(&vec![1; self.size]),
             "wp" | "Wp" => padded(self.weights),
+            "ds" | "Ds" => padded(&vec![-1; self.size]),
+            "ws" | "Ws" => padded(&Vec::from_iter(self.weights.iter().map(|weight| -weight))),
             _ => Vec::new(),
         });
         match self.name {
-            "dp" | "wp" => degree.chain((1..self.size).rev().map(|i| unit(i, -1))).collect(),
-            "Dp" | "Wp" => degree.chain((0..self.size - 1).map(|i| unit(i, 1))).collect(),
+            "dp" | "wp" | "ds" | "ws" => {
+                degree.chain((1..self.size).rev().map(|i| unit(i, -1))).collect()
+            }
+            "Dp" | "Wp" | "Ds" | "Ws" => {
+                degree.chain((0..self.size - 1).map(|i| unit(i, 1))).collect()
+            }
             "lp" => (0..self.size).map(|i| unit(i, 1)).collect(),
+            "ls" => (0..self.size).map(|i| unit(i, -1)).collect(),
             "rp" => (0..self.size).rev().map(|i| unit(i, 1)).collect(),
             _ => self.weights.chunks(self.size).map(padded).collect(),
         }
