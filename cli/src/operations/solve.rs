@@ -7,8 +7,6 @@ use staircase_engine::{
     Error, Format, ReadOptions, Result, Solutions, SolveOptions, System, solve,
 };
 
-const COMPONENTS: &str = "`staircase ideal decompose --minimal` lists their components";
-
 /// Print the solutions, or say that there are none or infinitely many
 #[derive(clap::Args)]
 struct Solve {
@@ -95,8 +93,18 @@ impl Operation for Solve {
             // Writing to a vector cannot fail.
             let _ = solutions.write(&mut json, Format::Json);
         }
+        let further = match (
+            solutions.are_infinite() && !self.sample,
+            input.system.ring().field.is_rational(),
+        ) {
+            (false, _) => "",
+            (true, false) => " (`ideal decompose` lists their components)",
+            (true, true) => {
+                " (`ideal decompose` lists their components, and --sample finds real ones)"
+            }
+        };
         Ok(Answer {
-            summary: format!("{}, {}", solutions.headline(), solutions.evidence),
+            summary: format!("{}{further}, {}", solutions.headline(), solutions.evidence),
             json_opening: String::new(),
             json,
             write: Box::new(move |out| solutions.write(out, format)),
@@ -130,10 +138,7 @@ fn unused_options(request: &Solve, solutions: &Solutions, setting: &Setting) -> 
     let (unused, free) = (unused.join(", "), solutions.free_variables.as_ref()?.join(", "));
     let advice = format!("--field-equations keeps those in {}", solutions.field_name());
     match (field.galois(), &unused[..]) {
-        (None, "") if field.is_symbolic() => Some(COMPONENTS.into()),
-        (None, "") => {
-            Some(format!("{COMPONENTS}, and --sample gives a real point on each real one"))
-        }
+        (None, "") => None,
         (None, _) if field.is_symbolic() => Some(format!(
             "{unused} went unused: the solutions are infinitely many. Give values to {free} to get \
              finitely many"
@@ -142,9 +147,7 @@ fn unused_options(request: &Solve, solutions: &Solutions, setting: &Setting) -> 
             "{unused} went unused: the complex solutions are infinitely many, and there may be no \
              real one. Give values to {free} to get finitely many, or ask for --sample"
         )),
-        (_, "") => Some(format!(
-            "the solutions are counted over the algebraic closure; {advice}, and {COMPONENTS}"
-        )),
+        (_, "") => Some(format!("the solutions are counted over the algebraic closure; {advice}")),
         _ => Some(format!(
             "{unused} went unused: the solutions are infinitely many over the algebraic closure; \
              {advice}"

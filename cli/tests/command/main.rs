@@ -1,6 +1,7 @@
 //! Runs the real binary as a user does.
 #![cfg(unix)]
 
+mod algebra;
 #[cfg(target_os = "linux")]
 mod bad_disk;
 mod cluster;
@@ -12,6 +13,7 @@ mod output_files;
 mod pasted;
 mod results;
 mod resuming;
+mod sampling;
 mod solving;
 mod stopping;
 mod support;

@@ -6,8 +6,10 @@ use std::process::Command;
 #[test]
 fn every_transcript_is_what_the_command_prints() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    for page in ["README.md", "docs/solving.md", "docs/resultants.md", "docs/ideals.md"] {
-        let text = std::fs::read_to_string(root.join(page)).unwrap();
+    let pages = ["solving", "resultants", "polynomials", "ideals", "modules", "recipes"];
+    for page in pages.map(|name| format!("docs/{name}.md")).into_iter().chain(["README.md".into()])
+    {
+        let text = std::fs::read_to_string(root.join(&page)).unwrap();
         let transcripts: Vec<&str> = text.split("    $ ").skip(1).collect();
         assert!(!transcripts.is_empty());
         for (script, rest) in transcripts.iter().filter_map(|text| text.split_once('\n')) {

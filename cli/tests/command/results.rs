@@ -66,7 +66,7 @@ fn bad_input_and_usage_exit_with_2() {
     for (arguments, message) in [
         ("missing", "cannot read missing"),
         (".", "cannot read ."),
-        ("in --order Ds", "local orders"),
+        ("in --order rs", "unknown order"),
         ("in --order block:1,2", "number of variables is 2"),
         ("in --characteristic 9", "prime"),
         ("in --variables x", "in:4:7: undeclared name `y`"),

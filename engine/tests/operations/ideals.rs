@@ -178,15 +178,12 @@ fn what_is_not_supported_is_refused_by_name() {
     let (options, context) = (&Default::default(), &Context::new(1).unwrap());
     let [curve, modular, module] =
         ["x*y", "x,y\n5\nx*y", "[x,y]"].map(|text| read(text, "grevlex"));
-    let local = read("x*y", "ds");
     for (outcome, cause) in [
         (ideal::sum(&curve, &modular, options, context), "characteristic 0, and the second has 5"),
         (ideal::intersect(&curve, &module, options, context), "vectors of length 2"),
         (ideal::product(&module, &module, options, context), "two modules"),
         (ideal::saturate(&module, &module, options, context), "saturation by a module"),
-        (ideal::radical(&modular, options, context), "positive dimension"),
         (ideal::radical(&module, options, context), "vectors"),
-        (ideal::reduce(&local, &curve, options, context), "local order ds"),
     ] {
         assert!(matches!(&outcome, Err(Error::Input(why)) if why.contains(cause)), "{outcome:?}");
     }

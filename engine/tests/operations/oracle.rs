@@ -45,7 +45,7 @@ fn order(kind: &str, n: usize, dice: &mut Dice) -> (String, Vec<Vec<i64>>) {
             options.order = name.parse().ok();
             let header =
                 format!("{}\n0\n1", list(&(0..n).map(|v| format!("x{v}")).collect::<Vec<_>>()));
-            if options.order.is_some()
+            if options.order.as_ref().is_some_and(|order| !order.is_local())
                 && staircase_engine::System::read(header.as_bytes(), "", &options).is_ok()
             {
                 break (name, rows);

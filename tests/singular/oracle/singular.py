@@ -39,6 +39,20 @@ proc print_basis(ideal basis) {
     intvec increasing = sortvec(basis);
     for (int k = 1; k <= size(basis); k++) { print(string(basis[increasing[k]])); }
 }
+proc print_part(int label, ideal generators) {
+    ideal basis = simplify(reduced(std(generators)), 3);
+    intvec increasing = sortvec(basis);
+    string line = string(label);
+    for (int k = 1; k <= ncols(basis); k++) { line = line + "," + string(basis[increasing[k]]); }
+    print(line);
+}
+proc is_isolated(list components, int own) {
+    ideal basis = std(components[own][2]);
+    for (int k = 1; k <= size(components); k++) {
+        if (k != own && size(reduce(components[k][2], basis)) == 0) { return(0); }
+    }
+    return(1);
+}
 proc print_module(module basis, int length) {
     basis = simplify(basis, 3);
     intvec increasing = sortvec(basis);
@@ -55,6 +69,10 @@ proc print_series(ideal generators) {
     if (dim(leads) < 0) { print("-1,0,0"); return(); }
     intvec series = hilb(leads, 1);
     print(dim(leads)); print(mult(leads)); print(string(intvec(series[1..size(series) - 1])));
+}
+proc minors(matrix rows, int count) {
+    if (count > nrows(rows) || count > ncols(rows)) { return(ideal(0)); }
+    return(minor(rows, count));
 }
 proc print_betti(ideal generators) {
     intmat table = betti(mres(generators, 0));

@@ -16,7 +16,8 @@ fn each_command_prints_the_local_bytes_in_each_field() {
     let commands = "gb in --order lex;solve in;eliminate in --vars x;resultant in --vars x;\
         discriminant one --vars x;det rows;reduce in other;member in other --cofactors;\
         ideal intersect in other;ideal saturate in other;ideal equal in other;radical in;\
-        hilbert in;syzygies in;resolve in;milnor one;verify in other";
+        hilbert in;syzygies in;resolve in;milnor one;verify in other;poly factor one;\
+        ideal decompose in;gb one --modulo other;algebra in --by x;module fitting rows";
     for field in [
         format!("--characteristic {MERSENNE} --extension a^2+1"),
         "--characteristic 2 --extension a^8+a^4+a^3+a+1".into(),

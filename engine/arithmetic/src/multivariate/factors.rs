@@ -130,6 +130,15 @@ impl Multivariate<'_> {
             .outputs(&|all| self.are_proper(all, f))
     }
 
+    /// With each term raised to the highest degree by a power of `variable`.
+    fn homogenised(&self, f: &Symbolic, variable: usize) -> Symbolic {
+        let (mut terms, degree) =
+            (self.terms(f), |own: &Degrees| own.iter().fold(0u32, |sum, &e| sum.saturating_add(e)));
+        let highest = terms.iter().map(|term| degree(&term.0)).max().unwrap_or(0);
+        terms.iter_mut().for_each(|(own, _)| own[variable] += highest - degree(own));
+        Self::sum(terms)
+    }
+
     fn are_proper(&self, factors: &[Symbolic], f: &Symbolic) -> Result<bool> {
         Ok(!factors.iter().any(Symbolic::is_one) && self.product(factors)? == *f)
     }
@@ -148,6 +157,17 @@ impl Multivariate<'_> {
         }
         let mut sequence = self.present(&[f]);
         sequence.sort_by_key(|other| other != variable);
+        if let [_, .., last] = sequence[..]
+            && self.homogenised(f, last) == *f
+        {
+            // A form has the factors of the polynomial with one variable fewer.
+            let polynomial = self.normal(
+                f.with_exponents(|at, e| Some(if at == last { 0 } else { e })).unwrap_or_default(),
+            )?;
+            let factors =
+                self.split(&Part { polynomial, multiplicity: 1, variable: *variable }, context)?;
+            return factors.iter().map(|g| self.normal(self.homogenised(g, last))).collect();
+        }
         for number in 0..ATTEMPTS {
             let found = match self.ground.galois() {
                 None => self.split_by_image((f, &sequence), number, context)?,

@@ -168,9 +168,9 @@ pub(super) fn partition<F: Field>(
     let Some(mut lifting) = lifting.filter(|_| content(polys, f).len() == 1) else {
         return Ok(None);
     };
-    let mut precision = 2 * length(f);
+    let mut precision = length(f) + 3;
     // Past the degree of a resultant, a wrong set cannot pass.
-    while precision <= 4 * f.len() * length(f) {
+    while precision <= 4 * f.len() * length(f) + 6 {
         while lifting.factors[0].len() < precision {
             go_on()?;
             lifting.step();

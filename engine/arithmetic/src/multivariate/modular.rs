@@ -91,17 +91,21 @@ impl<F: Field> Solver<'_, F> {
         if start.iter().any(Vec::is_empty) {
             return Ok(None);
         }
-        let (mut gcds, random) = (None, &mut Random::new(self.random.next()));
+        let (mut gcds, random) = (None::<Gcds<F>>, &mut Random::new(self.random.next()));
         let solve = &mut |Probe { inputs, is_first, .. }: Probe<F>| {
-            if !is_first {
-                return Gcds::solve(gcds.as_mut()?, polys, &inputs);
+            if let Some(outputs) =
+                gcds.as_mut().filter(|_| !is_first).and_then(|own| own.solve(polys, &inputs))
+            {
+                return Some(outputs);
             }
-            // The first image shows how many nodes the others need.
+            // The first image shows how many nodes the others need. In a small field, some are unlucky.
             let longest = length(&inputs[0]).max(length(&inputs[1]));
-            let mut first = Gcds::new(polys, longest, longest, random)?;
-            let outputs = first.solve(polys, &inputs);
-            gcds = Gcds::new(polys, first.needed, longest, random);
-            outputs
+            (0..zippel::DRAWS).find_map(|_| {
+                let mut first = Gcds::new(polys, longest, longest, random)?;
+                let outputs = first.solve(polys, &inputs)?;
+                gcds = Gcds::new(polys, first.needed, longest, random);
+                Some(outputs)
+            })
         };
         let found = self.by_variables((inputs, &point), &start, solve)?;
         Ok(found.filter(|all| {

@@ -180,7 +180,7 @@ impl<'a> Attempt<'a> {
 
     fn solve_over(&mut self, base: &Galois, modulus: &[BigUint]) -> Result<Option<Vec<Coded>>> {
         let degree = self.inputs.iter().map(|f| f.total_degree()).max().unwrap_or(1).max(1);
-        let bits = (12.max(2 * u64::from(degree.ilog2()) + 4) + 5 * self.number).min(60);
+        let bits = (12.max(u64::from(degree.ilog2()) + 6) + 5 * self.number).min(60);
         let is_enough = self.sequence.len() == 1 || self.ring.ground.galois().is_none();
         let field = if is_enough { base.clone() } else { base.extension(bits, &mut self.random) };
         with_large_field!(&field, Kernel::best(), |field| self.solve_in(field, base, modulus))

@@ -16,6 +16,8 @@ use std::ops::Range;
 
 /// So many images share one product for each term, and take only a dot product each.
 const STRIDE: usize = 8;
+/// How often points are drawn, before the field is taken to be too small.
+pub(super) const DRAWS: usize = 8;
 
 /// A problem in x and y.
 pub(super) struct Probe<'a, F: Field> {
@@ -91,6 +93,13 @@ fn scale<F: Field>(
     Some(())
 }
 
+/// Whether the terms with one power of x have distinct `nodes`, as they nearly must in a large field.
+fn are_distinct<F: Field>(field: &F, f: &Sparse<F>, nodes: &[F::Value]) -> bool {
+    let mut seen = rustc_hash::FxHashSet::default();
+    field.size() >> 32 > 0
+        || f.iter().zip(nodes).all(|(term, &node)| seen.insert((term.0[0], field.short_code(node))))
+}
+
 /// `known` with y as a further variable, from its `images` at the powers of its `nodes`.
 fn interpolate<F: Field>(
     polys: &Polys<F>,
@@ -132,8 +141,17 @@ pub(super) fn lift<F: Field>(
     }
     let mut known = Vec::from_iter(start.iter().map(|f| from_dense::<F>(f)));
     for (y, level) in (1..point.len()).zip(levels.into_iter().rev()) {
-        let base = Vec::from_iter((0..y).map(|_| field.random(random)));
-        let nodes = Vec::from_iter(known.iter().map(|f| monomial_values(field, f, &base, 1..y)));
+        let draw = |_| {
+            let base = Vec::from_iter((0..y).map(|_| field.random(random)));
+            let nodes =
+                Vec::from_iter(known.iter().map(|f| monomial_values(field, f, &base, 1..y)));
+            known
+                .iter()
+                .zip(&nodes)
+                .all(|(f, own)| are_distinct(field, f, own))
+                .then_some((base, nodes))
+        };
+        let Some((base, nodes)) = (0..DRAWS).find_map(draw) else { return Ok(None) };
         let lengths =
             known.iter().flat_map(|f| f.chunk_by(|a, b| a.0[0] == b.0[0]).map(<[_]>::len));
         let count = lengths.max().unwrap_or(0);

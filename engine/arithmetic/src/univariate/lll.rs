@@ -8,11 +8,13 @@ use super::GoOn;
 use staircase_runtime::{Error, Result};
 
 /// Lovász's constant.
-const DELTA: f64 = 0.9;
+const DELTA: f64 = 0.97;
 /// Entries and their multiples stay below this, so that no step is rounded.
 const LARGEST: f64 = (1u64 << 51) as f64;
-/// A reduction takes a few passes. One that takes so many is cycling on rounding errors.
-const MOST_PASSES: usize = 200;
+/// The steps for each row after which errors may have grown, so that a new pass begins.
+const PASS_STEPS: usize = 40;
+/// A reduction that takes so many passes is cycling on rounding errors.
+const MOST_PASSES: usize = 10_000;
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let mut sums = [0.0; 8];
@@ -86,7 +88,7 @@ impl<'a> Orthogonalised<'a> {
     /// Runs until the basis seems reduced, or errors may have grown. Says whether it changed.
     fn pass(mut self) -> Option<bool> {
         let (mut k, count) = (1, self.rows.len());
-        for _ in 0..1000 + 16 * count * count {
+        for _ in 0..PASS_STEPS * count {
             if k >= count {
                 break;
             }
@@ -105,7 +107,8 @@ impl<'a> Orthogonalised<'a> {
 
 /// Reduces independent rows.
 pub(super) fn reduce(rows: &mut [Vec<f64>], go_on: GoOn) -> Result<()> {
-    for _ in 0..MOST_PASSES {
+    let fits = rows.iter().flatten().all(|entry| entry.abs() < LARGEST);
+    for _ in (0..MOST_PASSES).take_while(|_| fits) {
         go_on()?;
         match Orthogonalised::new(rows).pass() {
             Some(true) => {}

@@ -5,7 +5,7 @@ use super::cyclotomic::remove_cyclotomic;
 use super::integer_polys::{
     divide_modulo, exact_quotient, image, primitive_part, product, reduced,
 };
-use super::knapsack::{FED_BITS, Knapsack};
+use super::knapsack::Knapsack;
 use super::{GoOn, Poly, Polys};
 use crate::field::random::Random;
 use crate::kernel::{Arithmetic, Field, Kernel, Narrow};
@@ -139,9 +139,11 @@ fn recombine(
 ) -> Result<Factors> {
     let (degree, p, mut knapsack) = (f.len() - 1, polys.field.size(), Knapsack::new(local.len()));
     // Each coefficient of f/(x - root) is at most the norm of f, whatever the root.
-    let noise = norm_bits(f) + u64::from(degree.ilog2()) + 2 + knapsack.bits();
+    let noise = norm_bits(f) + u64::from(degree.ilog2()) + 2;
     // Mignotte's bound on a factor of half the degree, times the leading coefficient.
-    let (mut bits, mut tried) = ((noise + FED_BITS).max(norm_bits(f) + degree as u64 / 2 + 2), 0);
+    let mignotte = norm_bits(f) + degree as u64 / 2 + 2;
+    let mut bits = mignotte.max(noise + 2 * (knapsack.first_bits() + local.len() as u64));
+    let mut tried = 0;
     loop {
         let exponent = (bits as f64 / (p as f64).log2()) as u32 + 1;
         let (modulus, mut pieces, mut sums) = (BigInt::from(p).pow(exponent), vec![], vec![]);
@@ -151,16 +153,15 @@ fn recombine(
             sums.push(logarithmic_derivative(f, &piece, &modulus));
             pieces.push(piece);
         }
-        for shift in (0..=bits - noise).step_by(FED_BITS as usize) {
-            for at in 0..degree {
-                if let Some(sets) = knapsack.partition().filter(|sets| sets.len() != tried) {
-                    tried = sets.len();
-                    if let Some(factors) = assemble(f, (&pieces, &modulus), sets) {
-                        return Ok(factors);
-                    }
+        for at in (0..degree).rev() {
+            if let Some(sets) = knapsack.partition().filter(|sets| sets.len() != tried) {
+                tried = sets.len();
+                if let Some(factors) = assemble(f, (&pieces, &modulus), sets) {
+                    return Ok(factors);
                 }
-                knapsack.impose(sums.iter().map(|sum| &sum[at] << shift), &modulus, go_on)?;
             }
+            let column = sums.iter().map(|sum| sum[at].clone());
+            knapsack.impose(column, (&modulus, bits - noise), go_on)?;
         }
         bits *= 2;
     }

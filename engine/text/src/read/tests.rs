@@ -149,7 +149,7 @@ fn nothing_is_guessed() {
         ("[x,1],x", "a polynomial"),
         ("5", "no variable"),
         ("ring r=(real,9),x,dp; ideal i=x;", "`real`"),
-        ("ring r=0,(x,y),(ds(1),dp(1)); ideal i=x;", "`ds`"),
+        ("ring r=0,(x,y),(rs(1),dp(1)); ideal i=x;", "`rs`"),
         ("ring r=0,x,dp; ideal i=2x^2;", "(2x)^3"),
         ("ring r=0,x,dp; ideal i=x; ideal j=x2;", "several"),
         ("ring r=0,x,dp; ideal i=x; i=i+1;", "an ideal or a list"),
@@ -217,7 +217,7 @@ fn singular_orderings() {
 }
 
 #[test]
-fn orders_must_fit_and_be_global() {
+fn orders_must_fit() {
     for (order, cause) in [
         ("weights:1", "number of weights"),
         ("weights:1,-1", "from 0"),
@@ -226,8 +226,8 @@ fn orders_must_fit_and_be_global() {
         ("block:0,2", "from 1"),
         ("matrix:1,1;1", "length"),
         ("matrix:1,2;2,4", "rank"),
-        ("matrix:1,0;0,-1", "not global"),
-        ("Ds", "local"),
+        ("ws:1", "number of weights"),
+        ("ws:0,1", "from 1"),
         ("best", "unknown"),
     ] {
         let result = order.parse().and_then(|order| {

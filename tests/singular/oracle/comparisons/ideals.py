@@ -14,7 +14,7 @@ from ..systems import Shape, random_system
 
 _PLAIN_FIELDS = tuple(map(Field, (0, 0, 2, 7, 32003)))
 _DEGREE_ORDER = Order("grevlex", "dp")
-_LOCAL_ORDERS = (Order("ds", "ds"), Order("ls", "ls"))
+_LOCAL_ORDERS = (Order("ds", "ds"), Order("ls", "ls"), Order("Ds", "Ds"))
 
 # From our JSON and Singular's lines: what is wrong, or None.
 Judge = Callable[[Ring, Any, Sequence[str]], str | None]
@@ -60,6 +60,8 @@ _MIXED = ("module", "ideal")
 _IS_MEMBER = _EACH.format("reduce(B[k], A) == 0")
 _SERIES = _numbers(lambda ours: [ours["dimension"], ours["degree"], *ours["numerator"]])
 _BETTI = _numbers(lambda ours: [number for entry in ours["betti"] for number in entry])
+# The minimal generators, and the Euler characteristic.
+_RANKS = _numbers(lambda o: [o["ranks"][1], sum(o["ranks"][::2]) - sum(o["ranks"][1::2])])
 _EQUAL = "print(size(reduce(A, std(B))) + size(reduce(B, std(A))) == 0);"
 
 _QUESTIONS = (
@@ -101,10 +103,26 @@ _QUESTIONS = (
     ),
 )
 
+DERIVED = (
+    Question("resolve", "print(size(minbase(A))); print(0);", _RANKS, _ONE, "ds"),
+    Question("member --cofactors", _IS_MEMBER, _MEMBERS, orders="ds"),
+    Question("module annihilator", _BASIS.format("quotient(A, freemodule(2))"), kinds=_MODULE),
+    Question("module fitting --index 1", _BASIS.format("minor(matrix(A), 1)"), kinds=_MODULE),
+    Question(
+        "ideal singular",
+        _BASIS.format("A + minors(jacob(A), nvars(r) - dim(std(A)))"),
+        kinds=_ONE,
+    ),
+)
+
 
 def _order(question: Question, rng: random.Random, n: int) -> Order:
     if question.orders in ("local", "ds"):
-        return rng.choice(_LOCAL_ORDERS) if question.orders == "local" else _LOCAL_ORDERS[0]
+        weights = ",".join(str(rng.randint(1, 3)) for _ in range(n))
+        rows = [[(-1 if row else 1) * (row == column) for column in range(n)] for row in range(n)]
+        matrix = ";".join(",".join(map(str, row)) for row in rows)
+        others = Order(f"ws:{weights}", f"ws({weights})"), Order(f"matrix:{matrix}", "lp(1),ls")
+        return rng.choice(_LOCAL_ORDERS + others if question.orders == "local" else _LOCAL_ORDERS[:1])
     if question.orders == "degree" or question.homogeneous or "module" in question.kinds:
         return _DEGREE_ORDER
     return random_order(rng, rng.choice(("grevlex", "grevlex", "grlex", "lex", "block")), n)
@@ -142,7 +160,8 @@ def _can_answer(question: Question, field: Field) -> bool:
         return False
     # Modulo a large prime Singular has only the ring Z/p, which these procedures refuse.
     if field.characteristic > 2**31:
-        return question.command.split()[0] not in ("radical", "resolve", "hilbert", "milnor")
+        refused = {"radical", "resolve", "hilbert", "milnor", "singular"}
+        return refused.isdisjoint(question.command.split())
     # Its syzygies take minutes with more parameters.
     if question.command == "syzygies" and len(field.symbols) > 1:
         return False
@@ -151,8 +170,14 @@ def _can_answer(question: Question, field: Field) -> bool:
 
 
 def case(index: int, rng: random.Random, fields: Sequence[Field]) -> Case:
+    return case_among(_QUESTIONS, index, rng, fields)
+
+
+def case_among(
+    asked: Sequence[Question], index: int, rng: random.Random, fields: Sequence[Field]
+) -> Case:
     fields = _PLAIN_FIELDS if fields == FIELDS["plain"] else fields
-    questions = [q for q in _QUESTIONS if any(_can_answer(q, field) for field in fields)]
+    questions = [q for q in asked if any(_can_answer(q, field) for field in fields)]
     question = questions[index % len(questions)]
     field = rng.choice([field for field in fields if _can_answer(question, field)])
     n = 2 if field.is_slow else rng.choice((2, 3))

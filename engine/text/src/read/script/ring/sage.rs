@@ -98,6 +98,7 @@ pub(super) fn translated(name: &str) -> &str {
         "wdegrevlex" => "wp",
         "wdeglex" => "Wp",
         "negdegrevlex" => "ds",
+        "negdeglex" => "Ds",
         "neglex" => "ls",
         _ => name,
     }
