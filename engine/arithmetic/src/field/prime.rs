@@ -99,6 +99,9 @@ impl Divisor {
     }
 }
 
+/// From so many limbs on, a number is folded before it is divided.
+const LONG_LIMBS: usize = 20;
+
 /// `value` modulo `p`, which need not be prime.
 #[inline]
 pub fn reduce_unsigned(value: &BigUint, p: u64) -> u64 {
@@ -107,7 +110,27 @@ pub fn reduce_unsigned(value: &BigUint, p: u64) -> u64 {
         return limbs.next().map_or(0, |limb| if limb < p { limb } else { limb % p });
     }
     let divisor = Divisor::new(p);
+    if limbs.len() >= LONG_LIMBS {
+        return reduce_long(&value.to_u64_digits(), &divisor);
+    }
     limbs.rev().fold(0, |high, limb| divisor.remainder(high, limb))
+}
+
+/// Each remainder would wait for the one before. So four limbs at a time are folded into three
+/// words, by products with powers of 2^64, and only those words are divided.
+fn reduce_long(limbs: &[u64], divisor: &Divisor) -> u64 {
+    let mut powers = [divisor.remainder(0, 1); 7];
+    (1..7).for_each(|at| powers[at] = divisor.remainder(powers[at - 1], 0));
+    let fold = |high: [u64; 3], some: &[u64]| {
+        let (mut sum, mut carries) = (0u128, 0);
+        for (&word, &power) in some.iter().zip(&powers).chain(high.iter().zip(&powers[4..])) {
+            let (next, carry) = sum.overflowing_add(u128::from(word) * u128::from(power));
+            (sum, carries) = (next, carries + u64::from(carry));
+        }
+        [sum as u64, (sum >> 64) as u64, carries]
+    };
+    let words = limbs.chunks(4).rev().fold([0; 3], fold);
+    words.iter().rev().fold(0, |high, &word| divisor.remainder(high, word))
 }
 
 #[inline]
@@ -173,6 +196,20 @@ mod tests {
         }
         assert!(!is_prime(3_215_031_751) && !is_prime(3_825_123_056_546_413_051));
         assert!(is_prime((1 << 61) - 1) && is_prime(u64::MAX - 58));
+    }
+
+    #[test]
+    fn long_numbers_reduce_as_by_division() {
+        for (p, limbs) in [1, 2, 251, (1 << 61) - 1, u64::MAX]
+            .into_iter()
+            .flat_map(|p| (18..25).map(move |n| (p, n)))
+        {
+            for value in
+                [(BigUint::from(1u8) << (64 * limbs)) - 1u8, BigUint::from(3u8).pow(40 * limbs)]
+            {
+                assert_eq!(BigUint::from(reduce_unsigned(&value, p)), value % p);
+            }
+        }
     }
 
     #[test]

@@ -182,7 +182,12 @@ impl<'a> Attempt<'a> {
         let degree = self.inputs.iter().map(|f| f.total_degree()).max().unwrap_or(1).max(1);
         let bits = (12.max(u64::from(degree.ilog2()) + 6) + 5 * self.number).min(60);
         let is_enough = self.sequence.len() == 1 || self.ring.ground.galois().is_none();
-        let field = if is_enough { base.clone() } else { base.extension(bits, &mut self.random) };
+        // Where an extension is needed at all, a larger one costs less than bad luck with many terms.
+        let terms = self.inputs.iter().map(|f| f.terms().len().max(1).ilog2()).max().unwrap_or(0);
+        let field = match is_enough || base.order().bits() > bits {
+            true => base.clone(),
+            false => base.extension(bits.max(u64::from(terms) + 8), &mut self.random),
+        };
         with_large_field!(&field, Kernel::best(), |field| self.solve_in(field, base, modulus))
     }
 

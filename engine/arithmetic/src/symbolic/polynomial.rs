@@ -140,10 +140,8 @@ impl Symbolic {
 
     /// Divides by the gcd of `start` and the coefficients, and gives that too.
     pub(super) fn without_content(mut self, start: &BigUint) -> (Self, BigUint) {
-        let ends = self.0.first().into_iter().chain(self.0.last());
-        let mut common =
-            BigInt::from(ends.fold(start.clone(), |all, (_, c)| gcd(c.magnitude(), &all)));
-        // The two ends mostly decide it, so that a coefficient takes one division and no gcd.
+        let mut common = BigInt::from(start.clone());
+        // That is mostly it, so that a coefficient takes one division and no gcd.
         for at in 0..self.0.len() {
             if common.is_one() {
                 break;

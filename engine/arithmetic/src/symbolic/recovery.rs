@@ -81,25 +81,34 @@ impl Support {
     }
 
     /// The members of the class, from the coefficients of each group.
-    fn fractions(&self, mut vectors: Vec<Fractions>) -> Vec<Fraction> {
+    fn fractions(&self, mut vectors: Vec<Fractions>, radix: &Radix) -> Vec<Fraction> {
         let Some((last, terms)) = vectors.pop().zip(self.terms.last()) else { return Vec::new() };
         let below = self.polynomial(terms, last.numerators.into_iter()).primitive();
         let group = |(group, Fractions { numerators, denominator }): (&[Vec<u32>], Fractions)| {
             let common = gcd(below.lead().magnitude(), &denominator);
             let (lead, rest) = (below.lead() / BigInt::from(common.clone()), denominator / common);
             let mut numerators = numerators.into_iter();
-            let member = |terms: &Vec<u32>| {
-                let (above, common) =
-                    self.polynomial(terms, numerators.by_ref()).without_content(&rest);
-                match above.is_zero() {
-                    true => above.into(),
-                    false => Fraction {
-                        denominator: below.clone().times(&(&rest / &common).into()),
-                        numerator: above.times(&lead),
-                    },
+            let members = Vec::from_iter(
+                group.iter().map(|terms| self.polynomial(terms, numerators.by_ref())),
+            );
+            // The leading coefficients share their long gcds, and leave each member a short one.
+            let leads =
+                Vec::from_iter(members.iter().filter(|own| !own.is_zero()).map(Symbolic::lead));
+            let LowestTerms { fractions, denominators } = lowest_terms(&leads, &rest, radix);
+            let cancelled = Vec::from_iter(denominators.iter().map(|left| &rest / left));
+            let mut numbers = fractions.iter().map(|fraction| fraction.1);
+            let member = |above: Symbolic| {
+                let Some(number) = (!above.is_zero()).then(|| numbers.next()).flatten() else {
+                    return above.into();
+                };
+                let (above, common) = above.without_content(&cancelled[number]);
+                let size = &cancelled[number] / common * &denominators[number];
+                Fraction {
+                    denominator: below.clone().times(&size.into()),
+                    numerator: above.times(&lead),
                 }
             };
-            Vec::from_iter(group.iter().map(member))
+            Vec::from_iter(members.into_iter().map(member))
         };
         parallel::map(self.groups().into_iter().zip(vectors), group).into_iter().flatten().collect()
     }
@@ -333,6 +342,7 @@ pub fn recover<B: BlackBox>(
     let mut vectors = vectors.into_iter();
     let own =
         plan.supports.iter().map(|own| (own, vectors.by_ref().take(own.groups().len()).collect()));
-    let members = parallel::map(own, |(support, vectors)| support.fractions(vectors));
+    let radix = &Radix::new(context.kernel(), 0);
+    let members = parallel::map(own, |(support, vectors)| support.fractions(vectors, radix));
     Ok(Some(in_order(&plan.classes, members, &lengths)))
 }

@@ -17,6 +17,8 @@ use staircase_runtime::{Context, Result};
 
 /// A run that is replayed usually needs one in this many of the S-rows that it suspects.
 const PART_REDUCED: usize = 4;
+/// A round of so few blocks gains less from single rows than one wasted sweep costs.
+const FEW_BLOCKS: usize = 3;
 
 /// A search misses a new row with probability at most `2^-bits`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,18 +154,27 @@ impl<F: Arithmetic> Reduction<F> {
         (span, full): (&mut PartialSpan<F>, Option<usize>),
         context: &Context,
     ) -> Result<()> {
-        let rows = rows.min(queue.len()).max(F::ROWS);
+        let (rows, before) = (rows.min(queue.len()).max(F::ROWS), span.echelon.rank());
         let (_, context) = &self.schedule(Method::Sweeps, rows, context);
-        let count = rows.div_ceil(F::ROWS);
-        let size = queue.len().div_ceil(count).max(F::ROWS);
-        let block = |number: usize| Lanes {
-            s_rows: (number * size..).take(size).map(|at| queue[at % queue.len()]).collect(),
-            seed: Some(Random::derive(seed, number as u64)),
-        };
-        let blocks = (0..queue.len().div_ceil(F::ROWS)).map(block);
-        self.sweep(blocks, Pace::About(count), context, &mut |lanes, reduced| {
-            Ok(span.add(lanes, reduced) == 0 && Some(span.echelon.rank()) != full)
-        })
+        // Single rows meet fewer reducers than combinations do. So they are tried first, unless a wave
+        // of them on workers would be wasted. They have served if they give half of the rows.
+        let tries_singles = rows > FEW_BLOCKS * F::ROWS && !context.is_clustered();
+        for is_single in [true, false].into_iter().skip(usize::from(!tries_singles)) {
+            let count = (rows - (span.echelon.rank() - before)).div_ceil(F::ROWS);
+            let size = if is_single { F::ROWS } else { queue.len().div_ceil(count).max(F::ROWS) };
+            let block = |number: usize| Lanes {
+                s_rows: (number * size..).take(size).map(|at| queue[at % queue.len()]).collect(),
+                seed: Some(Random::derive(seed, (2 * number + usize::from(is_single)) as u64)),
+            };
+            let blocks = (0..queue.len().div_ceil(F::ROWS)).map(block);
+            self.sweep(blocks, Pace::About(count), context, &mut |lanes, reduced| {
+                Ok(span.add(lanes, reduced) == 0 && Some(span.echelon.rank()) != full)
+            })?;
+            if 2 * (span.echelon.rank() - before) >= rows {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Adds all the new rows to `span`. Gives the last test, if that may run on and is likely to
