@@ -14,7 +14,7 @@ use std::{io, thread};
 const MEMORY_PERIOD: Duration = Duration::from_millis(3);
 const IDLE_PERIOD: Duration = Duration::from_millis(25);
 /// A run that ends within this time never clears a huge page.
-const SMALL_PAGES: Duration = Duration::from_millis(5);
+const SMALL_PAGES: Duration = Duration::from_millis(2);
 
 pub struct Watchdog {
     started: Instant,

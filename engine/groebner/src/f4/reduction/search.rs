@@ -19,6 +19,8 @@ use staircase_runtime::{Context, Result};
 const PART_REDUCED: usize = 4;
 /// A round of so few blocks gains less from single rows than one wasted sweep costs.
 const FEW_BLOCKS: usize = 3;
+/// So many threads can all help with one sweep.
+const FEW_THREADS: usize = 4;
 
 /// A search misses a new row with probability at most `2^-bits`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -167,9 +169,17 @@ impl<F: Arithmetic> Reduction<F> {
                 seed: Some(Random::derive(seed, (2 * number + usize::from(is_single)) as u64)),
             };
             let blocks = (0..queue.len().div_ceil(F::ROWS)).map(block);
-            self.sweep(blocks, Pace::About(count), context, &mut |lanes, reduced| {
-                Ok(span.add(lanes, reduced) == 0 && Some(span.echelon.rank()) != full)
-            })?;
+            // A few threads do better to help with the first sweep than to trust a rough forecast.
+            let is_cautious =
+                full.is_none() && !context.is_clustered() && context.width() <= FEW_THREADS;
+            self.sweep(
+                blocks,
+                Pace::About(if is_cautious { 1 } else { count }),
+                context,
+                &mut |lanes, reduced| {
+                    Ok(span.add(lanes, reduced) == 0 && Some(span.echelon.rank()) != full)
+                },
+            )?;
             if 2 * (span.echelon.rank() - before) >= rows {
                 break;
             }
