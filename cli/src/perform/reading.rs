@@ -8,6 +8,8 @@ use staircase_engine::{Error, Input, ReadOptions, Result, System};
 use staircase_proto::Job;
 use staircase_proto::words::counted;
 
+type Finished = (Box<dyn Parsed>, Vec<Input>, Option<QuotientRing>);
+
 pub struct Reader<'a> {
     job: &'a Job,
     operation: Box<dyn Parsed>,
@@ -142,7 +144,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The operation, one input for each of its files, and the quotient ring if there is one.
-    pub(super) fn finish(self) -> Result<(Box<dyn Parsed>, Vec<Input>, Option<QuotientRing>)> {
+    pub(super) fn finish(self) -> Result<Finished> {
         let Self { job, operation, registration, conditions, mut files } = self;
         if files.len() != job.inputs.len() {
             return Err(Error::Input("the job lacks a file".into()));

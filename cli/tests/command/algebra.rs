@@ -18,11 +18,11 @@ pub fn answer(arguments: &str, files: &[&str]) -> Value {
     serde_json::from_str(run(&format!("{arguments} --format json"), files).answer()).unwrap()
 }
 
-fn strings(list: &Value) -> Vec<&str> {
+pub fn strings(list: &Value) -> Vec<&str> {
     list.as_array().unwrap().iter().map(|item| item.as_str().unwrap()).collect()
 }
 
-fn is_zero(header: &str, sum: &str) -> bool {
+pub fn is_zero(header: &str, sum: &str) -> bool {
     answer("poly expand in", &[&format!("{header}{sum}")])["polynomials"] == json!(["0"])
 }
 

@@ -16,4 +16,5 @@ mod resuming;
 mod sampling;
 mod solving;
 mod stopping;
+mod structured;
 mod support;

@@ -1,10 +1,12 @@
 //! Gröbner bases: F4 and its matrices, traces, changes of order, and bases over infinite fields.
 //!
 //! Each module uses only those before it: `linear` reduces one matrix, `f4` runs F4 in a finite field,
-//! `quotient` does linear algebra modulo a zero-dimensional ideal, and `basis` puts them together.
+//! `quotient` does linear algebra modulo a zero-dimensional ideal, `direct` has ways without
+//! matrices, and `basis` puts them together.
 //! `eliminate`, `saturate` and `restrict` are built on `basis`.
 
 pub mod basis;
+mod direct;
 pub mod eliminate;
 pub mod f4;
 mod linear;

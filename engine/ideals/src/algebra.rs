@@ -102,13 +102,13 @@ impl Computation<'_> {
                 return refuse(format!("the quotient is not finite: it has dimension {dimension}"));
             }
         };
-        let (key, size) = (system.ring.sort_key(), standard.len());
+        let size = standard.len();
         if size > LARGEST {
             return Err(Error::Limit(format!(
                 "the quotient's dimension {size} is past the limit of {LARGEST}"
             )));
         }
-        standard.sort_by_cached_key(|m| key(&m.terms[0].0.0, 0));
+        standard.sort_by_cached_key(|m| system.ring.sort_key(&m.terms[0].0.0, 0));
         let powers = Vec::from_iter(standard.iter().map(|m| &m.terms[0].0.0[..]));
         let places: HashMap<&[Power], u32> = powers.iter().copied().zip(0..).collect();
 

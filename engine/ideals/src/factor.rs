@@ -94,11 +94,10 @@ impl Flat<'_> {
     fn monic(&self, factors: &[(Symbolic, u32)]) -> Result<Vec<(Vector, u32)>> {
         let all =
             monic(self.system.with_vectors(factors.iter().map(|factor| self.vector(&factor.0)))?)?;
-        let key = all.ring.sort_key();
         let mut found = Vec::from_iter(all.vectors().zip(factors.iter().map(|factor| factor.1)));
         found.retain(|(f, _)| f.terms.iter().any(|term| !term.0.0.is_empty()));
         found.sort_by_cached_key(|(f, _)| {
-            Vec::from_iter(f.terms.iter().map(|term| key(&term.0.0, 0)))
+            Vec::from_iter(f.terms.iter().map(|term| all.ring.sort_key(&term.0.0, 0)))
         });
         Ok(found)
     }

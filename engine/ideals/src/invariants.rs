@@ -46,8 +46,7 @@ impl Space {
                 "a degree is past the limit of {MOST_MONOMIALS} monomials"
             )));
         }
-        let key = ring.sort_key();
-        all.sort_by_cached_key(|m| std::cmp::Reverse(key(m, 0)));
+        all.sort_by_cached_key(|m| std::cmp::Reverse(ring.sort_key(m, 0)));
         Ok(Self(all))
     }
 

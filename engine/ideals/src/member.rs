@@ -98,6 +98,8 @@ impl Computation<'_> {
     pub fn normal_forms(&self, a: &System, b: &System) -> Result<System> {
         if b.is_empty() {
             return Ok(a.without_polynomials());
+        } else if let Some(forms) = self.normal_forms_by_squaring(a, b)? {
+            return Ok(forms);
         }
         // An ideal has faster routes to other orders than a module has.
         let is_direct = a.rank.is_some() || a.ring.order == Order::Grevlex;

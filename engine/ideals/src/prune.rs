@@ -20,8 +20,9 @@ fn without(row: &Vector, component: u32) -> Vector {
 
 /// The row and the component of a unit: an entry that leads with 1. Short ones cause least growth.
 fn find_unit(rows: &[Vector], ring: &Ring) -> Option<(usize, u32)> {
-    let (key, is_local) = (ring.sort_key(), ring.order.is_local());
-    let is_small = |powers: &[Power]| powers.is_empty() || is_local && key(powers, 0) < key(&[], 0);
+    let (one, is_local) = (ring.sort_key(&[], 0), ring.order.is_local());
+    let is_small =
+        |powers: &[Power]| powers.is_empty() || is_local && ring.sort_key(powers, 0) < one;
     let units = rows.iter().enumerate().flat_map(|(number, row)| {
         let constants = row.terms.iter().filter(|term| term.0.0.is_empty());
         constants.filter_map(move |&((_, at), _)| {

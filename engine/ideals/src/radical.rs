@@ -13,6 +13,7 @@
 
 use super::Found;
 use super::computation::{Computation, require_ideal};
+use super::factor::monic;
 use super::primes::Branch;
 use num_traits::Zero;
 use staircase_groebner::BasisOptions;
@@ -33,6 +34,14 @@ pub fn radical(
 
 impl Computation<'_> {
     fn radical(&self, system: &System) -> Result<System> {
+        if let [f] = &system.polynomials[..]
+            && !f.monomials.is_empty()
+        {
+            let part = self.square_free_part(system, system.vector(f))?;
+            return monic(
+                part.map_or_else(|| Ok(system.clone()), |part| system.with_vectors([part]))?,
+            );
+        }
         let (basis, field) = (self.basis(system)?, &system.ring.field);
         let Some(free) = self.free_variables(&basis)? else { return Ok(basis) };
         if !field.characteristic().is_zero() && (!free.is_empty() || field.is_symbolic()) {

@@ -38,6 +38,32 @@ fn colon(generators: &[Exponents], variable: usize, exponent: u32) -> Vec<Expone
     minimal
 }
 
+/// The generators in sets that share no variable, by increasing size.
+fn independent_parts(generators: Vec<Exponents>) -> Vec<Vec<Exponents>> {
+    let mut parents = Vec::from_iter(0..=generators.first().map_or(0, Vec::len));
+    let root = |parents: &mut [usize], mut at: usize| {
+        while parents[at] != at {
+            (parents[at], at) = (parents[parents[at]], parents[at]);
+        }
+        at
+    };
+    let first = |monomial: &Exponents| support(monomial).next().unwrap_or(monomial.len());
+    for monomial in &generators {
+        let own = root(&mut parents, first(monomial));
+        for variable in support(monomial) {
+            let other = root(&mut parents, variable);
+            parents[other] = own;
+        }
+    }
+    let mut parts = BTreeMap::<usize, Vec<Exponents>>::new();
+    generators
+        .into_iter()
+        .for_each(|m| parts.entry(root(&mut parents, first(&m))).or_default().push(m));
+    let mut parts = Vec::from_iter(parts.into_values());
+    parts.sort_by_key(Vec::len);
+    parts
+}
+
 impl HilbertNumerator {
     fn add(&mut self, degree: u64, coefficient: BigInt) {
         let sum = self.0.remove(&degree).unwrap_or_default() + coefficient;
@@ -46,40 +72,66 @@ impl HilbertNumerator {
 
     /// The numerator for the quotient by the ideal I of these minimal generators. `None` if that
     /// takes more than about `effort` steps.
-    ///
-    /// For a pivot m, a power of the most frequent variable, N(I) = N(I + m) + t^deg(m) N(I : m).
-    /// Pairwise coprime generators give a product of factors 1 - t^d.
     pub fn new(generators: Vec<Exponents>, mut effort: usize) -> Option<Self> {
-        let (mut total, mut waiting) = (Self::default(), vec![(0u64, generators)]);
-        while let Some((shift, mut generators)) = waiting.pop() {
+        Self::within(generators, &mut effort)
+    }
+
+    /// Parts with no variable in common multiply. Within one, for a pivot m that is a power of the most
+    /// frequent variable, N(I) = N(I + m) + t^deg(m) N(I : m).
+    fn within(generators: Vec<Exponents>, effort: &mut usize) -> Option<Self> {
+        let (mut total, mut waiting) =
+            (Self::default(), vec![(Self(BTreeMap::from([(0, 1.into())])), generators)]);
+        while let Some((mut factor, generators)) = waiting.pop() {
             let variables = generators.first().map_or(0, Vec::len);
-            effort = effort.checked_sub(generators.len() * (variables + generators.len() / 4))?;
-            let uses = |variable: &usize| generators.iter().filter(|m| m[*variable] > 0).count();
-            let Some(variable) = (0..variables).max_by_key(uses).filter(|v| uses(v) > 1) else {
-                let mut product = Self(BTreeMap::from([(shift, 1.into())]));
-                for monomial in &generators {
-                    effort = effort.checked_sub(16 * product.0.len())?;
-                    for (before, coefficient) in product.0.clone() {
-                        product.add(before + degree(monomial), -coefficient);
-                    }
-                }
-                product
+            *effort = effort.checked_sub(generators.len() * (variables + generators.len() / 4))?;
+            // The largest part stays in this loop, so that the recursion is shallow.
+            let mut parts = independent_parts(generators);
+            let largest = parts.pop_if(|part| part.len() > 1);
+            for part in parts {
+                let own = match &part[..] {
+                    [only] => Self::from_terms([(0, 1.into()), (degree(only), (-1).into())]),
+                    _ => Self::within(part, effort)?,
+                };
+                *effort = effort.checked_sub(8 * factor.0.len() * own.0.len())?;
+                factor = Self::from_terms(
+                    own.0
+                        .iter()
+                        .flat_map(|(a, x)| factor.0.iter().map(move |(b, y)| (a + b, x * y))),
+                );
+            }
+            let Some(mut generators) = largest else {
+                factor
                     .0
                     .into_iter()
                     .for_each(|(degree, coefficient)| total.add(degree, coefficient));
                 continue;
             };
+            let mut uses = vec![0; variables];
+            generators.iter().flat_map(|m| support(m)).for_each(|variable| uses[variable] += 1);
+            // The middle one of several is the likeliest to cut a chain in halves.
+            let most = uses.iter().max()?;
+            let frequent =
+                Vec::from_iter((0..variables).filter(|&variable| uses[variable] == *most));
+            let variable = frequent[frequent.len() / 2];
             let mixed = generators.iter().filter(|m| m[variable] > 0 && support(m).count() > 1);
             let mut exponents: Vec<u32> = mixed.map(|monomial| monomial[variable]).collect();
             exponents.sort_unstable();
             let exponent = *exponents.get(exponents.len() / 2)?;
-            waiting.push((shift + u64::from(exponent), colon(&generators, variable, exponent)));
+            let shifted =
+                factor.0.iter().map(|(degree, c)| (degree + u64::from(exponent), c.clone()));
+            waiting.push((Self(shifted.collect()), colon(&generators, variable, exponent)));
             generators.retain(|monomial| monomial[variable] < exponent);
             generators
                 .push((0..variables).map(|v| if v == variable { exponent } else { 0 }).collect());
-            waiting.push((shift, generators));
+            waiting.push((factor, generators));
         }
         Some(total)
+    }
+
+    fn from_terms(terms: impl IntoIterator<Item = (u64, BigInt)>) -> Self {
+        let mut sum = Self::default();
+        terms.into_iter().for_each(|(degree, coefficient)| sum.add(degree, coefficient));
+        sum
     }
 
     /// The degrees with their coefficients, which are not zero.

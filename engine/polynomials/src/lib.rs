@@ -3,7 +3,8 @@
 //! A `System` (`system`) is a `Ring` (`ring`, `order`), one list of distinct monomials
 //! (`monomials`), and polynomials that refer to those by index. `terms` and `sort` read and order
 //! its terms, and `wire` gives its bytes. `build`, `flatten`, `homogenise` and `image` derive one
-//! system from another, and `vector` has simple exact arithmetic. `leads` finds the Hilbert series and the
+//! system from another, and `vector` and `ordered` have exact
+//! arithmetic. `leads` finds the Hilbert series and the
 //! dimension from leading monomials, and `fingerprint` hashes a basis. F4 works on the faster
 //! monomials of `packed`.
 
@@ -16,6 +17,7 @@ mod leads;
 mod monomials;
 mod order;
 mod order_names;
+pub mod ordered;
 pub mod packed;
 mod ring;
 mod sort;

@@ -37,6 +37,9 @@ const SEARCH_SHARE: f64 = 16.0;
 /// these nanoseconds before it gives up. The second number is that exponent.
 const LAST_RESORT_SEARCH: (f64, f64) = (3e8, 28.0);
 
+/// Exact arithmetic may take one over this of dense interpolation, and at most so many nanoseconds.
+const DIRECT_SHARE: (f64, f64) = (4.0, 1e9);
+
 /// The black box, and the bounds that its interpolation needs.
 pub(super) struct Interpolator {
     pub ring: Ring,
@@ -116,6 +119,16 @@ impl Interpolator {
             }
         }
         Err(Error::Failed(format!("no result passed its check in {ATTEMPTS} attempts")))
+    }
+
+    /// The nanoseconds that exact arithmetic may take before the interpolation starts.
+    pub fn direct_budget(&self) -> f64 {
+        let batches = if self.ring.field.is_rational() { self.batches() } else { 1.0 };
+        let dense = self
+            .grid
+            .as_ref()
+            .map_or(f64::INFINITY, |grid| batches * self.black_box.cost::<Batch>(grid));
+        (dense / DIRECT_SHARE.0).min(DIRECT_SHARE.1)
     }
 
     /// Whether a field of this order has enough points for the grid.

@@ -11,7 +11,8 @@
 //! evaluates. `interpolator` drives the rest: it chooses dense or `sparse` interpolation
 //! (`interpolate`), has `images` share out the work, lifts a `candidate` and checks it.
 //! `dixon` shortens the lifting
-//! of an integer determinant, and `assemble` builds the polynomial.
+//! of an integer determinant, and `assemble` builds the polynomial. Sparse inputs first go to
+//! `direct`, for a part of the time that all this would take.
 //!
 //! All that is over Q or a finite field (`image_field`). `symbols` takes number fields and rational
 //! functions there, and `extension` chooses the way for GF(p^k).
@@ -20,6 +21,7 @@ mod assemble;
 mod black_box;
 mod bounds;
 mod candidate;
+mod direct;
 mod dixon;
 mod extension;
 mod formula;
@@ -35,6 +37,7 @@ mod sample;
 mod sparse;
 mod symbols;
 
+use direct::Direct;
 use dixon::DixonLifting;
 use formulation::{Formulate, Formulation};
 use images::{Evaluation, Interpolation};
@@ -142,7 +145,24 @@ fn compute(
             Flattened::new(system, formulate, options, context)?.run(options.seed, context)
         }
         _ => {
-            let mut interpolator = Interpolator::new(formulate(system)?, options.certify, context)?;
+            let formulation = formulate(system)?;
+            let direct = Direct::new(&formulation, context);
+            let mut interpolator = Interpolator::new(formulation, options.certify, context)?;
+            if let Some((mut direct, problem)) = direct
+                && let Some(terms) = direct.solve(problem, interpolator.direct_budget())
+            {
+                context.stage("route: exact arithmetic on the entries");
+                let polynomial = direct.system(
+                    terms,
+                    &interpolator.denominator,
+                    System::empty(interpolator.ring),
+                );
+                return Ok(Resultant {
+                    polynomial,
+                    evidence: Evidence::Proved,
+                    digits: Vec::new(),
+                });
+            }
             interpolator.spells = options.spells;
             interpolator.run(options.seed, context)
         }

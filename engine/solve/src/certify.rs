@@ -17,10 +17,15 @@ use num_traits::Zero;
 use staircase_arithmetic::kernel::Wide;
 use staircase_arithmetic::lift::Fractions;
 use staircase_arithmetic::numeric::derivative;
+use staircase_arithmetic::symbolic::{Fraction, Symbolic};
+use staircase_arithmetic::univariate::pseudo_remainder;
 use staircase_groebner::basis::{BasisOptions, groebner_basis, prime_dividing_no_numerator};
 use staircase_groebner::f4::Settings;
 use staircase_polynomials::{Coefficients, Polynomial, Power, System, Terms};
 use staircase_runtime::{Context, Error, Result, parallel};
+
+/// Past this degree, a substitution that is not reduced grows too long.
+const HIGH_DEGREE: u64 = 12;
 
 /// The bits of the 1-norm.
 fn norm_bits(f: &[BigInt]) -> u64 {
@@ -55,6 +60,50 @@ fn projective_point(component: &ExactComponent) -> Vec<Vec<BigInt>> {
         .collect()
 }
 
+/// The same as `vanishes`, but each product is reduced. So nothing grows with the degree of `f` but the
+/// coefficients.
+fn vanishes_by_remainders(
+    system: &System,
+    f: &Polynomial,
+    point: &[Vec<BigInt>],
+    modulus: &[BigInt],
+) -> bool {
+    let degree = f.monomials.iter().map(|&m| system.monomials.degree(m)).max().unwrap_or(0);
+    let times = |a: &Fraction, b: &Fraction| {
+        let (rest, scale) = pseudo_remainder(&(&a.numerator * &b.numerator).dense(), modulus);
+        Fraction::over_integers(
+            Symbolic::univariate(rest),
+            (&a.denominator * &b.denominator).times(&scale),
+        )
+    };
+    let power = |variable: usize, exponent: u64| {
+        let base = Symbolic::univariate(point[variable].clone()).into();
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Fraction::one(), |power, bit| {
+            let square = times(&power, &power);
+            if exponent >> bit & 1 == 1 { times(&square, &base) } else { square }
+        })
+    };
+    let term = |(&monomial, coefficient): (&u32, &BigInt)| {
+        let first = times(
+            &power(point.len() - 1, degree - system.monomials.degree(monomial)),
+            &Symbolic::from(coefficient.clone()).into(),
+        );
+        let powers = system.monomials.powers(monomial).iter();
+        powers
+            .fold(first, |all, own| times(&all, &power(own.variable as usize, own.exponent.into())))
+    };
+    let add = |a: Fraction, b: Fraction| {
+        Fraction::over_integers(
+            &(&a.numerator * &b.denominator) + &(&b.numerator * &a.denominator),
+            &a.denominator * &b.denominator,
+        )
+    };
+    parallel::map(f.monomials.iter().zip(f.numerators()), term)
+        .into_iter()
+        .fold(Fraction::default(), add)
+        .is_zero()
+}
+
 /// Whether `modulus` divides `f` at the point, once denominators are cleared.
 ///
 /// The division is done on integers, by Kronecker substitution. If it is exact, and the digits of
@@ -67,6 +116,9 @@ fn vanishes(system: &System, f: &Polynomial, point: &[Vec<BigInt>], modulus: &[B
         + degree * point.iter().map(|x| norm_bits(x)).max().unwrap_or(0)
         + length;
     let bits = digit + norm_bits(modulus) + 3;
+    if degree > HIGH_DEGREE {
+        return vanishes_by_remainders(system, f, point, modulus);
+    }
     let point: Vec<BigInt> = point.iter().map(|x| kronecker(x, bits)).collect();
     let term = |(&monomial, coefficient): (&u32, &BigInt)| {
         let lacking = (degree - system.monomials.degree(monomial)) as u32;

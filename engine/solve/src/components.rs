@@ -140,6 +140,20 @@ impl<F: Field> Separator<F> {
         }
         let Some(Some(reduced)) = &mut self.reduced else { return Ok(Err(minimal)) };
         Ok(match parametrise(reduced)?.0 {
+            // A lone point has the whole multiplicity.
+            Ok(cyclic) if cyclic.minimal.len() == 2 => {
+                let polys = Polys { field: &matrix.field, kernel: context.kernel() };
+                let (size, one) = (matrix.rows.len(), vec![matrix.field.one()]);
+                let characteristic = (0..=size.ilog2()).rev().fold(one, |power, bit| {
+                    let square = polys.product(&power, &power);
+                    if size >> bit & 1 == 1 {
+                        polys.product(&square, &cyclic.minimal)
+                    } else {
+                        square
+                    }
+                });
+                Ok(Rur { cyclic, characteristic })
+            }
             Ok(cyclic) => {
                 Ok(Rur { cyclic, characteristic: matrix.characteristic_polynomial(context)? })
             }

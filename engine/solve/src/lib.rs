@@ -14,7 +14,8 @@
 //! prime, replays it at others and lifts the result to the components of `exact`, which `certify`
 //! can prove. `points` isolates their roots, `refinement` computes the coordinates, and
 //! `conditions` filters them. `square_roots` keeps the solutions with positive roots. `symbolic`
-//! serves number fields and parameters, and `sample` infinite real sets. `solutions` is the result, with its `parametrization`, and
+//! serves number fields and parameters, `linear` large linear systems, and `sample`
+//! infinite real sets. `solutions` is the result, with its `parametrization`, and
 //! `write` and `scripts` print it.
 
 mod certify;
@@ -22,6 +23,7 @@ mod components;
 mod conditions;
 mod exact;
 mod finite;
+mod linear;
 mod parametrization;
 mod points;
 mod rational;
@@ -133,6 +135,7 @@ pub fn solve(system: &System, options: &SolveOptions, context: &Context) -> Resu
     let system = system.in_order(Order::Grevlex);
     let solve = |system: &System| {
         context.install(|| match field.galois() {
+            _ if linear::suits(system, options) => linear::solve(system, options, context),
             Some(galois) => finite::solve(system, &galois, &conditions, options, context),
             None if field.is_rational() => rational::solve(system, &conditions, options, context),
             None => symbolic::solve(system, options, context),

@@ -13,6 +13,9 @@ use staircase_groebner::quotient::Algebra;
 use staircase_polynomials::{Coefficients, Power, System, Terms};
 use staircase_runtime::{Context, Result};
 
+/// The size of a quotient over the degree of a form, from which no generator is expected.
+const SHORTFALL: usize = 8;
+
 /// The weights of the next linear form to try as a separating one: the last variable, and then
 /// random forms with growing weights. Small ones keep the RUR short. They do not depend on the
 /// job's seed, so the output does not either.
@@ -108,7 +111,9 @@ pub(super) fn search<F: Field>(
         let polys = Polys { field: &plain.algebra.field, kernel: context.kernel() };
         // With multiple solutions, it may be that no element generates the quotient. So once
         // enough forms have failed, one that merely separates the solutions is sought.
-        if 1 << attempt.min(28) >= size.min(64)
+        // A minimal polynomial far below the size says so sooner.
+        if (1 << attempt.min(28) >= size.min(64)
+            || SHORTFALL * minimal.len() <= size && attempt > 0)
             && polys.square_free_part(&minimal).len() < minimal.len()
         {
             for form in (0..64).map(|attempt| self::form(variables, attempt)) {

@@ -243,7 +243,8 @@ fn sparse_results_agree_with_the_expansion_by_minors() {
         columns.iter().enumerate().map(term).collect()
     }
     each_field(2, |ring, dice| {
-        let highest = [4, 300, 100_000][dice.roll(3)];
+        // The higher exponents are too long for minors, and so are interpolated.
+        let highest = [4, 3_000, 100_000][dice.roll(3)];
         let mut term = || {
             let powers = "xyzabcdefgh".chars().map(|v| format!("*{v}^{}", dice.roll(highest)));
             powers.collect::<String>() + "*" + &dice.number()
@@ -257,10 +258,10 @@ fn sparse_results_agree_with_the_expansion_by_minors() {
 #[test]
 fn a_result_far_below_its_bound_is_checked_unless_a_proof_is_asked_for() {
     let (mut ring, large) = (Ring::new(0), "7^30000");
-    let rows = [format!("[{large}+a,{large}]"), format!("[{large}+2*a,{large}+a]")];
+    let forms = [format!("({large}+a)*x+{large}"), format!("({large}+2*a)*x+{large}+a")];
     for (certify, evidence) in [(false, Evidence::Checked), (true, Evidence::Proved)] {
         ring.options.certify = certify;
-        let found = ring.run(&rows, "").unwrap();
+        let found = ring.run(&forms, "x").unwrap();
         assert_eq!((&body(&found)[..], found.evidence), ("(a^2)", evidence));
     }
 }

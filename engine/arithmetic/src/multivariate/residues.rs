@@ -18,6 +18,9 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 use staircase_runtime::{Error, Result};
 
+/// A prime, the monomials of the outputs, and the coordinates of their coefficients modulo it.
+type ModuloPrime = (u64, Vec<Vec<Degrees>>, Vec<u64>);
+
 /// The most coefficients of a dense image in two variables.
 const MOST_AREA: u64 = 1 << 26;
 /// A fraction is believed once the modulus has so many bits to spare.
@@ -209,8 +212,7 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    /// A prime, the monomials of the outputs, and the coordinates of their coefficients modulo it.
-    fn residues(&mut self) -> Result<Option<(u64, Vec<Vec<Degrees>>, Vec<u64>)>> {
+    fn residues(&mut self) -> Result<Option<ModuloPrime>> {
         let (field, factors) = self.prime()?;
         let (polys, p) = (Polys { field: &field, kernel: Kernel::best() }, field.size());
         let whole = factors.iter().fold(vec![1], |all, factor| polys.product(&all, factor));

@@ -4,6 +4,9 @@ use super::ball::{Ball, LOG_ZERO, round_up, shifted, size_of_sum};
 use num_bigint::BigInt;
 use num_traits::Zero;
 
+/// A term by repeated squaring takes as long as so many steps of Horner's rule, for each bit of its degree.
+const SPARSE: usize = 6;
+
 pub fn derivative(f: &[BigInt]) -> Vec<BigInt> {
     (0u32..).zip(f).skip(1).map(|(degree, coefficient)| coefficient * degree).collect()
 }
@@ -32,7 +35,17 @@ pub fn value(f: &[BigInt], x: &Ball, error: f64) -> Ball {
     if size == LOG_ZERO || f.len() <= 1 {
         return f.first().cloned().unwrap_or_default().into();
     }
-    let spread = derivative_bound(f, size) + x.radius;
+    let slope = derivative_bound(f, size);
+    let (spread, most_terms) = (slope + x.radius, f.len() / (SPARSE * f.len().ilog2() as usize));
+    let present = || f.iter().zip(0..).filter(|term| !term.0.is_zero());
+    if present().nth(most_terms).is_none() {
+        // A radius makes the products round. It is the one that would cause the error allowed.
+        let blurred =
+            x.clone().widened((error.max(spread - 4.0).max(-1e9) - slope - 6.0).min(size - 64.0));
+        return present().fold(BigInt::ZERO.into(), |sum: Ball, (c, e)| {
+            sum.add(&blurred.power(e).mul(&c.clone().into()))
+        });
+    }
     let each = error.max(spread - 4.0).max(-1e9) - (f.len() as f64).log2() - 2.0;
     let (mut re, mut im, mut exponent) = (BigInt::ZERO, BigInt::ZERO, 0);
     for (degree, coefficient) in f.iter().enumerate().rev() {

@@ -41,6 +41,15 @@ pub(super) fn exact_quotient(a: &[BigInt], b: &[BigInt]) -> Option<Vec<BigInt>> 
     rest.iter().all(Zero::is_zero).then_some(quotient)
 }
 
+/// The remainder of `a` times a power of the leading coefficient of `b`, and that power.
+pub fn pseudo_remainder(a: &[BigInt], b: &[BigInt]) -> (Vec<BigInt>, BigInt) {
+    let lead = b.last().cloned().unwrap_or_default();
+    let scale = lead.pow((a.len() + 1).saturating_sub(b.len()) as u32);
+    let scaled = Vec::from_iter(a.iter().map(|c| c * &scale));
+    let [_, rest] = divide(&scaled, b, |top| Some(top / &lead)).unwrap_or_default();
+    (rest, scale)
+}
+
 pub(super) fn reduced(f: &[BigInt], modulus: &BigInt) -> Vec<BigInt> {
     f.iter().map(|c| c.mod_floor(modulus)).collect()
 }

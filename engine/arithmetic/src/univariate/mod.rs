@@ -25,6 +25,7 @@ mod tests;
 
 pub use euclid::{discriminant, resultant, resultant_cost};
 pub use factors::GoOn;
+pub use integer_polys::pseudo_remainder;
 pub(crate) use knapsack::classes;
 pub use lagrange::Lagrange;
 pub use over_integers::rational_factors;

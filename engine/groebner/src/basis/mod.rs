@@ -37,6 +37,7 @@ pub(super) use symbolic::BasisReplay;
 pub use symbolic::first_lucky;
 pub use types::{Basis, BasisOptions, Printer, Subset};
 
+use crate::direct;
 use crate::f4::Settings;
 use staircase_arithmetic::symbolic::Kind;
 use staircase_polynomials::System;
@@ -55,6 +56,7 @@ pub fn prints_early(system: &System, options: &BasisOptions, context: &Context) 
     let ring = &system.ring;
     context.is_clustered()
         && !ring.order.is_local()
+        && !direct::may_serve(system)
         && (matches!(ring.field.kind(), Kind::Word(_))
             || ring.field.is_rational() && !options.certify)
 }
@@ -78,6 +80,15 @@ pub fn print_basis(
     })
 }
 
+/// The elements whose leads lack the first `eliminated` variables.
+fn free_of(mut basis: System, eliminated: usize) -> System {
+    let System { monomials, polynomials, .. } = &mut basis;
+    let is_kept =
+        |lead: u32| monomials.powers(lead).iter().all(|p| p.variable as usize >= eliminated);
+    polynomials.retain(|f| f.monomials.first().is_some_and(|&lead| is_kept(lead)));
+    basis
+}
+
 /// The elements of the reduced basis that the `Subset` asks for.
 pub fn basis_subset(
     system: &System,
@@ -87,8 +98,14 @@ pub fn basis_subset(
 ) -> Result<Basis> {
     let BasisOptions { seed, certify, max_degree } = *options;
     if system.ring.order.is_local() {
-        let homogeneous = groebner_basis(&system.homogenised()?, options, context)?;
-        return local::standard_basis(system, homogeneous);
+        return local::basis(system, options, context);
+    } else if max_degree.is_none()
+        && !minimal
+        && let Some(found) = direct::basis(system, context)?
+    {
+        context.stage("route: Buchberger's algorithm, without matrices");
+        let polynomials = free_of(found, eliminated);
+        return Ok(Basis { polynomials, evidence: Evidence::Proved, partial: false });
     }
     context.install(|| {
         if let Some(galois) = system.ring.field.galois() {
@@ -122,11 +139,7 @@ pub fn basis_subset(
                 return Err(Error::Failed("the basis failed its proof; try another seed".into()));
             }
             basis.evidence = Evidence::Proved;
-            let System { monomials, polynomials, .. } = &mut basis.polynomials;
-            let is_kept = |lead: u32| {
-                monomials.powers(lead).iter().all(|p| p.variable as usize >= eliminated)
-            };
-            polynomials.retain(|f| f.monomials.first().is_some_and(|&lead| is_kept(lead)));
+            basis.polynomials = free_of(basis.polynomials, eliminated);
         }
         Ok(basis)
     })

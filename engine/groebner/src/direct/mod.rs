@@ -1,0 +1,32 @@
+//! Bases by Buchberger's algorithm in the field itself, for inputs on which F4 has thousands of tiny
+//! rounds, or one needlessly huge matrix. Each way has a budget of steps, after which F4 takes over.
+//! So the choice never depends on timing.
+//!
+//! `binomial` is for toric and other binomial ideals, `sparse` for those that are nearly a basis as
+//! they stand, and `truncated` for an isolated point under a local order. The last two share
+//! `elements`.
+
+mod binomial;
+mod elements;
+mod sparse;
+mod truncated;
+
+pub(crate) use truncated::by_truncation;
+
+use staircase_polynomials::System;
+use staircase_runtime::{Context, Result};
+
+/// Whether `basis` would try anything.
+pub(crate) fn may_serve(system: &System) -> bool {
+    system.rank.is_none() && (binomial::suits(system) || sparse::suits(system))
+}
+
+/// The reduced basis under a global order, if a direct way finds it.
+pub(crate) fn basis(system: &System, context: &Context) -> Result<Option<System>> {
+    let found = match system.rank {
+        None if binomial::suits(system) => binomial::basis(system, context)?,
+        None if sparse::suits(system) => sparse::basis(system, context)?,
+        _ => None,
+    };
+    found.map(|elements| Ok(system.with_vectors(elements)?.sorted())).transpose()
+}

@@ -1,0 +1,302 @@
+//! Results by exact arithmetic on the entries, which beats interpolation where they are sparse.
+//!
+//! A determinant is expanded by minors, each of which is found once (Gentleman and Johnson, "Analysis
+//! of algorithms, a case study: determinants of matrices with polynomial entries", 1976). A resultant
+//! comes from the subresultant sequence (Brown and Traub, "On Euclid's algorithm and the theory of
+//! subresultants", 1971). Each gives up once it has spent a budget.
+
+use super::formula::FormulaKind;
+use super::formulation::Formulation;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use rustc_hash::FxHashMap;
+use staircase_polynomials::{Coefficients, Monomials, Polynomial, Power, System};
+use staircase_runtime::Context;
+use std::collections::BTreeMap;
+
+/// The nanoseconds of a product of two short terms, and of two limbs.
+const COSTS: (f64, f64) = (40.0, 1.5);
+
+/// The exponents of each term are fields of one number.
+type Packed = Vec<(u128, BigInt)>;
+/// By degree in the eliminated variable. No coefficient is zero.
+type Univariate = BTreeMap<usize, Packed>;
+
+pub(super) struct Direct<'a> {
+    /// The lowest bit of each parameter's field, and then the end.
+    starts: Vec<u32>,
+    /// The highest bit of each field, which only an overflow sets.
+    guards: u128,
+    /// In nanoseconds.
+    budget: f64,
+    context: &'a Context,
+}
+
+/// The integer problem of a `Formulation`.
+pub(super) struct Problem {
+    kind: FormulaKind,
+    /// By position in the formula's array.
+    entries: BTreeMap<usize, Packed>,
+}
+
+fn constant(number: impl Into<BigInt>) -> Packed {
+    vec![(0, number.into())]
+}
+
+fn negated(f: Packed) -> Packed {
+    f.into_iter().map(|(key, c)| (key, -c)).collect()
+}
+
+impl<'a> Direct<'a> {
+    /// `None` unless the problem is sparse, and its monomials fit.
+    pub fn new(formulation: &Formulation, context: &'a Context) -> Option<(Self, Problem)> {
+        let (kind, slots) = (formulation.formula.kind, &formulation.slots);
+        // A pseudo-remainder has a higher degree than the result.
+        let (room, guard) = match kind {
+            FormulaKind::DeterminantRatio { size, minor: 0 }
+                if size <= 128 && formulation.parameters > 1 =>
+            {
+                (1, 0)
+            }
+            FormulaKind::Sylvester([m, n]) if 4 * slots.len() < m + n => (16, 1),
+            FormulaKind::Discriminant(n) if 4 * slots.len() < n => (16, 1),
+            _ => return None,
+        };
+        let mut highest = vec![0u64; formulation.parameters];
+        for own in formulation.by_owner() {
+            let mut degrees = BTreeMap::new();
+            for power in own
+                .iter()
+                .flat_map(|slot| &slot.terms)
+                .flat_map(|term| formulation.monomials.powers(term.0))
+            {
+                let degree = degrees.entry(power.variable as usize).or_insert(0);
+                *degree = u64::from(power.exponent).max(*degree);
+            }
+            let times = formulation.degrees[own[0].owner].saturating_mul(room);
+            degrees.into_iter().for_each(|(at, degree)| {
+                highest[at] = highest[at].saturating_add(degree.saturating_mul(times))
+            });
+        }
+        let (mut starts, mut guards) = (vec![0], 0);
+        for degree in highest {
+            let end = starts[starts.len() - 1] + (1 + degree.max(1).ilog2()).min(64) + guard;
+            (end <= u128::BITS && degree <= Power::MAX_EXPONENT.into()).then_some(())?;
+            guards |= u128::from(guard) << (end - 1);
+            starts.push(end);
+        }
+        let key = |monomial| {
+            formulation
+                .monomials
+                .powers(monomial)
+                .iter()
+                .map(|p| u128::from(p.exponent) << starts[p.variable as usize])
+                .sum()
+        };
+        let entry = |&(at, slot): &(u32, u32)| {
+            (
+                at as usize,
+                slots[slot as usize].terms.iter().map(|(m, c)| (key(*m), c.clone())).collect(),
+            )
+        };
+        let entries = formulation.formula.entries.iter().map(entry).collect();
+        Some((Self { starts, guards, budget: 0.0, context }, Problem { kind, entries }))
+    }
+
+    fn spend(&mut self, a: &[(u128, BigInt)], b: &[(u128, BigInt)]) -> Option<()> {
+        let limbs =
+            |f: &[(u128, BigInt)]| f.iter().map(|term| term.1.bits() / 64 + 1).sum::<u64>() as f64;
+        let (pairs, products) = ((a.len() * b.len()) as f64, limbs(a) * limbs(b));
+        // Long integers have subquadratic products.
+        self.budget -= COSTS.0 * (pairs + 4.0)
+            + COSTS.1 * products.min(16.0 * pairs.powf(0.25) * products.powf(0.75));
+        (self.budget >= 0.0 && self.context.check_cancelled().is_ok()).then_some(())
+    }
+
+    /// The sum of the products of the pairs.
+    fn dot(&mut self, pairs: &[[&Packed; 2]]) -> Option<Packed> {
+        let mut sums = FxHashMap::<u128, BigInt>::default();
+        for [a, b] in pairs {
+            self.spend(a, b)?;
+            for (left, x) in *a {
+                b.iter().for_each(|(right, y)| *sums.entry(left + right).or_default() += x * y);
+            }
+        }
+        sums.keys()
+            .all(|key| key & self.guards == 0)
+            .then(|| sums.into_iter().filter(|sum| !sum.1.is_zero()).collect())
+    }
+
+    fn product(&mut self, a: &Packed, b: &Packed) -> Option<Packed> {
+        self.dot(&[[a, b]])
+    }
+
+    fn power(&mut self, base: &Packed, exponent: usize) -> Option<Packed> {
+        if base.len() > 1 {
+            return (0..exponent).try_fold(constant(1), |power, _| self.product(&power, base));
+        }
+        (0..usize::BITS - exponent.leading_zeros()).rev().try_fold(constant(1), |power, bit| {
+            let square = self.product(&power, &power)?;
+            if exponent >> bit & 1 == 1 { self.product(&square, base) } else { Some(square) }
+        })
+    }
+
+    /// An exact quotient.
+    fn quotient(&mut self, a: Packed, b: &Packed) -> Option<Packed> {
+        let (lead, mut quotient) = (b.iter().max_by_key(|term| term.0)?, Vec::new());
+        let mut rest = BTreeMap::from_iter(a);
+        while let Some((key, c)) = rest.pop_last() {
+            if !c.is_zero() {
+                let term = (key.checked_sub(lead.0)?, c / &lead.1);
+                self.spend(std::slice::from_ref(&term), b)?;
+                b.iter()
+                    .filter(|own| own.0 != lead.0)
+                    .for_each(|(key, c)| *rest.entry(key + term.0).or_default() -= c * &term.1);
+                quotient.push(term);
+            }
+        }
+        Some(quotient)
+    }
+
+    /// The remainder of `a` times the lead of `b` to one more than the difference of their degrees.
+    fn pseudo_remainder(&mut self, mut a: Univariate, b: &Univariate) -> Option<Univariate> {
+        let (&degree, lead) = b.last_key_value()?;
+        let mut steps = a.last_key_value()?.0 - degree + 1;
+        while let Some((top, factor)) =
+            a.last_entry().filter(|last| *last.key() >= degree).map(|last| last.remove_entry())
+        {
+            let (factor, zero, shift) = (negated(factor), Vec::new(), top - degree);
+            let places = std::collections::BTreeSet::from_iter(
+                a.keys().copied().chain(b.range(..degree).map(|own| own.0 + shift)),
+            );
+            let mut next = Univariate::new();
+            for at in places {
+                let other = at.checked_sub(shift).and_then(|at| b.get(&at)).unwrap_or(&zero);
+                let sum = self.dot(&[[lead, a.get(&at).unwrap_or(&zero)], [&factor, other]])?;
+                next.extend((!sum.is_empty()).then_some((at, sum)));
+            }
+            (a, steps) = (next, steps - 1);
+        }
+        let scale = self.power(lead, steps)?;
+        a.into_iter().map(|(at, c)| Some((at, self.product(&c, &scale)?))).collect()
+    }
+
+    fn resultant(&mut self, mut a: Univariate, mut b: Univariate) -> Option<Packed> {
+        let degree = |f: &Univariate| f.last_key_value().map(|last| *last.0);
+        let (mut g, mut h, mut is_negative) = (constant(1), constant(1), false);
+        if degree(&a) < degree(&b) {
+            is_negative = degree(&a)? * degree(&b)? % 2 == 1;
+            std::mem::swap(&mut a, &mut b);
+        }
+        loop {
+            let Some(lower) = degree(&b) else { return Some(Vec::new()) };
+            let (gap, lead) = (degree(&a)? - lower, b[&lower].clone());
+            let next = match gap {
+                0 => h.clone(),
+                _ => {
+                    let (above, below) = (self.power(&lead, gap)?, self.power(&h, gap - 1)?);
+                    self.quotient(above, &below)?
+                }
+            };
+            if lower == 0 {
+                return Some(if is_negative { negated(next) } else { next });
+            }
+            is_negative ^= (lower + gap) * lower % 2 == 1;
+            let divisor = self.power(&h, gap).and_then(|power| self.product(&g, &power))?;
+            let rest = self
+                .pseudo_remainder(a, &b)?
+                .into_iter()
+                .map(|(at, c)| Some((at, self.quotient(c, &divisor)?)));
+            (b, a) = (rest.collect::<Option<_>>()?, b);
+            (g, h) = (lead, next);
+        }
+    }
+
+    fn determinant(&mut self, entries: &BTreeMap<usize, Packed>, size: usize) -> Option<Packed> {
+        let mut minors = BTreeMap::from([(0u128, constant(1))]);
+        // A column must be taken by the last row that has it.
+        let mut due = vec![0u128; size];
+        let last_rows = BTreeMap::from_iter(entries.keys().map(|at| (at % size, at / size)));
+        last_rows.into_iter().for_each(|(column, row)| due[row] |= 1 << column);
+        for (row, due) in due.into_iter().enumerate() {
+            let own = entries.range(row * size..(row + 1) * size);
+            let own = Vec::from_iter(
+                own.map(|(at, entry)| (at % size, [entry.clone(), negated(entry.clone())])),
+            );
+            let mut products = BTreeMap::<u128, Vec<_>>::new();
+            for (&taken, minor) in &minors {
+                self.spend(&[], &[])?;
+                for (column, signed) in own
+                    .iter()
+                    .filter(|own| taken >> own.0 & 1 == 0 && due & !(taken | 1 << own.0) == 0)
+                {
+                    self.spend(&[], &[])?;
+                    products
+                        .entry(taken | 1 << column)
+                        .or_default()
+                        .push([&signed[(taken >> column).count_ones() as usize % 2], minor]);
+                }
+            }
+            let next = products.into_iter().map(|(taken, pairs)| Some((taken, self.dot(&pairs)?)));
+            minors = next
+                .filter(|own| own.as_ref().is_none_or(|own| !own.1.is_empty()))
+                .collect::<Option<_>>()?;
+        }
+        Some(minors.into_values().next().unwrap_or_default())
+    }
+
+    /// The integer result, unless it takes more than so many nanoseconds.
+    pub fn solve(&mut self, Problem { kind, mut entries }: Problem, budget: f64) -> Option<Packed> {
+        self.budget = budget;
+        match kind {
+            FormulaKind::Sylvester([m, _]) => {
+                let second = entries.split_off(&(m + 1)).into_iter().map(|(at, c)| (at - m - 1, c));
+                self.resultant(entries, second.collect())
+            }
+            FormulaKind::Discriminant(degree) => {
+                let terms = entries
+                    .range(1..)
+                    .map(|(&at, c)| (at - 1, c.iter().map(|(key, c)| (*key, c * at)).collect()));
+                let (derivative, lead) = (terms.collect(), entries.get(&degree)?.clone());
+                let found = self
+                    .resultant(entries, derivative)
+                    .and_then(|found| self.quotient(found, &lead))?;
+                Some(if degree % 4 >= 2 { negated(found) } else { found })
+            }
+            FormulaKind::DeterminantRatio { size, .. } => self.determinant(&entries, size),
+            FormulaKind::Power(_) => None,
+        }
+    }
+
+    /// The result over its `denominator`, in the ring of `empty`, which is over Q or a prime field.
+    pub fn system(
+        &self,
+        mut terms: Packed,
+        denominator: &num_bigint::BigUint,
+        mut empty: System,
+    ) -> System {
+        let (field, mut monomials) = (&empty.ring.field, Monomials::default());
+        let p = BigInt::from(field.characteristic().clone());
+        if !p.is_zero() {
+            terms.iter_mut().for_each(|term| term.1 = term.1.mod_floor(&p));
+            terms.retain(|term| !term.1.is_zero());
+        }
+        let number = |(key, _): &(u128, BigInt)| {
+            let exponent =
+                |ends: &[u32]| (key >> ends[0] & ((u128::one() << (ends[1] - ends[0])) - 1)) as u32;
+            let powers =
+                (0..).zip(self.starts.windows(2).map(exponent)).filter(|power| power.1 > 0);
+            monomials.push(powers.map(|(variable, exponent)| Power { variable, exponent }), 0)
+        };
+        let (numbers, integers) =
+            (terms.iter().map(number).collect(), terms.into_iter().map(|term| term.1));
+        let coefficients = match p.is_zero() {
+            true => Coefficients::in_lowest_terms(integers.collect(), denominator),
+            false => Coefficients::from_codes(field, integers.map(|c| c.into_parts().1)),
+        };
+        (empty.monomials, empty.polynomials) =
+            (monomials, vec![Polynomial { monomials: numbers, coefficients }]);
+        empty.sorted()
+    }
+}
