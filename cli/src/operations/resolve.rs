@@ -47,8 +47,11 @@ impl Operation for Resolve {
             Some(betti) => betti_table(betti, &ranks),
             None => format!("ranks: {listed}\n"),
         };
-        for (step, map) in (1..).zip(&maps) {
-            text += &format!("map {step}:\n{}\n", map.join(",\n"));
+        // The maps can be long, so only the form that is asked for is written.
+        let (shown, in_json) =
+            if setting.is_json() { (Vec::new(), maps) } else { (maps, Vec::new()) };
+        for (step, map) in (1..).zip(shown) {
+            text.extend([&format!("map {step}:\n"), &map.join(",\n"), "\n"]);
         }
         let order = setting.system().ring().order();
         let kind = if betti.is_some() || order.is_local() && !order.is_mixed() {
@@ -57,7 +60,7 @@ impl Operation for Resolve {
             "resolution"
         };
         let mut keys = Vec::from_iter(betti.map(|betti| ("betti", json(betti))));
-        keys.extend([("ranks", json(ranks)), ("maps", json(maps))]);
+        keys.extend([("ranks", json(ranks)), ("maps", json(in_json))]);
         let summary = format!("{kind} with ranks {listed}");
         Ok(setting.report(Report { summary, text, keys }, found.evidence))
     }

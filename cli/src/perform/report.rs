@@ -44,6 +44,10 @@ impl Setting<'_> {
         }
     }
 
+    pub fn is_json(&self) -> bool {
+        matches!(self.writing.format, Format::Json)
+    }
+
     pub fn report(&self, report: Report, evidence: Evidence) -> Answer {
         let ring = self.system().ring();
         let keys = [("evidence", json(evidence.to_string()))].into_iter().chain(report.keys);

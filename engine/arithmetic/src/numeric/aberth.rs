@@ -103,7 +103,14 @@ fn initial_nodes(f: &[BigInt]) -> Vec<Node> {
         let (start, count) = (edge[0].0, edge[1].0 - edge[0].0);
         let size = (edge[0].1 - edge[1].1) / count;
         // The added angle keeps the points from being symmetric, or in line with another circle's.
-        let angle = move |k: usize| std::f64::consts::TAU * k as f64 / count + 0.7 + 2.4 * start;
+        // A binomial has its roots on the circle, so its points start there.
+        let (first, last) = (start as usize, edge[1].0 as usize);
+        let added = match f.iter().filter(|c| **c != BigInt::ZERO).nth(2) {
+            None if f[first].sign() == f[last].sign() => std::f64::consts::PI / count,
+            None => 0.0,
+            Some(_) => 0.7 + 2.4 * start,
+        };
+        let angle = move |k: usize| std::f64::consts::TAU * k as f64 / count + added;
         (0..count as usize)
             .map(move |k| Node::new(Float::polar(size, angle(k)).to_ball(), i64::MAX))
     };

@@ -224,13 +224,18 @@ impl Printer {
         let Some((rank, ref components)) = self.components else { return sum(&terms) };
         let component = |&term: &usize| components[monomials[term] as usize];
         terms.sort_by_key(component);
-        let (mut pieces, mut rest) = (Vec::new(), &terms[..]);
-        for index in 0..rank {
-            let entry;
-            (entry, rest) = rest.split_at(rest.partition_point(|term| component(term) == index));
-            pieces.push(if index == 0 { self.notation.vector[0] } else { "," }.into());
+        // Most entries of a long vector are zero, so a run of them is one piece.
+        let (zero, mut pieces, mut next) = (sum(&[]).concat(), Vec::new(), 0);
+        let zeros = |count: u32| [&zero[..], b","].concat().repeat(count as usize);
+        pieces.push(self.notation.vector[0].into());
+        for entry in terms.chunk_by(|a, b| component(a) == component(b)) {
+            pieces.push(zeros(component(&entry[0]) - next));
             pieces.extend(sum(entry));
+            pieces.push(",".into());
+            next = component(&entry[0]) + 1;
         }
+        pieces.extend((next < rank).then(|| zeros(rank - next)));
+        pieces.last_mut().filter(|_| rank > 0).map(Vec::pop);
         pieces.push(self.notation.vector[1].into());
         pieces
     }
