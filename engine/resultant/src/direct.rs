@@ -54,11 +54,7 @@ impl<'a> Direct<'a> {
         let (kind, slots) = (formulation.formula.kind, &formulation.slots);
         // A pseudo-remainder has a higher degree than the result.
         let (room, guard) = match kind {
-            FormulaKind::DeterminantRatio { size, minor: 0 }
-                if size <= 128 && formulation.parameters > 1 =>
-            {
-                (1, 0)
-            }
+            FormulaKind::DeterminantRatio { size, minor: 0 } if size <= 128 => (1, 0),
             FormulaKind::Sylvester([m, n]) if 4 * slots.len() < m + n => (16, 1),
             FormulaKind::Discriminant(n) if 4 * slots.len() < n => (16, 1),
             _ => return None,
@@ -78,6 +74,11 @@ impl<'a> Direct<'a> {
             degrees.into_iter().for_each(|(at, degree)| {
                 highest[at] = highest[at].saturating_add(degree.saturating_mul(times))
             });
+        }
+        // Minors in one variable are dense, so interpolation is the better way.
+        let used = highest.iter().filter(|&&degree| degree > 0).count();
+        if matches!(kind, FormulaKind::DeterminantRatio { .. }) && used < 2 {
+            return None;
         }
         let (mut starts, mut guards) = (vec![0], 0);
         for degree in highest {

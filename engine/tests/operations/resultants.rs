@@ -258,10 +258,10 @@ fn sparse_results_agree_with_the_expansion_by_minors() {
 #[test]
 fn a_result_far_below_its_bound_is_checked_unless_a_proof_is_asked_for() {
     let (mut ring, large) = (Ring::new(0), "7^30000");
-    let forms = [format!("({large}+a)*x+{large}"), format!("({large}+2*a)*x+{large}+a")];
+    let rows = [format!("[{large}+a,{large}]"), format!("[{large}+2*a,{large}+a]")];
     for (certify, evidence) in [(false, Evidence::Checked), (true, Evidence::Proved)] {
         ring.options.certify = certify;
-        let found = ring.run(&forms, "x").unwrap();
+        let found = ring.run(&rows, "").unwrap();
         assert_eq!((&body(&found)[..], found.evidence), ("(a^2)", evidence));
     }
 }

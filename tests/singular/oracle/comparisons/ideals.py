@@ -122,7 +122,9 @@ def _order(question: Question, rng: random.Random, n: int) -> Order:
         rows = [[(-1 if row else 1) * (row == column) for column in range(n)] for row in range(n)]
         matrix = ";".join(",".join(map(str, row)) for row in rows)
         others = Order(f"ws:{weights}", f"ws({weights})"), Order(f"matrix:{matrix}", "lp(1),ls")
-        return rng.choice(_LOCAL_ORDERS + others if question.orders == "local" else _LOCAL_ORDERS[:1])
+        return rng.choice(
+            _LOCAL_ORDERS + others if question.orders == "local" else _LOCAL_ORDERS[:1]
+        )
     if question.orders == "degree" or question.homogeneous or "module" in question.kinds:
         return _DEGREE_ORDER
     return random_order(rng, rng.choice(("grevlex", "grevlex", "grlex", "lex", "block")), n)
