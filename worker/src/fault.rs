@@ -56,6 +56,16 @@ impl Fault {
         Ok(None)
     }
 
+    /// A test stops the coordinator once the Nth task has arrived. If that task was still running,
+    /// its stall must not pass to the next coordinator's tasks.
+    pub(crate) fn end_session(&self) {
+        if let (Action::Stall, Some(only)) = (&self.action, self.only)
+            && self.seen.load(Ordering::Relaxed) > 0
+        {
+            self.seen.fetch_max(only, Ordering::Relaxed);
+        }
+    }
+
     pub(crate) async fn commit(&self, task: &str, result: &mut Computed) {
         if task != self.task {
             return;

@@ -89,6 +89,7 @@ async fn attend(options: Options) -> Result<()> {
             }
             Err(trouble) => trouble,
         };
+        runner.fault.iter().for_each(Fault::end_session);
         match trouble {
             Trouble::Refused(error) => return Err(error),
             Trouble::Lost(cause) if failures == 0 => tracing::warn!(cause, "trying again"),

@@ -17,7 +17,7 @@ pub struct Runner {
     threads: usize,
     kernel: Kernel,
     tasks: Vec<&'static Catalogue>,
-    fault: Option<Fault>,
+    pub fault: Option<Fault>,
     idle_threads: Arc<Semaphore>,
     /// Thread pools that no task is using, by their size.
     pools: DashMap<usize, SegQueue<Context>>,
