@@ -7,6 +7,7 @@
 use super::{Monomials, Polynomial};
 use staircase_arithmetic::field::prime;
 use staircase_arithmetic::field::random::Random;
+use staircase_arithmetic::kernel::{BATCH, Words};
 use staircase_runtime::parallel;
 
 pub struct Fingerprint {
@@ -14,16 +15,42 @@ pub struct Fingerprint {
     pub seed: u64,
 }
 
+#[inline]
+fn weight(mut random: Random, prime: u64) -> [u64; 2] {
+    [(); 2].map(|()| random.below(prime))
+}
+
 impl Fingerprint {
-    /// The weight of each monomial. It depends on the exponents and the component but not on the
-    /// index, so two systems agree on it.
-    pub fn weights(&self, monomials: &Monomials) -> Vec<[u64; 2]> {
+    /// `draw` on a random source for each monomial. That depends on the exponents and the component
+    /// but not on the index, so two systems agree on it.
+    fn for_each<T: Send>(
+        seed: u64,
+        monomials: &Monomials,
+        draw: impl Fn(Random) -> T + Sync,
+    ) -> Vec<T> {
         parallel::tabulate(monomials.len(), 1 << 12, |number| {
             let powers = monomials.powers(number as u32).iter();
             let labels = powers.map(|x| u64::from(x.variable) << 32 | u64::from(x.exponent));
-            let start = Random::derive(self.seed, monomials.component(number as u32).into());
-            let mut random = Random::new(labels.fold(start, Random::derive));
-            [(); 2].map(|()| random.below(self.prime))
+            let start = Random::derive(seed, monomials.component(number as u32).into());
+            draw(Random::new(labels.fold(start, Random::derive)))
+        })
+    }
+
+    /// The weight of each monomial.
+    pub fn weights(&self, monomials: &Monomials) -> Vec<[u64; 2]> {
+        Self::for_each(self.seed, monomials, |random| weight(random, self.prime))
+    }
+
+    /// The same at each prime of `field`.
+    pub fn weights_in<F: Words>(field: &F, seed: u64, monomials: &Monomials) -> Vec<[F::Value; 2]> {
+        Self::for_each(seed, monomials, |random| {
+            let mut seconds = [0; BATCH];
+            let first = field.by_lane(|lane, p| {
+                let own;
+                [own, seconds[lane]] = weight(random.clone(), p);
+                own
+            });
+            [first, field.by_lane(|lane, _| seconds[lane])]
         })
     }
 

@@ -5,9 +5,12 @@
 
 use crate::field::integer::from_limbs;
 use num_bigint::BigUint;
+use std::hint::select_unpredictable;
 
 /// Denominators are searched for primes up to this.
 const LARGEST: usize = 1 << 13;
+/// The words whose residues one pass finds.
+const TOGETHER: usize = 4;
 
 /// An odd word, with what divides by it exactly.
 #[derive(Clone, Copy)]
@@ -52,6 +55,9 @@ impl Odd {
     }
 
     fn divide_exactly(self, limbs: &mut Vec<u64>) {
+        if self.value == 1 {
+            return;
+        }
         let mut carry = 0;
         limbs.iter_mut().for_each(|limb| (*limb, carry) = self.step(*limb, carry));
         limbs.pop_if(|limb| *limb == 0);
@@ -82,7 +88,20 @@ fn multiply(limbs: &mut Vec<u64>, word: u64) {
 /// A product of powers of small primes that fits a word.
 struct Word {
     product: Odd,
-    powers: Vec<(Odd, u32)>,
+    /// For each prime, decreasing powers of it. Taking each that still divides a number gives
+    /// that prime's part of the common factor, in few steps and without a branch.
+    powers: Vec<Vec<Odd>>,
+}
+
+/// The powers 1, 2, 4, ... of `prime` and one more, whose product has this `exponent`.
+fn doubling_powers(prime: Odd, mut exponent: u32) -> Vec<Odd> {
+    let (mut powers, mut step) = (Vec::new(), 1);
+    while exponent > 0 {
+        powers.push((0..step.min(exponent)).fold(Odd::ONE, |power, _| power.times(prime)));
+        (exponent, step) = (exponent.saturating_sub(step), 2 * step);
+    }
+    powers.sort_by_key(|power| std::cmp::Reverse(power.value));
+    powers
 }
 
 /// The part of a denominator that has only small primes.
@@ -100,17 +119,21 @@ impl Smooth {
             if rest == [1] {
                 break;
             }
+            let mut exponent = 0;
             while prime.quotient(prime.residue(&rest)).is_some() {
                 prime.divide_exactly(&mut rest);
+                exponent += 1;
+            }
+            while exponent > 0 {
                 if words.last().is_none_or(|w| w.product.value.checked_mul(prime.value).is_none()) {
                     words.push(Word { product: Odd::ONE, powers: Vec::new() });
                 }
-                let Some(Word { product, powers }) = words.last_mut() else { continue };
-                *product = product.times(prime);
-                match powers.last_mut().filter(|power| power.0.value == prime.value) {
-                    Some(power) => power.1 += 1,
-                    None => powers.push((prime, 1)),
-                }
+                let Some(Word { product, powers }) = words.last_mut() else { break };
+                let own = exponent.min((u64::MAX / product.value).ilog(prime.value));
+                let parts = doubling_powers(prime, own);
+                *product = parts.iter().fold(*product, |product, &part| product.times(part));
+                powers.push(parts);
+                exponent -= own;
             }
         }
         (Self { twos, words }, from_limbs(&rest))
@@ -132,18 +155,43 @@ impl Smooth {
         left.clear();
         left.resize(kept as usize / 64, 0);
         left.push(1 << (kept % 64));
-        for Word { product, powers } in &self.words {
-            let (mut residue, mut common) = (product.residue(numerator), Odd::ONE);
-            for &(prime, exponent) in powers {
-                for _ in 0..exponent {
-                    let Some(quotient) = prime.quotient(residue) else { break };
-                    (residue, common) = (quotient, common.times(prime));
+        // A prime may fill several words. It goes on to the next only if all of it has cancelled.
+        let (mut last_prime, mut goes_on) = (0, false);
+        // Each limb of a residue waits for the one before, so several words go side by side.
+        for words in self.words.chunks(TOGETHER) {
+            let products: [Odd; TOGETHER] =
+                std::array::from_fn(|at| words.get(at).map_or(Odd::ONE, |word| word.product));
+            let (mut residues, mut waiting) = ([0; TOGETHER], Odd::ONE);
+            for &limb in &*numerator {
+                for (residue, product) in residues.iter_mut().zip(products) {
+                    *residue = product.step(limb, *residue).1;
                 }
             }
-            if common.value > 1 {
-                common.divide_exactly(numerator);
+            for (Word { product, powers }, mut residue) in words.iter().zip(residues) {
+                let prime_of = |parts: &[Odd]| parts[parts.len() - 1].value;
+                let repeats = prime_of(&powers[0]) == last_prime;
+                if repeats && goes_on {
+                    std::mem::replace(&mut waiting, Odd::ONE).divide_exactly(numerator);
+                    residue = product.residue(numerator);
+                }
+                let mut common = Odd::ONE;
+                for parts in &powers[usize::from(repeats && !goes_on)..] {
+                    let mut rest = residue;
+                    (last_prime, goes_on) = (prime_of(parts), true);
+                    for &part in parts {
+                        let (quotient, carry) = part.step(rest, 0);
+                        rest = select_unpredictable(carry == 0, quotient, rest);
+                        common = common.times(select_unpredictable(carry == 0, part, Odd::ONE));
+                        goes_on &= carry == 0;
+                    }
+                }
+                if waiting.value.checked_mul(common.value).is_none() {
+                    std::mem::replace(&mut waiting, Odd::ONE).divide_exactly(numerator);
+                }
+                waiting = waiting.times(common);
+                multiply(left, product.value.wrapping_mul(common.inverse));
             }
-            multiply(left, product.value.wrapping_mul(common.inverse));
+            waiting.divide_exactly(numerator);
         }
     }
 }

@@ -83,6 +83,17 @@ pub trait Arithmetic: Wire + Clone + Send + Sync + 'static {
         plain_dot_pairs(self, values, pairs)
     }
 
+    /// The same, with `pairs[positions[i]]` for `values[i]`.
+    #[inline(always)]
+    fn gather_pairs(
+        &self,
+        positions: &[u32],
+        values: &[Self::Value],
+        pairs: &[[Self::Value; 2]],
+    ) -> [Self::Value; 2] {
+        plain_dot_pairs(self, values, positions.iter().map(|&at| &pairs[at as usize]))
+    }
+
     /// Runs scalar code, compiled for the vector unit if values are vectors.
     #[inline(always)]
     fn accelerate<T>(&self, code: impl FnOnce() -> T) -> T {
@@ -149,10 +160,11 @@ macro_rules! by_words {
 pub(super) use by_words;
 
 /// `dot_pairs` in scalar code.
-pub(super) fn plain_dot_pairs<F: Arithmetic>(
+#[inline(always)]
+pub(super) fn plain_dot_pairs<'a, F: Arithmetic>(
     field: &F,
     values: &[F::Value],
-    pairs: &[[F::Value; 2]],
+    pairs: impl IntoIterator<Item = &'a [F::Value; 2]>,
 ) -> [F::Value; 2] {
     let mut sums = [F::Sum::default(); 2];
     for (&value, pair) in values.iter().zip(pairs) {

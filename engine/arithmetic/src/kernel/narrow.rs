@@ -2,7 +2,7 @@
 
 use super::arithmetic::{by_words, plain_dot_pairs};
 use super::moduli::Moduli;
-use super::rows::{Combine, LaneDot, MultiplyEach, PairDot, split_dot};
+use super::rows::{Combine, LaneDot, LanePairDot, MultiplyEach, PairDot, split_dot};
 use super::simd::I64x8;
 use super::sums::{I32x16, Negate, SumModuli};
 use super::tile::Products;
@@ -123,6 +123,17 @@ impl<const P: usize, const V: usize> Lanewise<P, V> {
         dispatch(self.kernel, Combine { moduli: &self.moduli, target, own, sources });
     }
 
+    /// For a batch: the dot products of `values` with the two vectors whose entries `pair` gives.
+    #[inline(always)]
+    fn lane_pair_dot<'a>(
+        &'a self,
+        values: &'a [[i32; P]],
+        pair: impl Fn(usize) -> &'a [[i32; P]; 2],
+    ) -> [[i32; P]; 2] {
+        let kernel = LanePairDot(&self.moduli, eights(values), |at| eights(pair(at)));
+        dispatch(self.kernel, kernel).map(|sums| from_fn(|lane| sums[lane]))
+    }
+
     /// Shoup's multiplication by a fixed factor. The quotient is off by at most 3/4.
     #[inline(always)]
     fn shoup_multiplier(&self, factor: [i32; P]) -> impl Fn(i32, usize) -> i32 {
@@ -199,7 +210,9 @@ where
             || {
                 let mut all = [true; P];
                 for value in values {
-                    (0..P).for_each(|lane| all[lane] &= fits(value[lane], primes[lane]));
+                    for lane in 0..P {
+                        all[lane] &= fits(value[lane], primes[lane]);
+                    }
                 }
                 all == [true; P]
             },
@@ -217,13 +230,27 @@ where
 
     fn dot_pairs(&self, values: &[[i32; P]], pairs: &[[[i32; P]; 2]]) -> [[i32; P]; 2] {
         if P == BATCH {
-            return plain_dot_pairs(self, values, pairs);
+            return self.lane_pair_dot(&values[..values.len().min(pairs.len())], |at| &pairs[at]);
         }
         let halves = dispatch(
             self.kernel,
             PairDot(values.as_flattened(), pairs.as_flattened().as_flattened()),
         );
         halves.map(|[high, low]| [self.reduce((i64::from(self.reduce(high, 0)) << 32) + low, 0); P])
+    }
+
+    #[inline(always)]
+    fn gather_pairs(
+        &self,
+        positions: &[u32],
+        values: &[[i32; P]],
+        pairs: &[[[i32; P]; 2]],
+    ) -> [[i32; P]; 2] {
+        if P == BATCH {
+            let values = &values[..values.len().min(positions.len())];
+            return self.lane_pair_dot(values, |at| &pairs[positions[at] as usize]);
+        }
+        plain_dot_pairs(self, values, positions.iter().map(|&at| &pairs[at as usize]))
     }
 
     #[inline(always)]
@@ -355,7 +382,9 @@ where
     fn pack(&self, values: &[[i32; P]]) -> [I32x16; V] {
         let (mut sums, primes) = ([I32x16::default(); V], &self.sum_moduli.primes.0);
         for (sums, values) in sums.iter_mut().zip(values.as_flattened().as_chunks::<16>().0) {
-            (0..16).for_each(|i| sums.0[i] = values[i] + (primes[i] & values[i] >> 31));
+            for i in 0..16 {
+                sums.0[i] = values[i] + (primes[i] & values[i] >> 31);
+            }
         }
         sums
     }
@@ -368,7 +397,9 @@ where
             move || {
                 for (sums, values) in sums.as_flattened().iter().zip(values.as_chunks_mut::<16>().0)
                 {
-                    (0..16).for_each(|i| values[i] = centre(sums.0[i], primes[i]));
+                    for i in 0..16 {
+                        values[i] = centre(sums.0[i], primes[i]);
+                    }
                 }
             },
         );

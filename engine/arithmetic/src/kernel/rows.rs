@@ -137,6 +137,28 @@ impl Vectorised for GatherDot<'_> {
     }
 }
 
+/// The same with two vectors at once, whose entries the function gives by number.
+pub(super) struct LanePairDot<'a, G>(pub &'a Moduli, pub &'a [I32x8], pub G);
+
+impl<'a, G: Fn(usize) -> &'a [I32x8]> Vectorised for LanePairDot<'a, G> {
+    type Output = [I32x8; 2];
+
+    #[inline(always)]
+    fn run<V: Simd>(self) -> Self::Output {
+        let (mut first, mut second) = (SplitSum::<V>::new(), SplitSum::<V>::new());
+        for (values, start) in self.1.chunks(FOLD).zip((0..).step_by(FOLD)) {
+            first.fold();
+            second.fold();
+            for (value, at) in values.iter().zip(start..) {
+                let (value, pair) = (V::spread(value), self.2(at));
+                first.add(value, V::spread(&pair[0]));
+                second.add(value, V::spread(&pair[1]));
+            }
+        }
+        [first.finish(self.0), second.finish(self.0)]
+    }
+}
+
 struct Dot<'a>(&'a [i32], &'a [i32]);
 
 impl Vectorised for Dot<'_> {

@@ -35,9 +35,13 @@ pub(super) fn project<const P: usize>(
             move || {
                 let mut weights = [0; 64];
                 for (first, values) in (0..).step_by(64).zip(chunk.chunks(64)) {
-                    (first..).zip(&mut weights).for_each(|(at, own)| *own = weight(key, at));
+                    for (at, own) in (first..).zip(&mut weights) {
+                        *own = weight(key, at);
+                    }
                     for (value, &weight) in values.iter().zip(&weights) {
-                        (0..P).for_each(|at| total[at] += i64::from(weight) * i64::from(value[at]));
+                        for at in 0..P {
+                            total[at] += i64::from(weight) * i64::from(value[at]);
+                        }
                     }
                 }
                 total

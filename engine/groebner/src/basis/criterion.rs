@@ -4,10 +4,9 @@
 //! The matrices need only the candidate's monomials. So each part builds them beside the lifting,
 //! and they wait on its worker for the coefficients.
 
-use super::final_check::Image;
-use crate::f4::{BasisSupport, BuchbergerCheck, CheckMatrices, Tails};
-use staircase_arithmetic::kernel::BATCH;
-use staircase_arithmetic::lift::are_distinct_31_bit_primes;
+use super::final_check::{Image, Residues};
+use crate::f4::{BasisSupport, BuchbergerCheck, CheckMatrices, Images};
+use staircase_arithmetic::kernel::{BATCH, Batch};
 use staircase_arithmetic::symbolic::Ground;
 use staircase_polynomials::{Coefficients, Fingerprint, Polynomial, System, Vector};
 use staircase_runtime::task::{Handle, Inspection, Needs, Start, Task, dispute, submit};
@@ -92,34 +91,26 @@ impl Wire for Matrices {
 pub struct Criterion {
     inputs: Shared<System>,
     matrices: Matrices,
-    primes: [u64; BATCH],
-    /// The candidate modulo the primes from number `first` on.
-    first: usize,
-    images: Vec<Tails>,
-    seed: u64,
+    images: Images,
     needs: Needs,
 }
 
-wire!(struct Criterion { inputs, matrices, primes, first, images, seed, needs } if |task| {
-    are_distinct_31_bit_primes(&[task.primes]) && task.first < BATCH
-});
+wire!(struct Criterion { inputs, matrices, images, needs });
 
 impl Task for Criterion {
     type Output = Option<u64>;
     const NAME: &str = "final check";
 
     fn run(&self, context: &Context) -> Result<Option<u64>> {
-        let fingerprint = |&prime: &u64| Fingerprint { prime, seed: self.seed };
-        let images: Vec<_> =
-            self.primes[self.first..].iter().map(fingerprint).zip(&self.images).collect();
+        let images = &self.images;
         match &self.matrices {
             Matrices::ToBuild(support) => {
                 let (inputs, support) = (self.inputs.clone(), support.clone());
                 let outline = Preparation { inputs, support, part: 0 }.outline()?;
-                BuchbergerCheck::new(&self.inputs, &outline, context)?.remainders(&images, context)
+                BuchbergerCheck::new(&self.inputs, &outline, context)?.remainders(images, context)
             }
             Matrices::Built(built) => match built.pieces() {
-                [matrices] => matrices.remainders(&self.inputs, &images, context),
+                [matrices] => matrices.remainders(&self.inputs, images, context),
                 _ => Ok(None),
             },
         }
@@ -189,7 +180,7 @@ impl CriterionCheck {
         parallel::map(lanes, at_prime).into_iter().flatten().fold(0, u64::wrapping_add)
     }
 
-    pub fn passes(mut self, image: Box<dyn Image>, context: &Context) -> Result<bool> {
+    pub fn passes(mut self, image: Residues<Batch>, context: &Context) -> Result<bool> {
         let built = |handle: Handle<Held<_>>| Ok(Matrices::Built(handle.wait()?.input(0..1)));
         let mut parts: Vec<_> = self.prepared.drain(..).map(built).collect::<Result<_>>()?;
         let Preparation { inputs, support, .. } = &self.preparation;
@@ -197,33 +188,39 @@ impl CriterionCheck {
         let (size, wide) = (BATCH / parts.len(), parts.len() == 1);
         let own = self.preparation.needs().own + 12 * size * self.preparation.terms();
         let lanes = |part: usize| size * part..size * (part + 1);
-        let task = |part: usize, image: &dyn Image| {
-            let tails = |lane| {
-                let tail =
-                    |element| image.tail(element, lane).into_iter().map(|r| r as u32).collect();
-                (0..support.tails.len()).map(tail).collect()
-            };
-            let (inputs, matrices, images) =
-                (inputs.clone(), parts[part].clone(), parallel::map(lanes(part), tails));
-            let (primes, seed, needs) = (self.primes, self.seed, Needs { shared: 0, own, wide });
-            Criterion { inputs, matrices, primes, first: size * part, images, seed, needs }
+        let task = |part: usize, tails| {
+            let images = Images { primes: self.primes[lanes(part)].into(), seed: self.seed, tails };
+            let (inputs, matrices) = (inputs.clone(), parts[part].clone());
+            Criterion { inputs, matrices, images, needs: Needs { shared: 0, own, wide } }
+        };
+        let copy = |part: usize, image: &Residues<Batch>| {
+            task(
+                part,
+                parallel::map(&image.tails, |tail| {
+                    tail.iter().flat_map(|value| &value[lanes(part)]).copied().collect()
+                }),
+            )
         };
         // A worker could return 0 without doing anything, so a check that expects 0, as that of a
         // basis of monomials does, runs in this process.
         let expected: Vec<u64> =
-            (0..parts.len()).map(|part| self.expected(&*image, lanes(part))).collect();
+            (0..parts.len()).map(|part| self.expected(&image, lanes(part))).collect();
         let context =
             &if expected.contains(&0) { context.with_own_threads() } else { context.clone() };
         let start = Start { has_spare_threads: context.width() > 1, ..Start::now(context) };
-        let handles = (0..parts.len()).map(|part| submit(context, start, task(part, &*image)));
-        let handles = handles.collect::<Result<Vec<_>>>()?;
         // Only a dispute needs the image again.
-        let image = context.is_clustered().then_some(image);
-        for (part, handle) in handles.into_iter().enumerate() {
+        if wide && !context.is_clustered() {
+            let whole = task(0, image.tails.into_iter().map(Vec::into_flattened).collect());
+            return Ok(submit(context, start, whole)?.wait()? == Some(expected[0]));
+        }
+        let handles = (0..parts.len()).map(|part| submit(context, start, copy(part, &image)));
+        for (part, handle) in handles.collect::<Result<Vec<_>>>()?.into_iter().enumerate() {
             if handle.wait()? != Some(expected[part]) {
-                let Some(image) = image else { return Ok(false) };
-                dispute(context, &Preparation { part, ..self.preparation.clone() })?;
-                return dispute(context, &task(part, &*image)).map(|()| false);
+                if context.is_clustered() {
+                    dispute(context, &Preparation { part, ..self.preparation.clone() })?;
+                    dispute(context, &copy(part, &image))?;
+                }
+                return Ok(false);
             }
         }
         Ok(true)

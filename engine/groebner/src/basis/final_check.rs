@@ -54,32 +54,42 @@ pub(super) trait Image: Sync {
     }
 }
 
-impl<F: WordField> Image for (Reducer<F>, Vec<Vec<F::Value>>) {
+pub(super) struct Residues<F: WordField> {
+    reducer: Reducer<F>,
+    pub tails: Vec<Vec<F::Value>>,
+}
+
+impl<F: WordField> Residues<F> {
+    fn new(field: F) -> Self {
+        Self { reducer: Reducer::new(field), tails: Vec::new() }
+    }
+}
+
+impl<F: WordField> Image for Residues<F> {
     fn add(&mut self, tails: &[Vec<Recovered>]) -> Option<()> {
-        let parts = parallel::map(tails.iter().flatten(), |part| part.residues(&self.0));
+        let parts = parallel::map(tails.iter().flatten(), |part| part.residues(&self.reducer));
         let mut parts = parts.into_iter();
         for tail in tails {
-            let own: Vec<_> = parts.by_ref().take(tail.len()).collect::<Option<_>>()?;
-            self.1.push(own.concat());
+            let mut own: Vec<_> = parts.by_ref().take(tail.len()).collect::<Option<_>>()?;
+            self.tails.push(if own.len() == 1 { own.remove(0) } else { own.concat() });
         }
         Some(())
     }
 
     fn tail(&self, element: usize, lane: usize) -> Vec<u64> {
-        self.1[element].iter().map(|&value| self.0.field.residue(value, lane)).collect()
+        self.tails[element].iter().map(|&value| self.reducer.field.residue(value, lane)).collect()
     }
 }
 
 enum Method {
-    Criterion(CriterionCheck),
-    Repeated(RepeatedCheck),
+    Criterion(CriterionCheck, Box<Residues<Batch>>),
+    Repeated(RepeatedCheck, Box<dyn Image>),
 }
 
 pub(super) struct FinalCheck<'a> {
     support: &'a BasisSupport,
     method: Method,
-    /// `None` once the candidate has failed.
-    image: Option<Box<dyn Image>>,
+    has_failed: bool,
     context: &'a Context,
 }
 
@@ -95,22 +105,24 @@ impl<'a> FinalCheck<'a> {
         context: &'a Context,
     ) -> Result<Self> {
         let (batch, task_seed) = (short_primes(system, seed), Random::derive(seed, u64::MAX));
-        let mut image: Box<dyn Image> =
-            Box::new((Reducer::new(Batch::new(batch, context.kernel())), Vec::new()));
+        let image = Box::new(Residues::new(Batch::new(batch, context.kernel())));
         let method = match repeated {
-            None => Method::Criterion(CriterionCheck::start(
-                system, support, batch, task_seed, context,
-            )?),
+            None => {
+                let check = CriterionCheck::start(system, support, batch, task_seed, context)?;
+                Method::Criterion(check, image)
+            }
             Some((settings, quotient)) => {
                 let primes = check_primes(system, quotient, seed);
-                if let [p] = primes[..] {
-                    image = Box::new((Reducer::new(Wide::<4>::new(p)), Vec::new()));
-                }
+                let image: Box<dyn Image> = match primes[..] {
+                    [p] => Box::new(Residues::new(Wide::<4>::new(p))),
+                    _ => image,
+                };
                 let settings = Settings { seed: Some(task_seed), ..settings };
-                Method::Repeated(RepeatedCheck::start(system, support, &primes, settings, context)?)
+                let check = RepeatedCheck::start(system, support, &primes, settings, context)?;
+                Method::Repeated(check, image)
             }
         };
-        Ok(Self { support, method, image: Some(image), context })
+        Ok(Self { support, method, has_failed: false, context })
     }
 
     /// Takes the next tails of the candidate, and says whether it can still pass.
@@ -118,16 +130,20 @@ impl<'a> FinalCheck<'a> {
         // No coefficient is zero at the learning prime, so a zero here was reconstructed from too
         // few primes.
         let has_zero = tails.iter().flatten().any(Recovered::has_zero);
-        self.image.take_if(|image| has_zero || image.add(tails).is_none());
-        self.image.is_some()
+        let image: &mut dyn Image = match &mut self.method {
+            Method::Criterion(_, image) => &mut **image,
+            Method::Repeated(_, image) => &mut **image,
+        };
+        self.has_failed = self.has_failed || has_zero || image.add(tails).is_none();
+        !self.has_failed
     }
 
     /// Whether the candidate, which is now whole, is the basis modulo the primes.
     pub fn passes(self) -> Result<bool> {
-        let Some(image) = self.image else { return Ok(false) };
         match self.method {
-            Method::Criterion(check) => check.passes(image, self.context),
-            Method::Repeated(check) => check.passes(self.support, &*image, self.context),
+            _ if self.has_failed => Ok(false),
+            Method::Criterion(check, image) => check.passes(*image, self.context),
+            Method::Repeated(check, image) => check.passes(self.support, &*image, self.context),
         }
     }
 }

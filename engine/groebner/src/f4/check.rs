@@ -4,10 +4,10 @@
 
 use super::input::InputMap;
 use super::pairs::Selection;
-use super::remainders::{CheckMatrices, Remainders, Tails};
+use super::remainders::{CheckMatrices, Images, Remainders};
 use super::state::SymbolicState;
 use crate::linear::{ExactMatrix, ExactTask, Matrix};
-use staircase_polynomials::{Fingerprint, Monomials, System};
+use staircase_polynomials::{Monomials, System};
 use staircase_runtime::task::{Pace, run_in_order};
 use staircase_runtime::wire::Shared;
 use staircase_runtime::{Context, Result, parallel};
@@ -46,14 +46,9 @@ impl<'a> BuchbergerCheck<'a> {
         Ok(minimal && built.matrix.free_columns == built.matrix.pivots.len())
     }
 
-    /// The sum of the fingerprints of all the remainders, which is 0 if the claim holds. The basis
-    /// is monic, and is given by its tails modulo each prime. `None` if a prime divides the leading
+    /// The sum of the fingerprints of all the remainders, which is 0 if the claim holds. `None` if a prime divides the leading
     /// coefficient of an input.
-    pub fn remainders(
-        mut self,
-        images: &[(Fingerprint, &Tails)],
-        context: &Context,
-    ) -> Result<Option<u64>> {
+    pub fn remainders(mut self, images: &Images, context: &Context) -> Result<Option<u64>> {
         let [(inputs, of_inputs), (_, of_basis)] = &self.systems;
         let Some(mut sum) = Remainders::new(inputs, [of_inputs, of_basis], images, context) else {
             return Ok(None);

@@ -46,7 +46,7 @@ pub(crate) use normal_forms::NormalForms;
 pub(crate) use opening::Opening;
 pub use opening::{HeadStart, Opened};
 pub(crate) use reduction::{SparseTask, Survey, SweepTask, Weighing};
-pub use remainders::{CheckMatrices, Tails};
+pub use remainders::{CheckMatrices, Images};
 pub(crate) use run::{BasisSupport, ModularBasis, SERIES_EFFORT};
 pub use run::{Run, Settings};
 pub use trace::Trace;

@@ -3,59 +3,87 @@
 
 use super::input::InputMap;
 use crate::linear::{BasisValues, Matrix, ModularMatrix};
-use staircase_arithmetic::kernel::{Narrow, Words};
+use staircase_arithmetic::field::prime::is_prime;
+use staircase_arithmetic::kernel::{BATCH, Batch, Narrow, Words};
 use staircase_polynomials::{Fingerprint, Monomials, System};
 use staircase_runtime::wire::{require, wire};
 use staircase_runtime::{Context, Result, parallel};
 use std::sync::Arc;
 
-/// The coefficients of each element of a monic basis, after the first.
-pub type Tails = Vec<Vec<u32>>;
+/// A monic basis modulo some primes.
+pub struct Images {
+    pub primes: Vec<u64>,
+    /// That of the fingerprints.
+    pub seed: u64,
+    /// The coefficients of each element after the first. Each has a reduced value for each prime.
+    pub tails: Vec<Vec<i32>>,
+}
+
+wire!(struct Images { primes, seed, tails } if |images| {
+    let is_fit = |&p: &u64| (3..Narrow::LIMIT).contains(&p) && is_prime(p);
+    (1..=BATCH).contains(&images.primes.len()) && images.primes.iter().all(is_fit)
+});
+
+/// Gives the sum of the fingerprints of a matrix's remainders, from the monomials of its free
+/// columns.
+type Weigher = Box<dyn Fn(&Arc<Matrix>, &Monomials) -> u64 + Send + Sync>;
+
+/// `None` if a leading coefficient is zero, or the tails do not fit. `field` has the primes from
+/// number `first` on.
+fn weigher<F: Words<Value = [i32; P]>, const P: usize>(
+    (field, first): (F, usize),
+    inputs: &System,
+    [of_inputs, of_basis]: [&InputMap; 2],
+    Images { primes, seed, tails }: &Images,
+) -> Option<Weigher> {
+    let (count, one, seed) = (primes.len(), field.one(), *seed);
+    let terms = Vec::from_iter(tails.iter().map(|tail| tail.len() / count + 1));
+    let own = |at: &[i32]| -> [i32; P] { std::array::from_fn(|lane| at[first + lane]) };
+    let is_reduced = |tail: &Vec<i32>| match count == P {
+        true => field.are_reduced(tail.as_chunks().0),
+        false => field.are_reduced(&Vec::from_iter(tail.chunks_exact(count).map(own))),
+    };
+    (of_basis.suits(&terms) && tails.iter().all(is_reduced)).then_some(())?;
+    let coefficient =
+        |f: usize, term: usize| term.checked_sub(1).map_or(one, |at| own(&tails[f][at * count..]));
+    let values = [of_inputs.values(inputs, &field)?, of_basis.values_from(&field, &coefficient)?];
+    let values = BasisValues::new(&field, values.concat());
+    Some(Box::new(move |matrix, free| {
+        let free = Fingerprint::weights_in(&field, seed, free);
+        let weights = ModularMatrix::new(matrix.clone(), values.clone()).s_row_weights(&free);
+        let hash =
+            |pair: [_; 2], lane| Fingerprint::of_weight(pair.map(|w| field.residue(w, lane)));
+        let hashes = weights.into_iter().flat_map(|pair| (0..P).map(move |lane| hash(pair, lane)));
+        hashes.fold(0, u64::wrapping_add)
+    }))
+}
 
 /// A sum of fingerprints, over several primes.
-pub(super) struct Remainders<'a> {
-    primes: Vec<(&'a Fingerprint, Narrow, BasisValues<Narrow>)>,
+pub(super) struct Remainders {
+    weighers: Vec<Weigher>,
     total: u64,
 }
 
-impl<'a> Remainders<'a> {
+impl Remainders {
     /// `None` if a leading coefficient is zero, or the tails do not fit.
     pub fn new(
         inputs: &System,
-        [of_inputs, of_basis]: [&InputMap; 2],
-        images: &'a [(Fingerprint, &Tails)],
+        maps: [&InputMap; 2],
+        images: &Images,
         context: &Context,
     ) -> Option<Self> {
-        let at_prime = |(fingerprint, tails): &'a (Fingerprint, &Tails)| {
-            let terms: Vec<usize> = tails.iter().map(|tail| tail.len() + 1).collect();
-            let is_reduced = tails.iter().flatten().all(|&r| u64::from(r) < fingerprint.prime);
-            (is_reduced && of_basis.suits(&terms)).then_some(())?;
-            let field = Narrow::new([fingerprint.prime], context.kernel());
-            let coefficient = |f: usize, term: usize| {
-                field.value(|_| term.checked_sub(1).map_or(1, |at| tails[f][at].into()))
-            };
-            let values =
-                [of_inputs.values(inputs, &field)?, of_basis.values_from(&field, &coefficient)?];
-            Some((fingerprint, field.clone(), BasisValues::new(&field, values.concat())))
+        let kernel = context.kernel();
+        let weighers = match images.primes[..].try_into() {
+            Ok(batch) => vec![weigher((Batch::new(batch, kernel), 0), inputs, maps, images)],
+            Err(_) => parallel::map(images.primes.iter().enumerate(), |(lane, &p)| {
+                weigher((Narrow::new([p], kernel), lane), inputs, maps, images)
+            }),
         };
-        Some(Self {
-            primes: parallel::map(images, at_prime).into_iter().collect::<Option<_>>()?,
-            total: 0,
-        })
+        Some(Self { weighers: weighers.into_iter().collect::<Option<_>>()?, total: 0 })
     }
 
     pub fn add(&mut self, matrix: &Arc<Matrix>, free: &Monomials) {
-        let at_prime =
-            |(fingerprint, field, values): &(&Fingerprint, Narrow, BasisValues<Narrow>)| {
-                let pair = |weight: [u64; 2]| weight.map(|residue| field.value(|_| residue));
-                let free: Vec<_> = fingerprint.weights(free).into_iter().map(pair).collect();
-                let weights =
-                    ModularMatrix::new(matrix.clone(), values.clone()).s_row_weights(&free);
-                let hash =
-                    |pair: [[i32; 1]; 2]| Fingerprint::of_weight(pair.map(|w| field.residue(w, 0)));
-                weights.into_iter().map(hash).fold(0, u64::wrapping_add)
-            };
-        let sums = parallel::map(&self.primes, at_prime).into_iter();
+        let sums = parallel::map(&self.weighers, |weigh| weigh(matrix, free)).into_iter();
         self.total = sums.fold(self.total, u64::wrapping_add);
     }
 
@@ -90,7 +118,7 @@ impl CheckMatrices {
     pub fn remainders(
         &self,
         inputs: &System,
-        images: &[(Fingerprint, &Tails)],
+        images: &Images,
         context: &Context,
     ) -> Result<Option<u64>> {
         let terms: Vec<usize> = inputs.polynomials.iter().map(|f| f.monomials.len()).collect();

@@ -201,19 +201,19 @@ impl<'a, F: Arithmetic> DenseEchelon<'a, F> {
             self.steps.push(Step { inputs: 0..own.end, outputs: own.clone(), multipliers });
             let weights = start - self.weights.columns.len()..*start;
             for lane in lanes.clone() {
-                self.weights.push().copy_from_slice(&rows[lane][weights.clone()]);
+                self.weights.push(|row| row.copy_from_slice(&rows[lane][weights.clone()]));
             }
         }
         // Most of the time goes to touching new pages.
         Self::each(self.waiting.iter_mut().collect(), 8 * pivots.len(), |panel| {
             let columns = &block[panel.columns.start * F::ROWS..];
-            lanes.clone().for_each(|lane| copy_lane::<F>(columns, lane, panel.push()));
+            lanes.clone().for_each(|lane| panel.push(|row| copy_lane::<F>(columns, lane, row)));
         });
         let (mut places, mut first) = (vec![(0, 0); pivots.len()], *start);
         for (number, panel) in self.open.iter_mut().enumerate() {
             let within = first..first + panel.columns.len();
             for (place, &(lane, lead)) in places.iter_mut().zip(pivots) {
-                panel.push().copy_from_slice(&rows[lane][within.clone()]);
+                panel.push(|row| row.copy_from_slice(&rows[lane][within.clone()]));
                 *place = if within.contains(&lead) { (number, lead - first) } else { *place };
             }
             first = within.end;

@@ -7,7 +7,7 @@
 
 use super::modular_matrix::ModularMatrix;
 use super::row::{MatrixRow, count_below};
-use super::weights::{Functional, WeightPair, inspecting_weights, weigh_terms};
+use super::weights::{Functional, WeightPair, inspecting_weights};
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_runtime::parallel;
 
@@ -19,7 +19,7 @@ const WINDOW_ENTRIES: usize = 1 << 15;
 
 #[inline(always)]
 fn add<F: Arithmetic>(field: &F, a: WeightPair<F>, b: WeightPair<F>) -> WeightPair<F> {
-    weigh_terms(field, &[0, 1], &[field.one(); 2], &[a, b])
+    field.gather_pairs(&[0, 1], &[field.one(); 2], &[a, b])
 }
 
 /// The weights at the columns of a strip, from position `first` on.
@@ -49,7 +49,7 @@ impl<F: Arithmetic> StripWeights<F> {
     ) -> WeightPair<F> {
         let (columns, values) = (input.matrix.columns(row), &input.values(row)[from..]);
         if columns.len() < from + 24 {
-            return weigh_terms(&input.field, &columns[from..], values, weights);
+            return input.field.gather_pairs(&columns[from..], values, weights);
         }
         let slot = (row.offset as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 59;
         let own = &mut self.0[slot as usize];

@@ -28,15 +28,18 @@ pub struct Panel<V> {
     pub(super) columns: Range<usize>,
     /// By row, each padded to its stride. All but the last are full.
     pub(super) tiles: Vec<Vec<V>>,
+    /// False for each row that is zero here, as many are in a graded system.
+    is_live: Vec<bool>,
 }
 
-wire!([V: Wire] struct Panel<V> { columns, tiles } if |panel| {
+wire!([V: Wire] struct Panel<V> { columns, tiles, is_live } if |panel| {
     let is_tiled = |stride: usize| {
         let mut lengths = panel.tiles.iter().map(Vec::len);
         lengths.next_back().is_none_or(|last| last.is_multiple_of(stride) && last <= TILE * stride)
             && lengths.all(|length| length == TILE * stride)
     };
     (1..=WIDTH).contains(&panel.columns.len()) && is_tiled(stride::<V>(panel.columns.len()))
+        && panel.tiles.iter().map(Vec::len).sum::<usize>() / stride::<V>(panel.columns.len()) == panel.is_live.len()
 });
 
 /// A row operation: each of the rows `outputs` becomes minus a combination of the rows `inputs`.
@@ -57,7 +60,7 @@ pub(super) fn copy_lane<F: Arithmetic>(block: &[F::Value], lane: usize, row: &mu
 
 impl<V: Copy + Default + PartialEq> Panel<V> {
     pub(super) fn new(columns: Range<usize>) -> Self {
-        Self { columns, tiles: Vec::new() }
+        Self { columns, tiles: Vec::new(), is_live: Vec::new() }
     }
 
     fn stride(&self) -> usize {
@@ -65,7 +68,7 @@ impl<V: Copy + Default + PartialEq> Panel<V> {
     }
 
     pub(super) fn height(&self) -> usize {
-        self.tiles.iter().map(Vec::len).sum::<usize>() / self.stride()
+        self.is_live.len()
     }
 
     pub(super) fn is_reduced<F: Arithmetic<Value = V>>(&self, field: &F) -> bool {
@@ -77,17 +80,26 @@ impl<V: Copy + Default + PartialEq> Panel<V> {
         &self.tiles[row / TILE][row % TILE * self.stride()..][..self.columns.len()]
     }
 
-    /// Adds a row of zeros.
-    pub(super) fn push(&mut self) -> &mut [V] {
+    fn write(&mut self, row: usize, write: impl FnOnce(&mut [V])) {
+        let start = row % TILE * self.stride();
+        let values = &mut self.tiles[row / TILE][start..][..self.columns.len()];
+        write(values);
+        // Without a branch for each value, the test runs on the vector unit.
+        let has_entry = |some: &[V]| some.iter().fold(false, |any, &v| any | (v != V::default()));
+        self.is_live[row] = values.chunks(32).any(has_entry);
+    }
+
+    /// Adds a row of zeros, which `write` then fills.
+    pub(super) fn push(&mut self, write: impl FnOnce(&mut [V])) {
         let (stride, count) = (self.stride(), self.tiles.len());
         if self.tiles.last().is_none_or(|tile| tile.len() == TILE * stride) {
             self.tiles.push(Vec::with_capacity(if count == 0 { 0 } else { TILE * stride }));
         }
         let last = self.tiles.len() - 1;
-        let (tile, width) = (&mut self.tiles[last], self.columns.len());
-        let row = tile.len();
-        tile.resize(row + stride, V::default());
-        &mut tile[row..row + width]
+        let (tile, row) = (&mut self.tiles[last], self.is_live.len());
+        tile.resize(tile.len() + stride, V::default());
+        self.is_live.push(false);
+        self.write(row, write);
     }
 
     /// Subtracts multiples of the rows from `first` on from a block, and gives it by column.
@@ -101,15 +113,11 @@ impl<V: Copy + Default + PartialEq> Panel<V> {
         let (mut factors, mut rows) = ([F::Factors::default(); DEPTH], Vec::with_capacity(DEPTH));
         let mut inputs = (first..).zip(multipliers.chunks_exact(F::ROWS)).peekable();
         while let Some((row, lanes)) = inputs.next() {
-            let row = self.row(row);
-            // Without a branch for each value, the test runs on the vector unit.
-            let has_entry =
-                |some: &[V]| some.iter().fold(false, |any, &v| any | (v != V::default()));
-            let is_live = row.chunks(32).any(has_entry)
-                && field.negate(&field.pack(lanes), &mut factors[rows.len()]);
-            rows.extend(is_live.then_some(row));
+            let is_live =
+                self.is_live[row] && field.negate(&field.pack(lanes), &mut factors[rows.len()]);
+            rows.extend(is_live.then(|| self.row(row)));
             if rows.len() == DEPTH || inputs.peek().is_none() {
-                let columns = &EVERY_COLUMN[..row.len()];
+                let columns = &EVERY_COLUMN[..self.columns.len()];
                 field.add_products(&mut sums, columns, &factors[..rows.len()], &rows, 0);
                 rows.clear();
             }
@@ -120,10 +128,10 @@ impl<V: Copy + Default + PartialEq> Panel<V> {
     }
 
     pub(super) fn apply<F: Arithmetic<Value = V>>(&mut self, field: &F, step: &Step<V>) {
-        let (stride, zeros) = (self.stride(), vec![F::Sums::default(); self.columns.len()]);
+        let zeros = vec![F::Sums::default(); self.columns.len()];
         let block = self.subtract_from(field, zeros, step.inputs.start, &step.multipliers);
         for (lane, row) in step.outputs.clone().enumerate() {
-            copy_lane::<F>(&block, lane, &mut self.tiles[row / TILE][row % TILE * stride..]);
+            self.write(row, |values| copy_lane::<F>(&block, lane, values));
         }
     }
 
@@ -147,8 +155,10 @@ impl<V: Copy + Default + PartialEq> Panel<V> {
             }
         }
         for sums in sums.chunks_exact(weights.len()) {
-            let weights = weighed.push().iter_mut().zip(sums.as_flattened());
-            weights.for_each(|(weight, &sum)| *weight = field.reduce_sum(sum));
+            weighed.push(|row| {
+                let weights = row.iter_mut().zip(sums.as_flattened());
+                weights.for_each(|(weight, &sum)| *weight = field.reduce_sum(sum));
+            });
         }
         weighed
     }

@@ -2,7 +2,7 @@
 
 use super::accumulator::Accumulators;
 use super::row::SparseRow;
-use super::weights::{WeightPair, weigh_terms};
+use super::weights::WeightPair;
 use staircase_arithmetic::kernel::Arithmetic;
 use staircase_runtime::{Context, Result, parallel};
 
@@ -41,7 +41,7 @@ impl<'a, F: Arithmetic> SparseEchelon<'a, F> {
         for &number in self.leading.iter().flatten() {
             let SparseRow { columns, values } = &self.rows[number as usize];
             let Some((&lead, columns)) = columns.split_last() else { continue };
-            let rest = weigh_terms(self.field, columns, values, weights);
+            let rest = self.field.gather_pairs(columns, values, weights);
             weights[lead as usize] = rest.map(|weight| self.field.neg(weight));
         }
     }

@@ -1,7 +1,7 @@
 //! Echelon forms over several panels, compared with rows that were reduced from the start, and the
 //! passes over a matrix that threads share, compared with the sparse path.
 
-use super::weights::{inspecting_weights, random_weights, weigh_terms};
+use super::weights::{inspecting_weights, random_weights};
 use super::{
     BasisValues, Echelon, EchelonRows, Matrix, MatrixRow, ModularMatrix, Reduced, SPolynomialRow,
     SparseRow, TailValues,
@@ -134,7 +134,7 @@ fn passes_agree<F: Words>(field: &F) {
     let s_rows = input.matrix.all_s_rows();
     let expected = alone.install(|| input.reduce_rows(&s_rows, &alone)).unwrap();
     let free = random_weights(field, input.matrix.free_columns, &mut Random::new(6));
-    let weigh = |row: &SparseRow<F::Value>| weigh_terms(field, &row.columns, &row.values, &free);
+    let weigh = |row: &SparseRow<F::Value>| field.gather_pairs(&row.columns, &row.values, &free);
     let weights = Vec::from_iter(expected.iter().map(weigh));
     // The later sweeps take the sums that the earlier ones have left.
     for threads in [2, 4, 1, 3] {

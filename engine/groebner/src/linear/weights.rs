@@ -38,22 +38,6 @@ pub fn inspecting_weights<F: Arithmetic>(
     (0..passes).map(|_| random_weights(field, count, &mut random)).collect()
 }
 
-/// The sum of `values[i] * weights[columns[i]]`.
-#[inline(always)]
-pub fn weigh_terms<F: Arithmetic>(
-    field: &F,
-    columns: &[u32],
-    values: &[F::Value],
-    weights: &[WeightPair<F>],
-) -> WeightPair<F> {
-    let mut sums = [F::Sum::default(); 2];
-    for (&column, &value) in columns.iter().zip(values) {
-        let weights = weights[column as usize];
-        (0..2).for_each(|lane| field.accumulate(&mut sums[lane], value, weights[lane]));
-    }
-    sums.map(|sum| field.reduce_sum(sum))
-}
-
 /// Minus the weights of the lanes of a block: `ROWS` values for each functional of each pair.
 pub fn weigh_block<F: Arithmetic>(
     field: &F,
@@ -95,6 +79,6 @@ pub struct Functional<F: Arithmetic> {
 
 impl<F: Arithmetic> Functional<F> {
     pub fn weigh(&self, field: &F, row: &SparseRow<F::Value>) -> WeightPair<F> {
-        weigh_terms(field, &row.columns, &row.values, &self.free)
+        field.gather_pairs(&row.columns, &row.values, &self.free)
     }
 }

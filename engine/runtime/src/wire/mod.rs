@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 /// The version of the encoding. Raise it whenever the bytes or the meaning of a task change. Arrays
 /// are copied as they lie in memory, so the top bit gives the byte order.
-pub const TASK_FORMAT: u32 = 8 | (cfg!(target_endian = "big") as u32) << 31;
+pub const TASK_FORMAT: u32 = 9 | (cfg!(target_endian = "big") as u32) << 31;
 
 /// A BLAKE3 hash that names a task or a parcel.
 pub type Key = [u8; 32];
