@@ -4,7 +4,7 @@ use super::arithmetic::{by_words, plain_dot_pairs};
 use super::moduli::Moduli;
 use super::rows::{Combine, LaneDot, LanePairDot, MultiplyEach, PairDot, split_dot};
 use super::simd::I64x8;
-use super::sums::{I32x16, Negate, SumModuli};
+use super::sums::{I32x16, MoveSums, Negate, SumModuli, Unpack};
 use super::tile::Products;
 use super::{Arithmetic, Kernel, Words};
 use super::{accelerate, dispatch};
@@ -390,38 +390,13 @@ where
     }
 
     fn unpack(&self, sums: &[[I32x16; V]], values: &mut [[i32; P]]) {
-        let (primes, values) = (self.sum_moduli.primes.0, values.as_flattened_mut());
-        accelerate(
-            self.kernel,
-            #[inline(always)]
-            move || {
-                for (sums, values) in sums.as_flattened().iter().zip(values.as_chunks_mut::<16>().0)
-                {
-                    for i in 0..16 {
-                        values[i] = centre(sums.0[i], primes[i]);
-                    }
-                }
-            },
-        );
+        let values = values.as_flattened_mut().as_chunks_mut().0;
+        dispatch(self.kernel, Unpack(&self.sum_moduli, sums.as_flattened(), values));
     }
 
     fn move_sums(&self, source: &mut [[I32x16; V]], target: &mut [[I32x16; V]]) {
-        let primes = self.sum_moduli.primes.0;
-        accelerate(
-            self.kernel,
-            #[inline(always)]
-            move || {
-                for (from, to) in
-                    source.as_flattened_mut().iter_mut().zip(target.as_flattened_mut())
-                {
-                    let (added, before) = (std::mem::take(from).0, to.0);
-                    for i in 0..16 {
-                        let excess = before[i] - primes[i] + added[i];
-                        to.0[i] = excess + (primes[i] & excess >> 31);
-                    }
-                }
-            },
-        );
+        let (source, target) = (source.as_flattened_mut(), target.as_flattened_mut());
+        dispatch(self.kernel, MoveSums(&self.sum_moduli, source, target));
     }
 
     #[inline]

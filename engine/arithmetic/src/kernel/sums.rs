@@ -23,6 +23,8 @@ pub struct I32x16(pub [i32; 16]);
 #[derive(Clone, Debug)]
 pub(super) struct SumModuli {
     pub primes: I32x16,
+    /// How many reduced values are negative.
+    negatives: I32x16,
     /// The constants of the even positions, and of the odd ones.
     halves: [Moduli; 2],
     /// How many products can be added with no fold.
@@ -38,6 +40,7 @@ impl SumModuli {
         halves.iter_mut().filter(|_| is_two).for_each(|half| half.inverse = I64x8([1 << 31; 8]));
         Self {
             primes: I32x16(from_fn(|position| primes[position % primes.len()] as i32)),
+            negatives: I32x16(from_fn(|at| (primes[at % primes.len()] as i32 - 1) / 2)),
             halves,
             products_without_fold: primes.iter().map(|p| (1 << 33) / p).fold(1 << 20, u64::min)
                 as usize,
@@ -65,8 +68,45 @@ impl Accumulator for SumModuli {
         let [first, second] = &self.halves;
         let added = even.sub(first.multiple(even)).join(odd.sub(second.multiple(odd)));
         let added = added.least_of_pairs(added.add_pairs(primes));
-        let total = added.add_pairs(V::pairs(&sums.0));
-        sums.0 = total.least_of_pairs(total.sub_pairs(primes)).store_pairs();
+        sums.0 = add_reduced(added, V::pairs(&sums.0), primes).store_pairs();
+    }
+}
+
+/// The sums of sixteen residues in 0..p.
+#[inline(always)]
+fn add_reduced<V: Simd>(a: V, b: V, primes: V) -> V {
+    let total = a.add_pairs(b);
+    total.least_of_pairs(total.sub_pairs(primes))
+}
+
+/// `Arithmetic::unpack`: moves residues from 0..p to -p/2..=p/2.
+pub(super) struct Unpack<'a>(pub &'a SumModuli, pub &'a [I32x16], pub &'a mut [[i32; 16]]);
+
+impl Vectorised for Unpack<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Simd>(self) {
+        let (primes, shift) = (V::pairs(&self.0.primes.0), V::pairs(&self.0.negatives.0));
+        for (sums, values) in self.1.iter().zip(self.2) {
+            *values = add_reduced(V::pairs(&sums.0), shift, primes).sub_pairs(shift).store_pairs();
+        }
+    }
+}
+
+/// `Arithmetic::move_sums`
+pub(super) struct MoveSums<'a>(pub &'a SumModuli, pub &'a mut [I32x16], pub &'a mut [I32x16]);
+
+impl Vectorised for MoveSums<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Simd>(self) {
+        let primes = V::pairs(&self.0.primes.0);
+        for (from, to) in self.1.iter_mut().zip(self.2) {
+            let added = V::pairs(&std::mem::take(from).0);
+            to.0 = add_reduced(added, V::pairs(&to.0), primes).store_pairs();
+        }
     }
 }
 

@@ -23,6 +23,8 @@ use staircase_runtime::wire::{Decoder, Encoder, Input, Wire, malformed, wire};
 use staircase_runtime::{Context, Result, parallel};
 use std::ops::Range;
 
+/// The limbs whose products are added up before a division.
+const BLOCK_LIMBS: usize = 64;
 /// How many primes at the end of the last batch are kept for checking.
 pub(super) const CHECK_PRIMES: usize = 2;
 /// A reconstructed fraction must be this many bits shorter than the modulus, which a random residue
@@ -111,6 +113,8 @@ struct Checker<'a> {
     field: &'a Batch,
     /// Their product, so that one pass over a long number serves both.
     joint: Divisor,
+    /// Those of 2^64 modulo the product, so that no limb waits for the one before.
+    powers: Vec<u64>,
     each: [Divisor; CHECK_PRIMES],
 }
 
@@ -118,12 +122,23 @@ impl<'a> Checker<'a> {
     fn new(field: &'a Batch) -> Self {
         let primes = &field.primes()[BATCH - CHECK_PRIMES..];
         let each = std::array::from_fn(|index| Divisor::new(primes[index]));
-        Self { field, joint: Divisor::new(primes.iter().product()), each }
+        let joint = Divisor::new(primes.iter().product());
+        let powers = std::iter::successors(Some(1), |&power| Some(joint.remainder(power, 0)));
+        Self { field, powers: powers.take(BLOCK_LIMBS + 1).collect(), joint, each }
     }
 
     fn residues(&self, value: &BigUint) -> [u64; CHECK_PRIMES] {
-        let limbs = value.iter_u64_digits().rev();
-        let joint = limbs.fold(0, |high, limb| self.joint.remainder(high, limb));
+        let (mut limbs, mut joint) = (value.iter_u64_digits().rev(), 0);
+        while limbs.len() > 0 {
+            let count = (limbs.len() - 1) % BLOCK_LIMBS + 1;
+            let (mut sum, mut carries) = (u128::from(joint) * u128::from(self.powers[count]), 0);
+            for (&power, limb) in self.powers[..count].iter().rev().zip(&mut limbs) {
+                let (next, carry) = sum.overflowing_add(u128::from(power) * u128::from(limb));
+                (sum, carries) = (next, carries + u64::from(carry));
+            }
+            let high = self.joint.remainder(carries, (sum >> 64) as u64);
+            joint = self.joint.remainder(high, sum as u64);
+        }
         self.each.map(|prime| prime.remainder(0, joint))
     }
 
