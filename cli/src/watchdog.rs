@@ -3,6 +3,7 @@
 use crate::ending;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use staircase_engine::{Error, Result};
+use staircase_proto::system::{allow_huge_pages, resident_bytes};
 use staircase_proto::words::show_bytes;
 use std::ffi::c_int;
 use std::sync::Arc;
@@ -13,8 +14,8 @@ use std::{io, thread};
 /// Memory can grow by gigabytes a second, so it is watched more closely than the clock.
 const MEMORY_PERIOD: Duration = Duration::from_millis(3);
 const IDLE_PERIOD: Duration = Duration::from_millis(25);
-/// A run that ends within this time never clears a huge page.
-const SMALL_PAGES: Duration = Duration::from_millis(2);
+/// A run that grows by less never clears a huge page.
+const SMALL_PAGES: u64 = 6 << 20;
 
 pub struct Watchdog {
     started: Instant,
@@ -71,8 +72,12 @@ impl Watchdog {
         }
         watchdog.check()?;
         let grow = || {
-            thread::sleep(SMALL_PAGES);
-            staircase_proto::system::allow_huge_pages(true);
+            let (start, mut pause) = (resident_bytes(), Duration::from_millis(1));
+            while resident_bytes() < start + SMALL_PAGES {
+                thread::sleep(pause);
+                pause = IDLE_PERIOD.min(pause + pause / 8);
+            }
+            allow_huge_pages(true);
         };
         thread::Builder::new().spawn(grow).map_err(failed)?;
         watchdog.spawn(ending::stop)

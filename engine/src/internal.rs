@@ -16,7 +16,7 @@ pub use staircase_runtime::task::{
 pub use staircase_runtime::wire::{CachedParcel, Key, ParcelCache, TASK_FORMAT, held::checksum};
 pub use staircase_runtime::{model, packed::Unpacker, profile::Phase};
 pub use staircase_solve::sample;
-pub use staircase_text::{find_variables, json_field, require_field, to_text};
+pub use staircase_text::{find_variables, json_field, require_field, to_text, write_polynomials};
 
 /// The tasks of each crate.
 pub mod tasks {

@@ -3,9 +3,10 @@
 use crate::perform::{Group, IDEAL, Operation, Report, Setting, json, register, texts};
 use staircase_coordinator::Answer;
 use staircase_engine::Result;
-use staircase_engine::internal::algebra::{self, Resolving};
-use staircase_engine::internal::inner;
+use staircase_engine::internal::algebra::{self, Resolution, Resolving};
+use staircase_engine::internal::{inner, write_polynomials};
 use std::collections::BTreeSet;
+use std::io::Write;
 
 /// Print a free resolution: a minimal one, with its Betti table, for graded input
 #[derive(clap::Args)]
@@ -40,19 +41,12 @@ impl Operation for Resolve {
             &setting.basis_options(),
             setting.context,
         )?;
-        let (ranks, betti) = (found.value.ranks, found.value.betti);
-        let maps: Vec<Vec<String>> = found.value.maps.iter().map(texts).collect();
+        let Resolution { ranks, betti, maps } = found.value;
         let listed = ranks.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
-        let mut text = match &betti {
+        let text = match &betti {
             Some(betti) => betti_table(betti, &ranks),
             None => format!("ranks: {listed}\n"),
         };
-        // The maps can be long, so only the form that is asked for is written.
-        let (shown, in_json) =
-            if setting.is_json() { (Vec::new(), maps) } else { (maps, Vec::new()) };
-        for (step, map) in (1..).zip(shown) {
-            text.extend([&format!("map {step}:\n"), &map.join(",\n"), "\n"]);
-        }
         let order = setting.system().ring().order();
         let kind = if betti.is_some() || order.is_local() && !order.is_mixed() {
             "minimal resolution"
@@ -60,9 +54,20 @@ impl Operation for Resolve {
             "resolution"
         };
         let mut keys = Vec::from_iter(betti.map(|betti| ("betti", json(betti))));
+        // The maps can be long, so only the form that is asked for is written.
+        let in_json = Vec::from_iter(maps.iter().filter(|_| setting.is_json()).map(texts));
         keys.extend([("ranks", json(ranks)), ("maps", json(in_json))]);
         let summary = format!("{kind} with ranks {listed}");
-        Ok(setting.report(Report { summary, text, keys }, found.evidence))
+        let answer = setting.report(Report { summary, text, keys }, found.evidence);
+        let (table, maps) = (answer.write, if setting.is_json() { Vec::new() } else { maps });
+        let write = move |out: &mut dyn Write| {
+            table(out)?;
+            (1..).zip(&maps).try_for_each(|(step, map)| {
+                writeln!(out, "map {step}:")?;
+                write_polynomials(map, out).and_then(|()| writeln!(out))
+            })
+        };
+        Ok(Answer { write: Box::new(write), ..answer })
     }
 }
 

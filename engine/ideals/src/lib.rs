@@ -10,7 +10,7 @@
 //! - Ideals: `combine`, `member`, `subalgebra`, `hilbert`, `geometry`, `algebra`, `verify`, and
 //!   `invariants` with its `group`.
 //! - Components: `primes`, with `generic` and `inseparable`; on it `radical`, `primary` and `critical`.
-//! - Modules: `resolve`, `cokernel` and `quotient_ring`, which share `prune`.
+//! - Modules: `resolve` with `schreyer`, `cokernel` and `quotient_ring`, which share `prune`.
 
 mod algebra;
 mod cokernel;
@@ -36,6 +36,7 @@ mod prune;
 mod quotient_ring;
 mod radical;
 mod resolve;
+mod schreyer;
 mod subalgebra;
 mod verify;
 

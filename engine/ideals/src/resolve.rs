@@ -2,7 +2,7 @@
 //!
 //! Each step takes the syzygies of the step before in Schreyer's order, from the reductions of its
 //! S-pairs, and keeps only minimal generators. So only the resolution of an inhomogeneous
-//! system has to be pruned.
+//! system has to be pruned. Sparse systems go to `schreyer` first.
 
 use super::Found;
 use super::combine::{in_degree_order, rank_of};
@@ -79,6 +79,17 @@ pub fn resolve(
 }
 
 impl Resolution {
+    /// With generators of these degrees in each step, and no maps yet.
+    pub(super) fn with_degrees(steps: impl IntoIterator<Item: IntoIterator<Item = u64>>) -> Self {
+        let (mut ranks, mut betti) = (Vec::new(), BTreeMap::new());
+        for (step, degrees) in (0..).zip(steps) {
+            let count = |&degree: &u64| *betti.entry([step, degree]).or_insert(0) += 1;
+            ranks.push(degrees.into_iter().inspect(count).fold(0, |rank, _| rank + 1));
+        }
+        let betti = betti.into_iter().map(|([step, degree], rank)| [step, degree, rank]);
+        Self { ranks, maps: Vec::new(), betti: Some(betti.collect()) }
+    }
+
     /// A complex in the ring of `system`, as far as its first step of rank 0.
     pub(super) fn of(
         complex: Complex,
@@ -221,17 +232,16 @@ impl Computation<'_> {
         plain: &System,
         length: Option<usize>,
     ) -> Result<Resolution> {
-        let (mut ranks, mut maps, mut betti) = (Vec::new(), Vec::new(), BTreeMap::new());
+        if let Some(found) = self.by_frame(&step, plain, length)? {
+            return Ok(found);
+        }
+        let (mut degrees, mut maps) = (Vec::new(), Vec::new());
         loop {
-            for degree in step.degrees()? {
-                *betti.entry([ranks.len() as u64, degree]).or_insert(0) += 1;
-            }
-            ranks.push(step.shift_monomials.len());
+            degrees.push(step.degrees()?);
             if step.system.is_empty() || Some(maps.len()) == length {
-                let betti = betti.into_iter().map(|([step, degree], rank)| [step, degree, rank]);
-                return Ok(Resolution { ranks, maps, betti: Some(betti.collect()) });
+                return Ok(Resolution { maps, ..Resolution::with_degrees(degrees) });
             }
-            self.context.stage(format!("step {} has rank {}", ranks.len(), step.system.len()));
+            self.context.stage(format!("step {} has rank {}", degrees.len(), step.system.len()));
             let next = self.next_step(&step.system)?;
             let map = std::mem::replace(&mut step, next).into_plain(&plain.ring)?;
             maps.push(if plain.ring.order == Order::Grevlex { map } else { map.sorted() });

@@ -2,12 +2,14 @@
 //!
 //! The series follows Bigatti, "Computation of Hilbert-Poincaré series", 1997.
 
+use super::exponents::{Exponents, divides};
 use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
 use staircase_runtime::{Context, Result};
 use std::collections::BTreeMap;
 
-/// A monomial, with an exponent for every variable.
-pub type Exponents = Vec<u32>;
+/// The known numerators are forgotten once their ideals have so many exponents.
+const MOST_KNOWN: usize = 1 << 23;
 
 /// The numerator of a Hilbert series over (1 - t)^n, as a map from degree to coefficient.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -30,15 +32,14 @@ fn colon(generators: &[Exponents], variable: usize, exponent: u32) -> Vec<Expone
     let (mut minimal, keeping) = (Vec::new(), sorted.partition_point(|m| m[variable] > exponent));
     for mut monomial in sorted {
         monomial[variable] = monomial[variable].saturating_sub(exponent);
-        let divides = |other: &Exponents| other.iter().zip(&monomial).all(|(a, b)| a <= b);
-        if !minimal.iter().skip(keeping).any(divides) {
+        if !minimal.iter().skip(keeping).any(|other: &Exponents| divides(other, &monomial)) {
             minimal.push(monomial);
         }
     }
     minimal
 }
 
-/// The generators in sets that share no variable, by increasing size.
+/// The generators in sets that share no variable, each sorted.
 fn independent_parts(generators: Vec<Exponents>) -> Vec<Vec<Exponents>> {
     let mut parents = Vec::from_iter(0..=generators.first().map_or(0, Vec::len));
     let root = |parents: &mut [usize], mut at: usize| {
@@ -60,72 +61,105 @@ fn independent_parts(generators: Vec<Exponents>) -> Vec<Vec<Exponents>> {
         .into_iter()
         .for_each(|m| parts.entry(root(&mut parents, first(&m))).or_default().push(m));
     let mut parts = Vec::from_iter(parts.into_values());
-    parts.sort_by_key(Vec::len);
+    parts.iter_mut().for_each(|part| part.sort_unstable());
     parts
 }
 
+/// For a pivot m, N(I) = N(I + m) + t^deg(m) N(I : m). Each summand is the product over its parts.
+#[derive(Default)]
+struct Split {
+    generators: Vec<Exponents>,
+    /// The parts that are left, each with the number of its summand.
+    waiting: Vec<(usize, Vec<Exponents>)>,
+    summands: [HilbertNumerator; 2],
+    /// The summand of the split before that this one is a factor of.
+    owner: usize,
+}
+
+impl Split {
+    fn of(ideals: [Vec<Exponents>; 2], summands: [HilbertNumerator; 2]) -> Self {
+        let parts = |(summand, ideal)| {
+            independent_parts(ideal).into_iter().map(move |part| (summand, part))
+        };
+        Self { waiting: (0..).zip(ideals).flat_map(parts).collect(), summands, ..Self::default() }
+    }
+
+    /// The pivot is a power of the most frequent variable.
+    fn new(generators: Vec<Exponents>, owner: usize) -> Option<Self> {
+        let variables = generators.first()?.len();
+        let mut uses = vec![0; variables];
+        generators.iter().flat_map(|m| support(m)).for_each(|variable| uses[variable] += 1);
+        // The middle one of several is the likeliest to cut a chain in halves.
+        let most = uses.iter().max()?;
+        let frequent = Vec::from_iter((0..variables).filter(|&variable| uses[variable] == *most));
+        let variable = frequent[frequent.len() / 2];
+        let mixed = generators.iter().filter(|m| m[variable] > 0 && support(m).count() > 1);
+        let mut exponents: Vec<u32> = mixed.map(|monomial| monomial[variable]).collect();
+        exponents.sort_unstable();
+        let exponent = *exponents.get(exponents.len() / 2)?;
+        let pivot = (0..variables).map(|v| if v == variable { exponent } else { 0 }).collect();
+        let sum = generators.iter().filter(|m| m[variable] < exponent).cloned().chain([pivot]);
+        let ideals = [sum.collect(), colon(&generators, variable, exponent)];
+        let summands = [0, exponent].map(|degree| HilbertNumerator::power(degree.into()));
+        Some(Self { generators, owner, ..Self::of(ideals, summands) })
+    }
+}
+
 impl HilbertNumerator {
+    fn power(degree: u64) -> Self {
+        Self(BTreeMap::from([(degree, 1.into())]))
+    }
+
     fn add(&mut self, degree: u64, coefficient: BigInt) {
-        let sum = self.0.remove(&degree).unwrap_or_default() + coefficient;
-        self.0.extend((sum != BigInt::ZERO).then_some((degree, sum)));
-    }
-
-    /// The numerator for the quotient by the ideal I of these minimal generators. `None` if that
-    /// takes more than about `effort` steps.
-    pub fn new(generators: Vec<Exponents>, mut effort: usize) -> Option<Self> {
-        Self::within(generators, &mut effort)
-    }
-
-    /// Parts with no variable in common multiply. Within one, for a pivot m that is a power of the most
-    /// frequent variable, N(I) = N(I + m) + t^deg(m) N(I : m).
-    fn within(generators: Vec<Exponents>, effort: &mut usize) -> Option<Self> {
-        let (mut total, mut waiting) =
-            (Self::default(), vec![(Self(BTreeMap::from([(0, 1.into())])), generators)]);
-        while let Some((mut factor, generators)) = waiting.pop() {
-            let variables = generators.first().map_or(0, Vec::len);
-            *effort = effort.checked_sub(generators.len() * (variables + generators.len() / 4))?;
-            // The largest part stays in this loop, so that the recursion is shallow.
-            let mut parts = independent_parts(generators);
-            let largest = parts.pop_if(|part| part.len() > 1);
-            for part in parts {
-                let own = match &part[..] {
-                    [only] => Self::from_terms([(0, 1.into()), (degree(only), (-1).into())]),
-                    _ => Self::within(part, effort)?,
-                };
-                *effort = effort.checked_sub(8 * factor.0.len() * own.0.len())?;
-                factor = Self::from_terms(
-                    own.0
-                        .iter()
-                        .flat_map(|(a, x)| factor.0.iter().map(move |(b, y)| (a + b, x * y))),
-                );
-            }
-            let Some(mut generators) = largest else {
-                factor
-                    .0
-                    .into_iter()
-                    .for_each(|(degree, coefficient)| total.add(degree, coefficient));
-                continue;
-            };
-            let mut uses = vec![0; variables];
-            generators.iter().flat_map(|m| support(m)).for_each(|variable| uses[variable] += 1);
-            // The middle one of several is the likeliest to cut a chain in halves.
-            let most = uses.iter().max()?;
-            let frequent =
-                Vec::from_iter((0..variables).filter(|&variable| uses[variable] == *most));
-            let variable = frequent[frequent.len() / 2];
-            let mixed = generators.iter().filter(|m| m[variable] > 0 && support(m).count() > 1);
-            let mut exponents: Vec<u32> = mixed.map(|monomial| monomial[variable]).collect();
-            exponents.sort_unstable();
-            let exponent = *exponents.get(exponents.len() / 2)?;
-            let shifted =
-                factor.0.iter().map(|(degree, c)| (degree + u64::from(exponent), c.clone()));
-            waiting.push((Self(shifted.collect()), colon(&generators, variable, exponent)));
-            generators.retain(|monomial| monomial[variable] < exponent);
-            generators
-                .push((0..variables).map(|v| if v == variable { exponent } else { 0 }).collect());
-            waiting.push((factor, generators));
+        let sum = self.0.entry(degree).or_default();
+        *sum += coefficient;
+        if *sum == BigInt::ZERO {
+            self.0.remove(&degree);
         }
-        Some(total)
+    }
+
+    fn multiply(&mut self, other: &Self, effort: &mut usize) -> Option<()> {
+        *effort = effort.checked_sub(8 * self.0.len() * other.0.len())?;
+        let terms =
+            other.0.iter().flat_map(|(a, x)| self.0.iter().map(move |(b, y)| (a + b, x * y)));
+        *self = Self::from_terms(terms);
+        Some(())
+    }
+
+    /// The numerator for the quotient by the ideal of these minimal generators. `None` if that
+    /// takes more than about `effort` steps.
+    ///
+    /// Parts with no variable in common multiply. The same ones come up again and again, so their
+    /// numerators are kept.
+    pub fn new(generators: Vec<Exponents>, mut effort: usize) -> Option<Self> {
+        let mut splits =
+            vec![Split::of([generators, Vec::new()], [Self::power(0), Self::default()])];
+        let (mut known, mut size) = (FxHashMap::<Vec<Exponents>, Self>::default(), 0);
+        loop {
+            let last = splits.last_mut()?;
+            if let Some((summand, part)) = last.waiting.pop() {
+                let summand_so_far = &mut last.summands[summand];
+                if let [only] = &part[..] {
+                    let own = Self::from_terms([(0, 1.into()), (degree(only), (-1).into())]);
+                    summand_so_far.multiply(&own, &mut effort)?;
+                } else if let Some(own) = known.get(&part) {
+                    summand_so_far.multiply(own, &mut effort)?;
+                } else {
+                    effort = effort.checked_sub(part.len() * (part[0].len() + part.len() / 4))?;
+                    splits.push(Split::new(part, summand)?);
+                }
+                continue;
+            }
+            let Split { generators, summands: [mut sum, other], owner, .. } = splits.pop()?;
+            other.into_terms().for_each(|(degree, coefficient)| sum.add(degree, coefficient));
+            let Some(before) = splits.last_mut() else { return Some(sum) };
+            before.summands[owner].multiply(&sum, &mut effort)?;
+            size += generators.len() * (generators[0].len() + 8) + 16 * sum.0.len();
+            if size > MOST_KNOWN {
+                (known, size) = Default::default();
+            }
+            known.insert(generators, sum);
+        }
     }
 
     fn from_terms(terms: impl IntoIterator<Item = (u64, BigInt)>) -> Self {
@@ -207,7 +241,6 @@ mod tests {
     #[test]
     fn the_series_and_the_dimension_agree_with_counting() {
         let (mut random, context) = (Random::new(1), Context::new(1).unwrap());
-        let divides = |a: &[u32], b: &[u32]| a.iter().zip(b).all(|(a, b)| a <= b);
         for _ in 0..200 {
             let mut draw = |_| (0..4).map(|_| random.below(5).saturating_sub(1) as u32).collect();
             let all: Vec<Exponents> = (0..6).map(&mut draw).collect();

@@ -3,12 +3,12 @@
 //! A `System` (`system`) is a `Ring` (`ring`, `order`), one list of distinct monomials
 //! (`monomials`), and polynomials that refer to those by index. `terms` and `sort` read and order
 //! its terms, and `wire` gives its bytes. `build`, `flatten`, `homogenise` and `image` derive one
-//! system from another, and `vector` and `ordered` have exact
-//! arithmetic. `leads` finds the Hilbert series and the
-//! dimension from leading monomials, and `fingerprint` hashes a basis. F4 works on the faster
-//! monomials of `packed`.
+//! system from another, and `vector` and `ordered` have exact arithmetic. `leads` finds the
+//! Hilbert series and the dimension from the `exponents` of leading monomials, and `fingerprint`
+//! hashes a basis. F4 works on the faster monomials of `packed`.
 
 mod build;
+pub mod exponents;
 mod fingerprint;
 mod flatten;
 mod homogenise;
@@ -27,8 +27,9 @@ mod vector;
 mod wire;
 
 pub use build::Terms;
+pub use exponents::Exponents;
 pub use fingerprint::Fingerprint;
-pub use leads::{Exponents, HilbertNumerator, free_variables};
+pub use leads::{HilbertNumerator, free_variables};
 pub use monomials::{Monomials, Power};
 pub use order::{ModuleOrder, Order};
 pub use order_names::joined;

@@ -1,18 +1,25 @@
 //! Exact reduction term by term, in any field and under any order. It has no cost for setting up, so
 //! it beats matrices and primes where there is little to do.
 
-use super::{Polynomial, Power, Ring, SortKey, System, Vector};
+use super::{Coefficients, Polynomial, Power, Ring, SortKey, System, Vector};
+use num_bigint::BigInt;
+use num_traits::Zero;
 use staircase_arithmetic::field::prime;
-use staircase_arithmetic::symbolic::{Fraction, Ground, Kind};
+use staircase_arithmetic::symbolic::{Fraction, Ground, Kind, Symbolic};
 use staircase_runtime::Result;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+
+type Operation = fn(&Ground, &Fraction, &Fraction) -> Result<Fraction>;
 
 /// An element of the field.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Scalar {
     /// A residue, and its prime.
     Word(u64, u64),
+    /// In characteristic 0, every integer whose size is below 2^63.
+    Small(i64),
     Exact(Box<Fraction>),
 }
 
@@ -35,31 +42,72 @@ pub struct Reducer<'a> {
 }
 
 impl Scalar {
+    fn exact(fraction: Fraction, field: &Ground) -> Self {
+        let integer = match fraction.numerator.terms() {
+            _ if !field.characteristic().is_zero() || !fraction.denominator.is_one() => None,
+            [] => Some(0),
+            [(degrees, c)] if degrees.is_empty() => i64::try_from(c).ok(),
+            _ => None,
+        };
+        Self::small(integer).unwrap_or_else(|| Self::Exact(fraction.into()))
+    }
+
+    #[inline(always)]
+    fn small(integer: Option<i64>) -> Option<Self> {
+        integer.filter(|&integer| integer > i64::MIN).map(Self::Small)
+    }
+
     pub fn of(f: &Polynomial, term: usize, field: &Ground) -> Self {
         match field.kind() {
             Kind::Word(p) => Self::Word(f.residue(term, p), p),
-            _ => Self::Exact(f.fraction(term, field).into()),
+            _ => Self::exact(f.fraction(term, field), field),
         }
     }
 
     pub fn one(field: &Ground) -> Self {
-        if let Kind::Word(p) = field.kind() {
-            Self::Word(1, p)
-        } else {
-            Self::Exact(Fraction::one().into())
+        match field.kind() {
+            Kind::Word(p) => Self::Word(1, p),
+            _ if field.characteristic().is_zero() => Self::Small(1),
+            _ => Self::Exact(Fraction::one().into()),
         }
     }
 
+    /// The coefficients of a polynomial, none of which is zero.
+    pub fn coefficients(values: Vec<Self>, field: &Ground) -> Coefficients {
+        let word =
+            |value: &Self| if let Self::Word(residue, _) = *value { Some(residue) } else { None };
+        let small = |value: &Self| if let Self::Small(n) = *value { Some(n.into()) } else { None };
+        let plain = match field.kind() {
+            Kind::Word(_) => {
+                values.iter().map(word).collect::<Option<_>>().map(Coefficients::Modular)
+            }
+            Kind::Rational => (values.iter().map(small).collect::<Option<_>>())
+                .map(|numerators| Coefficients::Rational { numerators, denominator: 1u8.into() }),
+            _ => None,
+        };
+        let fractions = || values.into_iter().map(Self::into_fraction).collect();
+        plain.unwrap_or_else(|| Coefficients::from_fractions(field, fractions()))
+    }
+
+    /// Whether it is known to be 1 or -1 in characteristic 0.
+    pub fn is_sign(&self) -> bool {
+        matches!(self, Self::Small(1 | -1))
+    }
+
+    #[inline]
     pub fn is_zero(&self) -> bool {
         match self {
             Self::Word(residue, _) => *residue == 0,
+            Self::Small(integer) => *integer == 0,
             Self::Exact(fraction) => fraction.is_zero(),
         }
     }
 
+    #[inline]
     pub fn negated(self) -> Self {
         match self {
             Self::Word(residue, p) => Self::Word(prime::neg(residue, p), p),
+            Self::Small(integer) => Self::Small(-integer),
             Self::Exact(own) => Self::Exact(Fraction { numerator: -own.numerator, ..*own }.into()),
         }
     }
@@ -67,7 +115,15 @@ impl Scalar {
     fn into_fraction(self) -> Fraction {
         match self {
             Self::Word(residue, _) => Ground::default().element(&residue.into()),
+            Self::Small(integer) => Symbolic::from(BigInt::from(integer)).into(),
             Self::Exact(fraction) => *fraction,
+        }
+    }
+
+    fn fraction(&self) -> Cow<'_, Fraction> {
+        match self {
+            Self::Exact(fraction) => Cow::Borrowed(fraction),
+            _ => Cow::Owned(self.clone().into_fraction()),
         }
     }
 }
@@ -138,47 +194,70 @@ impl<'a> Reducer<'a> {
         system.polynomials.iter().map(one).collect()
     }
 
+    #[inline(never)]
+    fn exactly(&mut self, [a, b]: [&Scalar; 2], operation: Operation) -> Result<Scalar> {
+        let (a, b, field) = (a.fraction(), b.fraction(), &self.ring.field);
+        // Cancelling takes quadratic time, and with symbols much more.
+        let size = (a.bytes() + b.bytes()) / 256;
+        let is_integral = a.denominator.is_one() && b.denominator.is_one();
+        let steps = if is_integral { size } else { size * size };
+        self.spent += (1 + steps) * if field.symbols().is_empty() { 1 } else { 16 };
+        Ok(Scalar::exact(operation(field, &a, &b)?, field))
+    }
+
+    #[inline(always)]
     fn combine(
         &mut self,
-        [a, b]: [&Scalar; 2],
+        operands: [&Scalar; 2],
         of_words: impl Fn(u64, u64, u64) -> u64,
-        exactly: impl Fn(&Ground, &Fraction, &Fraction) -> Result<Fraction>,
+        of_integers: impl Fn(i64, i64) -> Option<i64>,
+        operation: Operation,
     ) -> Result<Scalar> {
-        Ok(match (a, b) {
-            (&Scalar::Word(a, p), &Scalar::Word(b, _)) => Scalar::Word(of_words(a, b, p), p),
-            (Scalar::Exact(a), Scalar::Exact(b)) => {
-                // Cancelling takes quadratic time, and with symbols much more.
-                let size = (a.bytes() + b.bytes()) / 256;
-                let steps = if a.denominator.is_one() && b.denominator.is_one() {
-                    size
-                } else {
-                    size * size
-                };
-                self.spent +=
-                    (1 + steps) * if self.ring.field.symbols().is_empty() { 1 } else { 16 };
-                Scalar::Exact(exactly(&self.ring.field, a, b)?.into())
-            }
-            _ => unreachable!("the scalars of one ring are of one kind"),
-        })
+        let quick = match operands {
+            [&Scalar::Word(a, p), &Scalar::Word(b, _)] => Some(Scalar::Word(of_words(a, b, p), p)),
+            [&Scalar::Small(a), &Scalar::Small(b)] => Scalar::small(of_integers(a, b)),
+            _ => None,
+        };
+        quick.map_or_else(|| self.exactly(operands, operation), Ok)
     }
 
+    #[inline]
     pub fn product(&mut self, a: &Scalar, b: &Scalar) -> Result<Scalar> {
-        self.combine([a, b], prime::mul, Ground::product)
+        self.combine([a, b], prime::mul, i64::checked_mul, Ground::product)
     }
 
+    #[inline]
     pub fn sum(&mut self, a: &Scalar, b: &Scalar) -> Result<Scalar> {
-        self.combine([a, b], prime::add, Ground::sum)
+        self.combine([a, b], prime::add, i64::checked_add, Ground::sum)
     }
 
     pub fn quotient(&mut self, a: &Scalar, b: &Scalar) -> Result<Scalar> {
-        let exactly = |field: &Ground, a: &Fraction, b: &Fraction| {
-            field.fraction(&a.numerator * &b.denominator, &a.denominator * &b.numerator)
-        };
         self.combine(
             [a, b],
             |a, b, p| if b == 1 { a } else { prime::mul(a, prime::inv(b, p), p) },
-            exactly,
+            |a, b| a.checked_div(b).filter(|quotient| quotient * b == a),
+            |field, a, b| {
+                field.fraction(&a.numerator * &b.denominator, &a.denominator * &b.numerator)
+            },
         )
+    }
+
+    /// Adds `value` to one of `sums`, which hold no zero.
+    #[inline]
+    pub fn add_at<K: Ord>(
+        &mut self,
+        sums: &mut BTreeMap<K, Scalar>,
+        key: K,
+        value: Scalar,
+    ) -> Result<()> {
+        match sums.entry(key) {
+            Entry::Vacant(place) => drop(place.insert(value)),
+            Entry::Occupied(mut place) => match self.sum(place.get(), &value)? {
+                sum if sum.is_zero() => drop(place.remove()),
+                sum => *place.get_mut() = sum,
+            },
+        }
+        Ok(())
     }
 
     /// Adds `multiplier` times `terms` to `f`, as far as `keeps` wants their monomials.

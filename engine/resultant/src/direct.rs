@@ -9,8 +9,9 @@ use super::formula::FormulaKind;
 use super::formulation::Formulation;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Zero};
-use rustc_hash::FxHashMap;
+use num_traits::Zero;
+use staircase_arithmetic::field::squaring::try_power;
+use staircase_arithmetic::symbolic::sum_of_products;
 use staircase_polynomials::{Coefficients, Monomials, Polynomial, Power, System};
 use staircase_runtime::Context;
 use std::collections::BTreeMap;
@@ -46,6 +47,11 @@ fn constant(number: impl Into<BigInt>) -> Packed {
 
 fn negated(f: Packed) -> Packed {
     f.into_iter().map(|(key, c)| (key, -c)).collect()
+}
+
+/// The bits of `key` from the first of `ends` up to the second.
+fn field(key: u128, ends: &[u32]) -> u128 {
+    key >> ends[0] & ((1 << (ends[1] - ends[0])) - 1)
 }
 
 impl<'a> Direct<'a> {
@@ -117,16 +123,9 @@ impl<'a> Direct<'a> {
 
     /// The sum of the products of the pairs.
     fn dot(&mut self, pairs: &[[&Packed; 2]]) -> Option<Packed> {
-        let mut sums = FxHashMap::<u128, BigInt>::default();
-        for [a, b] in pairs {
-            self.spend(a, b)?;
-            for (left, x) in *a {
-                b.iter().for_each(|(right, y)| *sums.entry(left + right).or_default() += x * y);
-            }
-        }
-        sums.keys()
-            .all(|key| key & self.guards == 0)
-            .then(|| sums.into_iter().filter(|sum| !sum.1.is_zero()).collect())
+        pairs.iter().try_for_each(|[a, b]| self.spend(a, b))?;
+        let pairs = Vec::from_iter(pairs.iter().map(|pair| pair.map(Vec::as_slice)));
+        Some(sum_of_products(&pairs)).filter(|sum| sum.iter().all(|term| term.0 & self.guards == 0))
     }
 
     fn product(&mut self, a: &Packed, b: &Packed) -> Option<Packed> {
@@ -134,13 +133,35 @@ impl<'a> Direct<'a> {
     }
 
     fn power(&mut self, base: &Packed, exponent: usize) -> Option<Packed> {
-        if base.len() > 1 {
-            return (0..exponent).try_fold(constant(1), |power, _| self.product(&power, base));
+        if base.len() > 1 && exponent > 2 {
+            return self.power_of_sum(base, exponent);
         }
-        (0..usize::BITS - exponent.leading_zeros()).rev().try_fold(constant(1), |power, bit| {
-            let square = self.product(&power, &power)?;
-            if exponent >> bit & 1 == 1 { self.product(&square, base) } else { Some(square) }
-        })
+        try_power(constant(1), base, exponent as u64, |a, b| self.product(a, b).ok_or(())).ok()
+    }
+
+    /// Miller's recurrence: g = f^n satisfies f g' = n f' g, which gives each term of g from the
+    /// larger ones. The derivative multiplies a term by its key.
+    fn power_of_sum(&mut self, base: &Packed, exponent: usize) -> Option<Packed> {
+        let (lead, n) = (base.iter().max_by_key(|term| term.0)?, exponent as u128);
+        let fits = |(key, _): &(u128, BigInt)| {
+            let mut fields = self.starts.windows(2);
+            fields.all(|ends| field(*key, ends).saturating_mul(n) >> (ends[1] - ends[0] - 1) == 0)
+        };
+        base.iter().all(fits).then_some(())?;
+        let mut power = self.power(&vec![lead.clone()], exponent)?;
+        let (mut sums, top) = (BTreeMap::<u128, BigInt>::new(), lead.0 * n);
+        loop {
+            let last @ (key, c) = power.last()?;
+            self.spend(std::slice::from_ref(last), base)?;
+            for (own, factor) in base.iter().filter(|own| own.0 != lead.0) {
+                let weight = BigInt::from(*key) - BigInt::from(own * n);
+                *sums.entry(key + own).or_default() += c * (factor * weight);
+            }
+            let mut next = std::iter::from_fn(|| sums.pop_last()).filter(|sum| !sum.1.is_zero());
+            let Some((key, sum)) = next.next() else { return Some(power) };
+            let key = key.checked_sub(lead.0)?;
+            power.push((key, sum / (&lead.1 * BigInt::from(top - key))));
+        }
     }
 
     /// An exact quotient.
@@ -160,9 +181,24 @@ impl<'a> Direct<'a> {
         Some(quotient)
     }
 
+    /// The pseudo-remainder by a linear polynomial, by Horner's rule from one term to the next.
+    fn value_at_root(&mut self, a: Univariate, [low, lead]: [&Packed; 2]) -> Option<Univariate> {
+        let (root, mut above) = (negated(low.clone()), *a.last_key_value()?.0);
+        let (mut sum, mut scale) = (Vec::new(), constant(1));
+        for (degree, c) in a.into_iter().rev().chain([(0, Vec::new())]) {
+            let [step, of_lead] = [&root, lead].map(|base| self.power(base, above - degree));
+            scale = self.product(&scale, &of_lead?)?;
+            (sum, above) = (self.dot(&[[&sum, &step?], [&c, &scale]])?, degree);
+        }
+        Some((!sum.is_empty()).then_some((0, sum)).into_iter().collect())
+    }
+
     /// The remainder of `a` times the lead of `b` to one more than the difference of their degrees.
     fn pseudo_remainder(&mut self, mut a: Univariate, b: &Univariate) -> Option<Univariate> {
         let (&degree, lead) = b.last_key_value()?;
+        if degree == 1 && b.len() == 2 {
+            return self.value_at_root(a, [&b[&0], lead]);
+        }
         let mut steps = a.last_key_value()?.0 - degree + 1;
         while let Some((top, factor)) =
             a.last_entry().filter(|last| *last.key() >= degree).map(|last| last.remove_entry())
@@ -277,24 +313,30 @@ impl<'a> Direct<'a> {
         denominator: &num_bigint::BigUint,
         mut empty: System,
     ) -> System {
-        let (field, mut monomials) = (&empty.ring.field, Monomials::default());
-        let p = BigInt::from(field.characteristic().clone());
+        let (ground, mut monomials) = (&empty.ring.field, Monomials::default());
+        let p = BigInt::from(ground.characteristic().clone());
         if !p.is_zero() {
             terms.iter_mut().for_each(|term| term.1 = term.1.mod_floor(&p));
             terms.retain(|term| !term.1.is_zero());
         }
-        let number = |(key, _): &(u128, BigInt)| {
-            let exponent =
-                |ends: &[u32]| (key >> ends[0] & ((u128::one() << (ends[1] - ends[0])) - 1)) as u32;
-            let powers =
-                (0..).zip(self.starts.windows(2).map(exponent)).filter(|power| power.1 > 0);
-            monomials.push(powers.map(|(variable, exponent)| Power { variable, exponent }), 0)
+        let owners = self.starts.windows(2).zip(0..);
+        let owners =
+            Vec::from_iter(owners.flat_map(|(ends, at)| (ends[0]..ends[1]).map(move |_| at)));
+        let number = |&(mut key, _): &(u128, BigInt)| {
+            let powers = std::iter::from_fn(|| {
+                let variable: u32 = *owners.get(key.trailing_zeros() as usize)?;
+                let ends = &self.starts[variable as usize..];
+                let exponent = field(key, ends);
+                key ^= exponent << ends[0];
+                Some(Power { variable, exponent: exponent as u32 })
+            });
+            monomials.push(powers, 0)
         };
         let (numbers, integers) =
             (terms.iter().map(number).collect(), terms.into_iter().map(|term| term.1));
         let coefficients = match p.is_zero() {
             true => Coefficients::in_lowest_terms(integers.collect(), denominator),
-            false => Coefficients::from_codes(field, integers.map(|c| c.into_parts().1)),
+            false => Coefficients::from_codes(ground, integers.map(|c| c.into_parts().1)),
         };
         (empty.monomials, empty.polynomials) =
             (monomials, vec![Polynomial { monomials: numbers, coefficients }]);

@@ -8,6 +8,7 @@ use super::formulation::Formulate;
 use super::interpolator::Interpolator;
 use super::{Resultant, ResultantOptions};
 use num_bigint::BigUint;
+use staircase_arithmetic::field::squaring::try_power;
 use staircase_arithmetic::symbolic::{Fraction, Ground, Symbolic};
 use staircase_polynomials::{Ring, System};
 use staircase_runtime::{Context, Error, Result};
@@ -39,14 +40,9 @@ fn size_of_power(base: &Symbolic, exponent: u64, symbols: usize) -> f64 {
 fn product(field: &Ground, scales: &[(Symbolic, u64)], context: &Context) -> Result<Symbolic> {
     let mut product = Fraction::one();
     for (base, exponent) in scales.iter().filter(|scale| !scale.0.is_one()) {
-        let (base, mut power) = (field.fraction(base.clone(), Symbolic::one())?, Fraction::one());
-        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
-            context.check_cancelled()?;
-            power = field.product(&power, &power)?;
-            if exponent >> bit & 1 == 1 {
-                power = field.product(&power, &base)?;
-            }
-        }
+        let base = field.fraction(base.clone(), Symbolic::one())?;
+        let times = |a: &_, b: &_| context.check_cancelled().and_then(|()| field.product(a, b));
+        let power = try_power(Fraction::one(), &base, *exponent, times)?;
         product = field.product(&product, &power)?;
     }
     Ok(product.numerator)

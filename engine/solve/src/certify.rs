@@ -14,6 +14,7 @@ use super::trace::RurTrace;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::Zero;
+use staircase_arithmetic::field::squaring;
 use staircase_arithmetic::kernel::Wide;
 use staircase_arithmetic::lift::Fractions;
 use staircase_arithmetic::numeric::derivative;
@@ -78,10 +79,7 @@ fn vanishes_by_remainders(
     };
     let power = |variable: usize, exponent: u64| {
         let base = Symbolic::univariate(point[variable].clone()).into();
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Fraction::one(), |power, bit| {
-            let square = times(&power, &power);
-            if exponent >> bit & 1 == 1 { times(&square, &base) } else { square }
-        })
+        squaring::power(Fraction::one(), &base, exponent, times)
     };
     let term = |(&monomial, coefficient): (&u32, &BigInt)| {
         let first = times(

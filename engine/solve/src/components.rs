@@ -2,6 +2,7 @@
 
 use super::conditions::Condition;
 use staircase_arithmetic::field::random::Random;
+use staircase_arithmetic::field::squaring::power;
 use staircase_arithmetic::kernel::Field;
 use staircase_arithmetic::univariate::{Poly, Polys};
 use staircase_groebner::f4::{Element, HeadStart, Run, Settings};
@@ -144,14 +145,8 @@ impl<F: Field> Separator<F> {
             Ok(cyclic) if cyclic.minimal.len() == 2 => {
                 let polys = Polys { field: &matrix.field, kernel: context.kernel() };
                 let (size, one) = (matrix.rows.len(), vec![matrix.field.one()]);
-                let characteristic = (0..=size.ilog2()).rev().fold(one, |power, bit| {
-                    let square = polys.product(&power, &power);
-                    if size >> bit & 1 == 1 {
-                        polys.product(&square, &cyclic.minimal)
-                    } else {
-                        square
-                    }
-                });
+                let characteristic =
+                    power(one, &cyclic.minimal, size as u64, |a, b| polys.product(a, b));
                 Ok(Rur { cyclic, characteristic })
             }
             Ok(cyclic) => {

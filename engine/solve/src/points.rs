@@ -8,7 +8,7 @@ use super::solutions::{Location, Solution};
 use num_bigint::BigInt;
 use num_traits::Zero;
 use staircase_arithmetic::numeric::{
-    Ball, Fraction, isolate_all, isolate_real, remove_rational_roots,
+    Ball, Fraction, Horner, isolate_all, isolate_real, remove_rational_roots,
 };
 use staircase_polynomials::System;
 use staircase_runtime::task::{Pace, Task, run_in_order};
@@ -79,11 +79,9 @@ fn refine_missing(
     let (mut tasks, mut cost) = (Vec::new(), 0usize);
     for roots in roots.chunk_by(|a, b| a.0 == b.0) {
         let component = &inputs[roots[0].0];
-        let (degree, words) = (
-            component.irrational.len(),
-            (3 * component.irrational.len() + roots[0].1.1 as usize) / 64 + 8,
-        );
-        let each = (component.exact.numerators.len() + 8) * degree * words * words;
+        let steps = Horner::new(&component.irrational).steps();
+        let words = (3 * steps + roots[0].1.1 as usize) / 64 + 8;
+        let each = (component.exact.numerators.len() + 8) * steps * words * words;
         cost = cost.saturating_add(each.saturating_mul(roots.len()));
         let size = TASK_COST.div_ceil(each);
         tasks.extend(roots.chunks(size).map(|roots| Refinement {

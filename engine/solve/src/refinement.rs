@@ -5,7 +5,7 @@ use super::exact::ExactComponent;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use staircase_arithmetic::field::integer::bytes_of;
-use staircase_arithmetic::numeric::{Ball, derivative, refine, value};
+use staircase_arithmetic::numeric::{Ball, Horner, derivative, refine};
 use staircase_polynomials::System;
 use staircase_runtime::task::{Inspection, Needs, Task};
 use staircase_runtime::wire::{Shared, wire};
@@ -107,17 +107,20 @@ impl Task for Refinement {
         let RefinementInput { exact, irrational, .. } = &*self.component;
         let [irrational_derivative, denominator] =
             [&**irrational, &exact.polynomial].map(|f| derivative(f));
+        let [f, slope, denominator] =
+            [&**irrational, &irrational_derivative, &denominator].map(|f| Horner::new(f));
+        let numerators = Vec::from_iter(exact.numerators.iter().map(|own| {
+            (Horner::new(&own.numerators), BigInt::from(own.denominator.clone()).into())
+        }));
         let point = |(region, bits): &(Ball, u32)| {
             let mut root = region.clone();
             self.component.accurate_point(*bits, region.im.is_zero(), |precision| {
-                root = refine([irrational, &irrational_derivative], &root, precision, context)?;
-                let denominator = value(&denominator, &root, -precision);
-                let coordinate = |vector: &staircase_arithmetic::lift::Fractions| {
-                    let denominator =
-                        denominator.mul(&BigInt::from(vector.denominator.clone()).into());
-                    value(&vector.numerators, &root, f64::NEG_INFINITY).div(&denominator, precision)
+                root = refine([&f, &slope], &root, precision, context)?;
+                let denominator = denominator.value(&root, -precision);
+                let coordinate = |(above, below): &(Horner, Ball)| {
+                    above.value(&root, f64::NEG_INFINITY).div(&denominator.mul(below), precision)
                 };
-                Ok(exact.numerators.iter().map(coordinate).collect())
+                Ok(numerators.iter().map(coordinate).collect())
             })
         };
         self.roots.iter().map(point).collect()

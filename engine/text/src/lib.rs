@@ -7,7 +7,7 @@ mod write;
 pub use read::{Input, ReadOptions, find_variables, parse, read_system};
 pub use write::{
     FieldScript, Format, PackedWriter, WriteOptions, element_text, json_field, json_opening,
-    paragraphs, require_field, to_text, write,
+    paragraphs, require_field, to_text, write, write_polynomials,
 };
 
 use staircase_runtime::task::{Catalogue, Kind};

@@ -88,8 +88,9 @@ impl<'a> Survey<'a> {
         let batches = self.fields.len();
         if batches >= self.next_attempt {
             // An attempt takes time quadratic in the number of primes, so attempts become rarer.
-            // The price is up to one needless batch in 40.
-            self.next_attempt = batches + 1 + batches / 40;
+            // The price is needless batches: one in 40, or more where few entries make them cheap.
+            let balance = (batches.pow(3) / (5 * self.layout.entries + 3000)).isqrt();
+            self.next_attempt = batches + 1 + balance.clamp(batches / 40, batches / 4);
             for _ in 0..ROUNDS_PER_BATCH {
                 let Some(hint) = self.first_hint() else { break };
                 let before = self.found.len();

@@ -21,6 +21,7 @@ mod zippel;
 pub use factors::Part;
 
 use crate::field::integer::lcm;
+use crate::field::squaring::try_power;
 use crate::symbolic::{Degrees, Ground, Symbolic};
 use crate::univariate::GoOn;
 use num_bigint::{BigInt, BigUint};
@@ -89,11 +90,7 @@ impl Multivariate<'_> {
     }
 
     pub fn power(&self, f: &Symbolic, exponent: u32) -> Result<Symbolic> {
-        (0..u32::BITS - exponent.leading_zeros()).rev().try_fold(Symbolic::one(), |power, bit| {
-            self.product(
-                [&power, &power].into_iter().chain((exponent >> bit & 1 == 1).then_some(f)),
-            )
-        })
+        try_power(Symbolic::one(), f, exponent.into(), |a, b| self.product([a, b]))
     }
 
     /// The variables that occur in `all`, by increasing degree.

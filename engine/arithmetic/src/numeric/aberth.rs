@@ -7,13 +7,14 @@
 //! roots. Once the discs of radius n |w_i| are apart, each holds one root (Gerschgorin).
 
 use super::ball::{Ball, LOG_ZERO, size_of_number};
-use super::float::Float;
-use super::horner::accurate_value;
+use super::float::{Float, PlainPoints};
+use super::horner::Horner;
 use crate::field::integer::bytes_of;
 use num_bigint::BigInt;
 use staircase_runtime::task::{Inspection, Needs, Task, run_twice};
 use staircase_runtime::wire::{Shared, wire};
 use staircase_runtime::{Context, Error, Result, parallel};
+use std::f64::consts::TAU;
 
 /// The most Aberth iterations before the nodes move and the polynomial is evaluated again.
 const ITERATIONS: usize = 40;
@@ -37,9 +38,10 @@ impl Task for Residuals {
     const NAME: &str = "residuals";
 
     fn run(&self, context: &Context) -> Result<Vec<Ball>> {
+        let f = Horner::new(&self.polynomial);
         let value = |(x, size): &(Ball, i64)| {
             context.check_cancelled()?;
-            Ok(accurate_value(&self.polynomial, x, 56.0, *size as f64 - 160.0, LOG_ZERO))
+            Ok(f.accurate_value(x, 56.0, *size as f64 - 160.0, LOG_ZERO))
         };
         self.points.iter().map(value).collect()
     }
@@ -103,28 +105,38 @@ fn initial_nodes(f: &[BigInt]) -> Vec<Node> {
         let (start, count) = (edge[0].0, edge[1].0 - edge[0].0);
         let size = (edge[0].1 - edge[1].1) / count;
         // The added angle keeps the points from being symmetric, or in line with another circle's.
-        // A binomial has its roots on the circle, so its points start there.
-        let (first, last) = (start as usize, edge[1].0 as usize);
-        let added = match f.iter().filter(|c| **c != BigInt::ZERO).nth(2) {
-            None if f[first].sign() == f[last].sign() => std::f64::consts::PI / count,
-            None => 0.0,
-            Some(_) => 0.7 + 2.4 * start,
-        };
-        let angle = move |k: usize| std::f64::consts::TAU * k as f64 / count + added;
+        let added = 0.7 + 2.4 * start;
+        let angle = move |k: usize| TAU * k as f64 / count + added;
         (0..count as usize)
             .map(move |k| Node::new(Float::polar(size, angle(k)).to_ball(), i64::MAX))
     };
     hull.windows(2).flat_map(circle).collect()
 }
 
+/// For f = g(x^k), the k-th roots of those of g. Any other starts on circles.
+fn deflated_nodes(f: &[BigInt], context: &Context) -> Result<Vec<Node>> {
+    let degrees = (0..f.len()).filter(|&degree| f[degree] != BigInt::ZERO);
+    let k @ 2.. = degrees.fold(0, num_integer::gcd) else { return Ok(initial_nodes(f)) };
+    let g = Shared::new(Vec::from_iter(f.iter().step_by(k).cloned()));
+    let Isolated { nodes, weights, .. } = separate(&g, initial_nodes(&g), context)?;
+    let roots = nodes.iter().zip(weights).zip(1..).flat_map(|((node, weight), number)| {
+        // Roots of g that doubles cannot tell apart must not give equal nodes.
+        let (root, shift) = (node.parts[0] - weight, f64::from(number) * 1e-14);
+        let angle = move |at: usize| (root.angle() + TAU * at as f64) / k as f64 + shift;
+        (0..k).map(move |at| Float::polar(root.size().max(-1e9) / k as f64, angle(at)))
+    });
+    Ok(roots.map(|root| Node::new(root.to_ball(), i64::MAX)).collect())
+}
+
 /// Computes the monic polynomial's value at each node that has moved.
 fn evaluate(polynomial: &Shared<Vec<BigInt>>, nodes: &mut [Node], context: &Context) -> Result<()> {
     let over_lead = Float::near(&polynomial[polynomial.len() - 1].clone().into()).inverse();
     let mut moved: Vec<&mut Node> = nodes.iter_mut().filter(|node| node.value.is_none()).collect();
-    let tasks = moved.chunks(TASK_STEPS.div_ceil(polynomial.len())).map(|nodes| Residuals {
-        polynomial: polynomial.clone(),
-        points: nodes.iter().map(|node| (node.exact.clone(), node.expected)).collect(),
-    });
+    let tasks =
+        moved.chunks(TASK_STEPS.div_ceil(Horner::new(polynomial).steps())).map(|nodes| Residuals {
+            polynomial: polynomial.clone(),
+            points: nodes.iter().map(|node| (node.exact.clone(), node.expected)).collect(),
+        });
     let values = run_twice(context, tasks.collect())?;
     for (node, value) in moved.iter_mut().zip(values.into_iter().flatten()) {
         node.value = Some(Float::near(&value) * over_lead);
@@ -154,37 +166,61 @@ fn correction(own: usize, nodes: &[Node], weights: &[Float], offsets: &[Float]) 
     (value.size() > noise && correction.size() > offset.size() - 48.0).then_some(correction)
 }
 
+/// The product of the gaps from one node to the others, and the size of the least.
+fn gaps(own: usize, nodes: &[Node]) -> (Float, f64) {
+    let mut differences = nodes[own].differences(nodes);
+    differences.swap_remove(own);
+    let product = differences.iter().fold(Float::ONE, |product, &gap| product * gap);
+    let nearest = differences.into_iter().min_by_key(|gap| gap.sort_key()).unwrap_or(Float::ONE);
+    (product, nearest.size())
+}
+
+/// Nodes whose discs are apart, with their weights and the size of the gap to the nearest other.
+struct Isolated {
+    nodes: Vec<Node>,
+    weights: Vec<Float>,
+    nearest: Vec<f64>,
+}
+
 /// For a square-free polynomial with no rational root: an interval around each real root, and a
 /// disc around each root above the axis. Each is far from all other roots.
 pub fn isolate_all(polynomial: &Shared<Vec<BigInt>>, context: &Context) -> Result<Vec<Ball>> {
-    let mut nodes = initial_nodes(polynomial);
+    let Isolated { nodes, weights, nearest } =
+        separate(polynomial, deflated_nodes(polynomial, context)?, context)?;
+    let log_count = (nodes.len() as f64).log2();
+    // A disc that meets the axis would hold its root's conjugate too, so that root is real.
+    let region = |(own, Node { exact, .. }): (usize, &Node)| {
+        let radius = (nearest[own] - log_count - 4.0).floor();
+        let is_real = exact.imaginary_part().size() <= weights[own].size() + log_count + 1.0;
+        let centre = if is_real { exact.real_part() } else { exact.clone() };
+        let centre = centre.rounded(centre.exponent.max(radius as i64 - 1000));
+        (centre.im >= BigInt::ZERO).then_some(Ball { radius, ..centre })
+    };
+    Ok(nodes.iter().enumerate().filter_map(region).collect())
+}
+
+/// Moves the nodes until each has a root to itself.
+fn separate(
+    polynomial: &Shared<Vec<BigInt>>,
+    mut nodes: Vec<Node>,
+    context: &Context,
+) -> Result<Isolated> {
     let (count, log_count) = (nodes.len(), (nodes.len() as f64).log2());
     let share = 1 + (1 << 14) / count.max(1);
     for round in 0..MOST_ROUNDS {
         evaluate(polynomial, &mut nodes, context)?;
+        let plain = PlainPoints::new(nodes.iter().map(|node| node.parts[0]));
         let measures = parallel::tabulate(count, share, |own| {
-            let mut differences = nodes[own].differences(&nodes);
-            differences.swap_remove(own);
-            let product = differences.iter().fold(Float::ONE, |product, &gap| product * gap);
-            let nearest =
-                differences.into_iter().min_by_key(|gap| gap.sort_key()).unwrap_or(Float::ONE);
-            (nodes[own].value.unwrap_or(Float::ZERO) * product.inverse(), nearest.size())
+            let quick = plain.as_ref().and_then(|plain| plain.gaps(own));
+            let (product, nearest) = quick.unwrap_or_else(|| gaps(own, &nodes));
+            (nodes[own].value.unwrap_or(Float::ZERO) * product.inverse(), nearest)
         });
         let (weights, nearest): (Vec<Float>, Vec<f64>) = measures.into_iter().unzip();
         let is_apart = |&own: &usize| weights[own].size() + 2.0 * log_count + 8.0 < nearest[own];
         let moving: Vec<usize> = (0..count).filter(|own| !is_apart(own)).collect();
         context.stage(format!("isolating complex roots: {} of {count}", count - moving.len()));
         if moving.is_empty() {
-            // A disc that meets the axis would hold its root's conjugate too, so that root is real.
-            let region = |(own, Node { exact, .. }): (usize, &Node)| {
-                let radius = (nearest[own] - log_count - 4.0).floor();
-                let is_real =
-                    exact.imaginary_part().size() <= weights[own].size() + log_count + 1.0;
-                let centre = if is_real { exact.real_part() } else { exact.clone() };
-                let centre = centre.rounded(centre.exponent.max(radius as i64 - 1000));
-                (centre.im >= BigInt::ZERO).then_some(Ball { radius, ..centre })
-            };
-            return Ok(nodes.iter().enumerate().filter_map(region).collect());
+            return Ok(Isolated { nodes, weights, nearest });
         }
 
         let start =

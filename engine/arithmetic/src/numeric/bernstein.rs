@@ -4,7 +4,7 @@
 //! 31 bits lie in 64-bit words, so 31 levels of sums need no carry and run on the vector unit.
 
 use super::ball::shifted;
-use super::horner::largest_term;
+use super::horner::Horner;
 use crate::kernel::accelerate;
 use crate::kernel::digits::digits;
 use num_bigint::{BigInt, Sign};
@@ -93,7 +93,8 @@ impl Bernstein {
         kernel: Kernel,
     ) -> Self {
         let degree = f.len() - 1;
-        let unit = largest_term(f, exponent as f64) as i64 - (precision + degree) as i64;
+        let unit =
+            Horner::new(f).largest_term(exponent as f64) as i64 - (precision + degree) as i64;
         let mut binomial = BigInt::from(1);
         let scaled = |(i, coefficient): (usize, &BigInt)| {
             let scaled = shifted(coefficient, exponent * i as i64 - unit) / &binomial;

@@ -56,6 +56,10 @@ impl Float {
         self.norm().log2() / 2.0 + STEP as f64 * self.scale as f64
     }
 
+    pub fn angle(self) -> f64 {
+        self.im.atan2(self.re)
+    }
+
     /// A key that sorts by size, and is cheaper than `size`.
     #[inline(always)]
     pub fn sort_key(self) -> (i64, u64) {
@@ -88,6 +92,59 @@ impl Float {
         let [re, im] =
             [self.re, self.im].map(|part| BigInt::from((part * 2f64.powi(-shift)) as i64));
         Ball { im, ..Ball::dyadic(re, i64::from(shift) + STEP * self.scale) }
+    }
+}
+
+/// Points of moderate size, as plain doubles for the vector unit.
+pub(super) struct PlainPoints {
+    re: Vec<f64>,
+    im: Vec<f64>,
+}
+
+impl PlainPoints {
+    const LANES: usize = 8;
+    /// The gaps that a lane multiplies before it is scaled again. Each is from 2^-32 to 2^13.
+    const RUN: usize = 8;
+
+    /// `None` if they are few, or one is over 2^12 in size.
+    pub fn new(points: impl Iterator<Item = Float>) -> Option<Self> {
+        let plain = |x: Float| (x.scale == 0 && x.size() <= 12.0).then_some((x.re, x.im));
+        let (re, im): (Vec<f64>, Vec<f64>) = points.map(plain).collect::<Option<_>>()?;
+        (re.len() > Self::LANES * Self::RUN).then_some(Self { re, im })
+    }
+
+    /// The product of the gaps from one point to the others, and the size of the least. Each gap
+    /// has 32 correct bits. `None` if one is too small for that.
+    pub fn gaps(&self, own: usize) -> Option<(Float, f64)> {
+        const LANES: usize = PlainPoints::LANES;
+        let (x, y) = (self.re[own], self.im[own]);
+        let (mut product, mut least) = (Float::ONE, [f64::INFINITY; LANES]);
+        for others in [0..own, own + 1..self.re.len()] {
+            let [re, im] =
+                [&self.re, &self.im].map(|all| all[others.clone()].chunks(LANES * Self::RUN));
+            for (re, im) in re.zip(im) {
+                let (mut a, mut b) = ([1.0; LANES], [0.0; LANES]);
+                let mut step = |lane: usize, re: f64, im: f64| {
+                    let (c, d) = (x - re, y - im);
+                    let norm = c * c + d * d;
+                    least[lane] = if norm < least[lane] { norm } else { least[lane] };
+                    (a[lane], b[lane]) = (a[lane] * c - b[lane] * d, a[lane] * d + b[lane] * c);
+                };
+                let ((re, last_re), (im, last_im)) =
+                    (re.as_chunks::<LANES>(), im.as_chunks::<LANES>());
+                for (re, im) in re.iter().zip(im) {
+                    for lane in 0..LANES {
+                        step(lane, re[lane], im[lane]);
+                    }
+                }
+                (0..last_re.len()).for_each(|lane| step(lane, last_re[lane], last_im[lane]));
+                let lanes: [_; LANES] = std::array::from_fn(|lane| Float::new(a[lane], b[lane], 0));
+                let halves = lanes.as_chunks::<4>().0.iter().map(|&[a, b, c, d]| a * b * (c * d));
+                product = halves.fold(product, Mul::mul);
+            }
+        }
+        let nearest = least.into_iter().fold(f64::INFINITY, f64::min).log2() / 2.0;
+        (nearest >= (x.hypot(y).log2() - 16.0).max(-32.0)).then_some((product, nearest))
     }
 }
 

@@ -25,6 +25,6 @@ pub use ball::Ball;
 pub use decimal::{Decimal, Fraction};
 pub(crate) use descartes::Subdivision;
 pub use descartes::isolate_real;
-pub use horner::{derivative, value};
+pub use horner::{Horner, derivative};
 pub use newton::refine;
 pub use rational_roots::{homogeneous_value, remove_rational_roots};

@@ -2,7 +2,7 @@
 //! a step is poor.
 
 use super::ball::{Ball, LOG_ZERO};
-use super::horner::{accurate_value, derivative_bound};
+use super::horner::Horner;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use staircase_runtime::{Context, Error, Result};
@@ -28,19 +28,18 @@ impl Bracket {
 /// The region's radius must be a whole power of two. A real centre stands for a real interval, and
 /// its ends must not be roots.
 pub fn refine(
-    [f, slope]: [&[BigInt]; 2],
+    [f, slope]: [&Horner; 2],
     region: &Ball,
     mut bits: f64,
     context: &Context,
 ) -> Result<Ball> {
     let lost = || Error::Failed("internal error: a root left its enclosure".into());
     let (mut x, mut last_step) = (region.centre(), region.radius + 1.0);
-    let mut slope_value = accurate_value(slope, &x, FIRST_GAIN, f64::INFINITY, LOG_ZERO);
+    let mut slope_value = slope.accurate_value(&x, FIRST_GAIN, f64::INFINITY, LOG_ZERO);
     let mut bracket = region.im.is_zero().then(|| {
         let ends = [-1, 1].map(|side| x.add(&Ball::dyadic(side.into(), region.radius as i64)));
         let sign =
-            accurate_value(f, &ends[0], 2.0, slope_value.size() + last_step - 16.0, LOG_ZERO)
-                .sign();
+            f.accurate_value(&ends[0], 2.0, slope_value.size() + last_step - 16.0, LOG_ZERO).sign();
         Bracket(ends, sign)
     });
     // How many bits smaller than the last step the next is expected to be.
@@ -50,18 +49,16 @@ pub fn refine(
         // On a disc of this radius the derivative stays within a small part of itself.
         let scale = slope_value
             .lower()
-            .map(|size| (size - derivative_bound(slope, x.upper() + 1e-6)).min(x.size()));
+            .map(|size| (size - slope.derivative_bound(x.upper() + 1e-6)).min(x.size()));
         let goal = scale.map_or(LOG_ZERO, |scale| (scale.min(region.radius) - bits).floor());
         let gain =
             (2.0 * progress + FIRST_GAIN).min(last_step - progress - goal + 16.0).max(FIRST_GAIN);
         if step_count > 0 {
-            slope_value =
-                accurate_value(slope, &x, gain, slope_value.size() - gain - 8.0, LOG_ZERO);
+            slope_value = slope.accurate_value(&x, gain, slope_value.size() - gain - 8.0, LOG_ZERO);
         }
         let guess = slope_value.size() + last_step - progress - gain - 8.0;
         let floor = slope_value.size() + goal - 16.0;
-        let residual = accurate_value(
-            f,
+        let residual = f.accurate_value(
             &x,
             gain,
             if guess == LOG_ZERO { f64::INFINITY } else { guess },
@@ -71,7 +68,7 @@ pub fn refine(
 
         if let Some((step, size)) = step.as_ref().zip(slope_value.lower()) {
             let radius =
-                (size - derivative_bound(slope, x.upper() + 1e-6)).min(x.size()).min(region.radius);
+                (size - slope.derivative_bound(x.upper() + 1e-6)).min(x.size()).min(region.radius);
             let radius = (radius - bits + 8.0).floor();
             // Newton's map then takes the disc into itself, so it holds just one root.
             if step.upper() + 2.0 <= radius {

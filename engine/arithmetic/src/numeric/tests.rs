@@ -39,8 +39,8 @@ fn balls_hold_the_exact_results_at_their_edges() {
         let exact =
             f.iter().rev().fold(Ball::from(BigInt::ZERO), |v, c| v.mul(&x).add(&c.clone().into()));
         assert!(
-            contains(&value(&f, &a, -200.0), &exact)
-                && contains(&value(&f, &x, exact.size() - 9.0), &exact)
+            contains(&Horner::new(&f).value(&a, -200.0), &exact)
+                && contains(&Horner::new(&f).value(&x, exact.size() - 9.0), &exact)
         );
     }
 }
@@ -75,9 +75,12 @@ fn planted_roots_are_each_found_once() {
         {
             let mut seen = Vec::new();
             for region in regions.unwrap() {
-                let root = refine([&f, &slope], &region, 100.0, &context).unwrap();
-                let vanishes =
-                    |index: &usize| value(&factors[*index], &root, -1e4).lower().is_none();
+                let root =
+                    refine([&Horner::new(&f), &Horner::new(&slope)], &region, 100.0, &context)
+                        .unwrap();
+                let vanishes = |index: &usize| {
+                    Horner::new(&factors[*index]).value(&root, -1e4).lower().is_none()
+                };
                 let index: Vec<usize> = (0..pairs.len()).filter(vanishes).collect();
                 let side = root.mul(&scale.clone().into()).sub(&pairs[index[0]].0.clone().into());
                 assert_eq!((index.len(), root.im > BigInt::ZERO), (1, pairs[index[0]].1 < 0));

@@ -30,4 +30,5 @@ pub use fraction::Fraction;
 pub use ground::{Ground, Kind};
 pub use place::Place;
 pub use polynomial::{Degrees, Symbolic};
+pub use product::{PackedTerms, sum_of_products};
 pub use recovery::{kinds, recover};

@@ -1,6 +1,7 @@
 //! Polynomials over Z in the symbols of a field.
 
 use crate::field::integer::gcd;
+use crate::field::squaring::power;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -193,10 +194,7 @@ impl Symbolic {
     }
 
     pub fn pow(&self, exponent: u32) -> Self {
-        (0..u32::BITS - exponent.leading_zeros()).rev().fold(Self::one(), |power, bit| {
-            let square = &power * &power;
-            if exponent >> bit & 1 == 1 { &square * self } else { square }
-        })
+        power(Self::one(), self, exponent.into(), |a, b| a * b)
     }
 
     pub fn derivative(&self, symbol: usize) -> Self {
@@ -265,9 +263,9 @@ impl Mul for &Symbolic {
             return Symbolic(long.iter().map(|(e, own)| (product(e, degrees), own * c)).collect());
         }
         if self.0.len().min(other.0.len()) >= LONG_FACTOR
-            && let Some(terms) = super::product::by_words(self, other)
+            && let Some(terms) = super::product::by_numbers(self, other)
         {
-            return Symbolic(terms.into_iter().filter(|term| !term.1.is_zero()).collect());
+            return Symbolic(terms.into());
         }
         let mut sums = FxHashMap::<Degrees, BigInt>::default();
         for (left, a) in &self.0 {

@@ -1,6 +1,8 @@
 //! Binomial ideals, on exponent vectors (Sturmfels, "Gröbner Bases and Convex Polytopes", 1996). An
 //! S-polynomial is again a binomial, and a reducer is applied as often as it fits in one step.
 
+use staircase_arithmetic::field::squaring::try_power;
+use staircase_polynomials::exponents::{divides, lcm};
 use staircase_polynomials::ordered::{Reducer, Scalar, Term};
 use staircase_polynomials::{Exponents, Power, System, Vector};
 use staircase_runtime::{Context, Result};
@@ -49,14 +51,6 @@ struct Run<'a> {
 
 fn mask(monomial: &[u32]) -> u64 {
     monomial.iter().rev().fold(0, |mask, &e| mask << 1 | u64::from(e > 0))
-}
-
-fn divides(a: &[u32], b: &[u32]) -> bool {
-    a.iter().zip(b).all(|(a, b)| a <= b)
-}
-
-fn lcm(a: &[u32], b: &[u32]) -> Exponents {
-    a.iter().zip(b).map(|(&a, &b)| a.max(b)).collect()
 }
 
 fn degree(monomial: &[u32], weights: &[u64]) -> u64 {
@@ -116,19 +110,13 @@ impl Run<'_> {
             let moved = i64::from(*own) + i64::from(times) * (i64::from(tail) - i64::from(lead));
             *own = i32::try_from(moved).map_err(|_| GivenUp)? as u32;
         }
-        let (mut square, mut rest) = (factor.clone(), times);
-        while let Some(factor) = &square {
-            if rest % 2 == 1 {
-                let product =
-                    scalar.map_or(Ok(factor.clone()), |own| self.reducer.product(&own, factor));
-                scalar = Some(product.map_err(|_| GivenUp)?);
-            }
-            rest /= 2;
-            self.check()?;
-            square = (rest > 0)
-                .then(|| self.reducer.product(factor, factor))
-                .transpose()
-                .map_err(|_| GivenUp)?;
+        if let Some(factor) = factor.clone() {
+            let one = Scalar::one(&self.reducer.ring.field);
+            let mut product = |a: &Scalar, b: &Scalar| {
+                self.check().and_then(|()| self.reducer.product(a, b).map_err(|_| GivenUp))
+            };
+            let power = try_power(one, &factor, times.into(), &mut product)?;
+            scalar = Some(scalar.map_or(Ok(power.clone()), |own| product(&own, &power))?);
         }
         Ok(Some((monomial, scalar)))
     }

@@ -115,6 +115,16 @@ impl Layout {
         self.guards.len()
     }
 
+    /// For each word, the mask of its guard bits.
+    pub fn guards(&self) -> &[u64] {
+        &self.guards
+    }
+
+    /// For each word, the bits to flip before keys are compared.
+    pub fn flips(&self) -> &[u64] {
+        &self.flips
+    }
+
     /// Appends the packed form of a monomial.
     #[inline]
     pub fn pack(

@@ -84,6 +84,11 @@ pub fn write(system: &System, out: &mut dyn io::Write, options: &WriteOptions) -
     out.write_all(document.closing.as_bytes())
 }
 
+/// The polynomials as the text format has them, without its header.
+pub fn write_polynomials(system: &System, out: &mut dyn io::Write) -> io::Result<()> {
+    write_list(system, &Names::unchanged(&system.ring), &Notation::PLAIN, None, out)
+}
+
 /// The JSON form, up to the first polynomial.
 pub fn json_opening(system: &System, options: &WriteOptions) -> String {
     native::json(system, options).opening

@@ -2,7 +2,7 @@
 
 use super::elements::{self, Speller};
 use super::notation::{Notation, put};
-use crate::decimal::write_groups;
+use crate::decimal::{write_groups, write_word};
 use num_bigint::{BigInt, BigUint, Sign};
 use staircase_arithmetic::decimal::{Digits, LowestTerms, Radix, Spelled, lowest_terms};
 use staircase_arithmetic::symbolic::Fraction;
@@ -129,10 +129,12 @@ impl<'a> Numbers<'a> {
         }
     }
 
-    /// The numerators of `terms` in lowest terms, if their digits are still to be found.
+    /// The numerators of `terms` in lowest terms, if their digits are still to be found and some
+    /// pass a word.
     pub fn sizes(&self, terms: &[usize]) -> Option<Digits> {
         let Self::Rational { fractions, radix, .. } = self else { return None };
-        Some(radix.convert(terms.iter().map(|&term| Cow::Borrowed(&*fractions[term].0))))
+        let sizes = || terms.iter().map(|&term| Cow::Borrowed(&*fractions[term].0));
+        sizes().any(|size| size.bits() > 64).then(|| radix.convert(sizes()))
     }
 
     /// Writes a rational coefficient without its sign. `numerator` is its entry in `sizes`.
@@ -162,9 +164,12 @@ impl<'a> Numbers<'a> {
         };
         let is_fraction = denominator != b"1";
         put(out, if is_fraction { notation.fraction[0] } else { "" });
-        match is_packed && numerator.len() > SHORT {
-            true => put_number(numerator, out),
-            false => write_groups(numerator, out),
+        match self {
+            Self::Rational { fractions, .. } if numerator.is_empty() => {
+                write_word(fractions[term].0.iter_u64_digits().next().unwrap_or(0), out);
+            }
+            _ if is_packed && numerator.len() > SHORT => put_number(numerator, out),
+            _ => write_groups(numerator, out),
         }
         if is_fraction {
             put(out, notation.fraction[1]);

@@ -211,8 +211,8 @@ impl Printer {
 
     fn bytes_without_digits(&self, monomials: &[u32]) -> usize {
         let leading = monomials.first().map_or(0, |&m| self.texts.get(m).1);
-        let entries = self.components.as_ref().map_or(1, |(rank, _)| *rank as usize);
-        64 * entries + leading * monomials.len()
+        let entries = self.components.as_ref().map_or(0, |(rank, _)| *rank as usize);
+        64 + 2 * entries + leading * monomials.len()
     }
 
     /// The text of a polynomial or vector, in pieces.
@@ -224,19 +224,30 @@ impl Printer {
         let Some((rank, ref components)) = self.components else { return sum(&terms) };
         let component = |&term: &usize| components[monomials[term] as usize];
         terms.sort_by_key(component);
-        // Most entries of a long vector are zero, so a run of them is one piece.
-        let (zero, mut pieces, mut next) = (sum(&[]).concat(), Vec::new(), 0);
-        let zeros = |count: u32| [&zero[..], b","].concat().repeat(count as usize);
-        pieces.push(self.notation.vector[0].into());
+        // Most entries of a long vector are zero or short, so they go into one piece.
+        let (mut pieces, mut next) = (Vec::new(), 0);
+        let mut text = Vec::with_capacity(bytes.min(PIECE_BYTES) + COPY);
+        let zeros = |count: u32, text: &mut Vec<u8>| {
+            let start = text.len();
+            text.resize(start + 2 * count as usize, 0);
+            text[start..].as_chunks_mut().0.fill(*b"0,");
+        };
+        put(&mut text, self.notation.vector[0]);
         for entry in terms.chunk_by(|a, b| component(a) == component(b)) {
-            pieces.push(zeros(component(&entry[0]) - next));
-            pieces.extend(sum(entry));
-            pieces.push(",".into());
+            zeros(component(&entry[0]) - next, &mut text);
+            if entry.len() <= GROUP && entry.len() * term_bytes <= PIECE_BYTES {
+                text = self.piece((monomials, numbers), entry, entry[0], text);
+            } else {
+                pieces.push(std::mem::take(&mut text));
+                pieces.extend(sum(entry));
+            }
+            text.push(b',');
             next = component(&entry[0]) + 1;
         }
-        pieces.extend((next < rank).then(|| zeros(rank - next)));
-        pieces.last_mut().filter(|_| rank > 0).map(Vec::pop);
-        pieces.push(self.notation.vector[1].into());
+        zeros(rank - next, &mut text);
+        text.pop_if(|_| rank > 0);
+        put(&mut text, self.notation.vector[1]);
+        pieces.push(text);
         pieces
     }
 
@@ -307,6 +318,48 @@ impl Printer {
         }
     }
 
+    /// Appends some terms of a sum that starts with term number `first`.
+    fn piece(
+        &self,
+        (monomials, numbers): (&[u32], &Numbers),
+        terms: &[usize],
+        first: usize,
+        mut out: Vec<u8>,
+    ) -> Vec<u8> {
+        if let Numbers::Modular(values) = numbers {
+            self.write_residues((monomials, values), terms, first, &mut out);
+            return out;
+        } else if let Numbers::Codes(_, radix) | Numbers::Elements(_, radix) = numbers {
+            let mut sketch = Sketch::after(out);
+            self.write_elements((monomials, numbers), terms, first, &mut sketch);
+            return sketch.finish(Some(radix));
+        }
+        let sizes = numbers.sizes(terms);
+        for (index, &term) in terms.iter().enumerate() {
+            if numbers.is_negative(term) {
+                out.push(b'-');
+            } else if term != first {
+                out.push(b'+');
+            }
+            let (start, (text, length)) = (out.len(), self.texts.get(monomials[term]));
+            let monomial = &text[..length];
+            numbers.write_size(
+                term,
+                sizes.as_ref().map(|s| s.get(index)),
+                &self.notation,
+                &mut out,
+            );
+            if !monomial.is_empty() {
+                match &out[start..] {
+                    b"1" => out.truncate(start),
+                    _ => put(&mut out, self.notation.times),
+                }
+                out.extend_from_slice(monomial);
+            }
+        }
+        out
+    }
+
     fn sum(
         &self,
         monomials: &[u32],
@@ -316,39 +369,8 @@ impl Printer {
     ) -> Vec<Vec<u8>> {
         let Some(&first) = terms.first() else { return vec!["0".into()] };
         let piece = |terms: &[usize], first: usize| {
-            let mut out = Vec::with_capacity(terms.len() * term_bytes + COPY);
-            if let Numbers::Modular(values) = numbers {
-                self.write_residues((monomials, values), terms, first, &mut out);
-                return out;
-            } else if let Numbers::Codes(_, radix) | Numbers::Elements(_, radix) = numbers {
-                let mut sketch = Sketch::after(out);
-                self.write_elements((monomials, numbers), terms, first, &mut sketch);
-                return sketch.finish(Some(radix));
-            }
-            let sizes = numbers.sizes(terms);
-            for (index, &term) in terms.iter().enumerate() {
-                if numbers.is_negative(term) {
-                    out.push(b'-');
-                } else if term != first {
-                    out.push(b'+');
-                }
-                let (start, (text, length)) = (out.len(), self.texts.get(monomials[term]));
-                let monomial = &text[..length];
-                numbers.write_size(
-                    term,
-                    sizes.as_ref().map(|s| s.get(index)),
-                    &self.notation,
-                    &mut out,
-                );
-                if !monomial.is_empty() {
-                    match &out[start..] {
-                        b"1" => out.truncate(start),
-                        _ => put(&mut out, self.notation.times),
-                    }
-                    out.extend_from_slice(monomial);
-                }
-            }
-            out
+            let out = Vec::with_capacity(terms.len() * term_bytes + COPY);
+            self.piece((monomials, numbers), terms, first, out)
         };
         if let Some(long_sum) = self.notation.long_sum.filter(|_| terms.len() > GROUP) {
             return parallel::map(terms.chunks(GROUP).enumerate(), |(index, group)| {
