@@ -15,7 +15,7 @@ use std::{io, thread};
 const MEMORY_PERIOD: Duration = Duration::from_millis(3);
 const IDLE_PERIOD: Duration = Duration::from_millis(25);
 /// A run that grows by less never clears a huge page.
-const SMALL_PAGES: u64 = 6 << 20;
+const SMALL_PAGES: u64 = 10 << 20;
 
 pub struct Watchdog {
     started: Instant,

@@ -159,6 +159,10 @@ impl Ordered {
         self.0.values().rev()
     }
 
+    pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
+        self.0.values_mut()
+    }
+
     pub fn retain(&mut self, keeps: impl Fn(&Term) -> bool) {
         self.0.retain(|_, term| keeps(term));
     }
@@ -303,13 +307,43 @@ impl<'a> Reducer<'a> {
         Ok(Some(Term { value, ..negative }))
     }
 
+    pub fn scale<'t>(
+        &mut self,
+        terms: impl Iterator<Item = &'t mut Term>,
+        factor: &Scalar,
+    ) -> Result<()> {
+        for term in terms {
+            term.value = self.product(&term.value, factor)?;
+        }
+        Ok(())
+    }
+
     pub fn monic(&mut self, mut f: Ordered) -> Result<Ordered> {
         if let Some(lead) = f.lead() {
             let inverse = self.quotient(&Scalar::one(&self.ring.field), &lead.value)?;
-            for term in f.0.values_mut() {
-                term.value = self.product(&term.value, &inverse)?;
-            }
+            self.scale(f.0.values_mut(), &inverse)?;
         }
         Ok(f)
+    }
+
+    /// The numerator and the denominator of `a / b`.
+    pub fn cancelled(&mut self, a: &Scalar, b: &Scalar) -> Result<[Scalar; 2]> {
+        let Fraction { numerator, denominator } = self.quotient(a, b)?.into_fraction();
+        Ok([numerator, denominator].map(|part| Scalar::exact(part.into(), &self.ring.field)))
+    }
+
+    /// Over Q, the multiple of `f` whose coefficients are coprime integers.
+    pub fn primitive(&self, mut f: Ordered) -> Ordered {
+        let values = f.terms().map(|term| term.value.clone()).collect();
+        let Coefficients::Rational { numerators, .. } =
+            Scalar::coefficients(values, &self.ring.field)
+        else {
+            return f;
+        };
+        let integers = Symbolic::univariate(numerators).primitive().into_terms();
+        for (term, (_, integer)) in f.0.values_mut().zip(integers) {
+            term.value = Scalar::exact(Symbolic::from(integer).into(), &self.ring.field);
+        }
+        f
     }
 }

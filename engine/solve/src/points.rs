@@ -120,7 +120,7 @@ fn overlapping(found: &[Approximation]) -> Vec<usize> {
         let centre = projection.real_part().centre();
         projections.push((centre.sub(&reach), centre.add(&reach), index, point));
     }
-    let compare = |a: &Ball, b: &Ball| a.sub(b).re.cmp(&BigInt::ZERO);
+    let compare = Ball::compare;
     projections.sort_by(|a, b| compare(&a.0, &b.0));
     let mut overlapping = Vec::new();
     for (position, (_, end, index, point)) in projections.iter().enumerate() {

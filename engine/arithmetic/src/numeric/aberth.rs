@@ -8,8 +8,9 @@
 
 use super::ball::{Ball, LOG_ZERO, size_of_number};
 use super::float::{Float, PlainPoints};
-use super::horner::Horner;
+use super::horner::{Horner, in_a_power};
 use crate::field::integer::bytes_of;
+use crate::kernel::accelerate;
 use num_bigint::BigInt;
 use staircase_runtime::task::{Inspection, Needs, Task, run_twice};
 use staircase_runtime::wire::{Shared, wire};
@@ -115,9 +116,8 @@ fn initial_nodes(f: &[BigInt]) -> Vec<Node> {
 
 /// For f = g(x^k), the k-th roots of those of g. Any other starts on circles.
 fn deflated_nodes(f: &[BigInt], context: &Context) -> Result<Vec<Node>> {
-    let degrees = (0..f.len()).filter(|&degree| f[degree] != BigInt::ZERO);
-    let k @ 2.. = degrees.fold(0, num_integer::gcd) else { return Ok(initial_nodes(f)) };
-    let g = Shared::new(Vec::from_iter(f.iter().step_by(k).cloned()));
+    let Some((k, g)) = in_a_power(f) else { return Ok(initial_nodes(f)) };
+    let g = Shared::new(g);
     let Isolated { nodes, weights, .. } = separate(&g, initial_nodes(&g), context)?;
     let roots = nodes.iter().zip(weights).zip(1..).flat_map(|((node, weight), number)| {
         // Roots of g that doubles cannot tell apart must not give equal nodes.
@@ -211,7 +211,13 @@ fn separate(
         evaluate(polynomial, &mut nodes, context)?;
         let plain = PlainPoints::new(nodes.iter().map(|node| node.parts[0]));
         let measures = parallel::tabulate(count, share, |own| {
-            let quick = plain.as_ref().and_then(|plain| plain.gaps(own));
+            let quick = plain.as_ref().and_then(|plain| {
+                accelerate(
+                    context.kernel(),
+                    #[inline(always)]
+                    || plain.gaps(own),
+                )
+            });
             let (product, nearest) = quick.unwrap_or_else(|| gaps(own, &nodes));
             (nodes[own].value.unwrap_or(Float::ZERO) * product.inverse(), nearest)
         });

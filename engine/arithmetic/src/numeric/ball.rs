@@ -2,7 +2,7 @@
 //!
 //! A size is the base-2 logarithm of an absolute value. Radii and bounds are sizes.
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::{ToPrimitive, Zero};
 use staircase_runtime::Result;
 use staircase_runtime::wire::{Decoder, Encoder, Wire, require};
@@ -112,6 +112,21 @@ impl Ball {
         self.lower().map(|_| self.re.cmp(&BigInt::ZERO))
     }
 
+    /// Compares the real parts of the centres.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        let order = |x: &Self| x.re.bits() as i64 + x.exponent;
+        match (self.re.sign(), other.re.sign()) {
+            (a, b) if a != b || a == Sign::NoSign => a.cmp(&b),
+            (Sign::Plus, _) if order(self) != order(other) => order(self).cmp(&order(other)),
+            _ if order(self) != order(other) => order(other).cmp(&order(self)),
+            _ => match self.exponent - other.exponent {
+                0 => self.re.cmp(&other.re),
+                by @ 1.. => shifted(&self.re, by).cmp(&other.re),
+                by => self.re.cmp(&shifted(&other.re, -by)),
+            },
+        }
+    }
+
     pub fn real_part(&self) -> Self {
         Self { re: self.re.clone(), im: BigInt::ZERO, ..*self }
     }
@@ -157,14 +172,25 @@ impl Ball {
         self.add(&Self { re: -&other.re, im: -&other.im, ..*other })
     }
 
+    /// The exact product of the centres.
+    pub(super) fn centres_product(&self, other: &Self) -> Self {
+        let (a, b) = (self, other);
+        let (re, im) = match b.im.is_zero() {
+            true => (&a.re * &b.re, &a.im * &b.re),
+            false if std::ptr::eq(a, b) => {
+                ((&a.re + &a.im) * (&a.re - &a.im), (&a.re * &a.im) << 1u8)
+            }
+            false => (&a.re * &b.re - &a.im * &b.im, &a.re * &b.im + &a.im * &b.re),
+        };
+        Self { re, im, exponent: a.exponent + b.exponent, radius: LOG_ZERO }
+    }
+
     pub fn mul(&self, other: &Self) -> Self {
-        let re = &self.re * &other.re - &self.im * &other.im;
-        let im = &self.re * &other.im + &self.im * &other.re;
         let radius = size_of_sum(
             round_up(self.upper() + other.radius),
             round_up(other.upper() + self.radius),
         );
-        Self { re, im, exponent: self.exponent + other.exponent, radius: LOG_ZERO }.widened(radius)
+        self.centres_product(other).widened(radius)
     }
 
     pub fn power(&self, exponent: u32) -> Self {

@@ -1,6 +1,6 @@
 //! Exact fractions, and their roundings to significant digits.
 
-use super::Ball;
+use super::ball::{Ball, shifted, size_of_number};
 use crate::field::integer::gcd;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
@@ -28,7 +28,7 @@ impl Fraction {
             .trailing_zeros()
             .map_or(-ball.exponent, |zeros| (zeros as i64).min(-ball.exponent));
         let denominator = BigUint::one() << (-ball.exponent - twos).unsigned_abs();
-        Self { numerator: super::ball::shifted(&ball.re, -twos), denominator }
+        Self { numerator: shifted(&ball.re, -twos), denominator }
     }
 }
 
@@ -58,8 +58,8 @@ impl Decimal {
         if size.is_zero() {
             return Self { sign, exponent: 0, digits: "0".into(), is_exact: true };
         }
-        let bits = size.bits() as f64 - number.denominator.bits() as f64 - 1.0;
-        let mut exponent = (bits * std::f64::consts::LOG10_2).floor() as i64 - 1;
+        let bits = size_of_number(size) - size_of_number(&number.denominator);
+        let mut exponent = (bits * std::f64::consts::LOG10_2 - 1e-3).floor() as i64;
         loop {
             let shift = i64::from(count) - 1 - exponent;
             let [up, down] =

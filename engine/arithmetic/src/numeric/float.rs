@@ -104,7 +104,7 @@ pub(super) struct PlainPoints {
 impl PlainPoints {
     const LANES: usize = 8;
     /// The gaps that a lane multiplies before it is scaled again. Each is from 2^-32 to 2^13.
-    const RUN: usize = 8;
+    const RUN: usize = 14;
 
     /// `None` if they are few, or one is over 2^12 in size.
     pub fn new(points: impl Iterator<Item = Float>) -> Option<Self> {
@@ -115,6 +115,7 @@ impl PlainPoints {
 
     /// The product of the gaps from one point to the others, and the size of the least. Each gap
     /// has 32 correct bits. `None` if one is too small for that.
+    #[inline(always)]
     pub fn gaps(&self, own: usize) -> Option<(Float, f64)> {
         const LANES: usize = PlainPoints::LANES;
         let (x, y) = (self.re[own], self.im[own]);

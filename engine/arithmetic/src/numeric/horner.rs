@@ -9,17 +9,14 @@ pub fn derivative(f: &[BigInt]) -> Vec<BigInt> {
     (0u32..).zip(f).skip(1).map(|(degree, coefficient)| coefficient * degree).collect()
 }
 
+/// The largest k over 1 with f = g(x^k), and that g.
+pub(super) fn in_a_power(f: &[BigInt]) -> Option<(usize, Vec<BigInt>)> {
+    let k = (0..f.len()).filter(|&degree| !f[degree].is_zero()).fold(0, num_integer::gcd);
+    (k > 1).then(|| (k, f.iter().step_by(k).cloned().collect()))
+}
+
 /// The degrees and coefficients of the non-zero terms of a polynomial, from the highest.
 pub struct Horner<'a>(Vec<(u32, &'a BigInt)>);
-
-/// The exact product of the centres.
-fn product(a: &Ball, b: &Ball) -> Ball {
-    let (re, im) = match b.im.is_zero() {
-        true => (&a.re * &b.re, &a.im * &b.re),
-        false => (&a.re * &b.re - &a.im * &b.im, &a.re * &b.im + &a.im * &b.re),
-    };
-    Ball { re, im, exponent: a.exponent + b.exponent, radius: LOG_ZERO }
-}
 
 /// Rounds a centre down to a multiple of 2^`unit`.
 fn round(x: &mut Ball, unit: i64) {
@@ -37,7 +34,7 @@ fn rounded_power(x: &Ball, exponent: u32, bits: f64) -> Ball {
     // Each rounding is off by under 2^(2 - kept), and all together count for twice the exponent.
     let kept = (bits.max(8.0) + f64::from(exponent).log2()) as u64 + 6;
     power(BigInt::from(1).into(), x, exponent.into(), |a, b| {
-        let mut product = product(a, b);
+        let mut product = a.centres_product(b);
         let excess = product.re.bits().max(product.im.bits()).saturating_sub(kept);
         let unit = product.exponent + excess as i64;
         round(&mut product, unit);
@@ -95,13 +92,13 @@ impl<'a> Horner<'a> {
             match above - degree {
                 0 if coefficient.is_zero() => break,
                 0 => {}
-                1 => sum = product(&sum, x),
+                1 => sum = sum.centres_product(x),
                 gap => {
                     // All the terms so far share the error of this power.
                     let bits = || self.largest_term(size) + log_count + 2.0 - each;
                     let known = last.take().filter(|last| last.0 == gap);
                     let known = known.unwrap_or_else(|| (gap, rounded_power(x, gap, bits())));
-                    sum = product(&sum, &last.insert(known).1);
+                    sum = sum.centres_product(&last.insert(known).1);
                 }
             }
             let unit = (each - f64::from(degree) * size).floor() as i64;

@@ -2,13 +2,13 @@
 //! prime (Loos, "Computing rational zeros of integral polynomials by p-adic expansion", 1983).
 
 use super::Fraction;
-use super::horner::derivative;
+use super::horner::{derivative, in_a_power};
 use crate::field::integer::reconstruct;
 use crate::field::prime;
 use crate::kernel::{Narrow, WordField, Words};
 use crate::lift::Primes;
 use crate::univariate::Polys;
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::Zero;
 use staircase_runtime::{Context, Result, parallel};
@@ -90,6 +90,13 @@ pub fn remove_rational_roots(f: &mut Vec<BigInt>, context: &Context) -> Result<V
         roots.push(Fraction::new(-constant, lead.magnitude().clone()));
         f.truncate(1);
         return Ok(roots);
+    }
+    if let Some((k, mut g)) = in_a_power(f) {
+        let is_power = |number: &BigUint| number.nth_root(k as u32).pow(k as u32) == *number;
+        let mut powers = remove_rational_roots(&mut g, context)?.into_iter();
+        if !powers.any(|x| is_power(x.numerator.magnitude()) && is_power(&x.denominator)) {
+            return Ok(roots);
+        }
     }
     let (kernel, mut fewest) = (context.kernel(), None::<(Narrow, Vec<[i32; 1]>)>);
     let good_primes = Primes::new(0).flatten().filter_map(|p| {

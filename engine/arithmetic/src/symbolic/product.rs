@@ -17,6 +17,9 @@ pub type PackedTerms = [(u128, BigInt)];
 
 /// The same number of limbs for each coefficient, lowest first and with its sign.
 fn limbs_of(f: &PackedTerms, count: usize, bits: u32) -> Vec<i64> {
+    if count == 1 {
+        return f.iter().map(|(_, c)| c.try_into().unwrap_or(0)).collect();
+    }
     let mut limbs = Vec::with_capacity(f.len() * count);
     for (_, c) in f {
         let (mut words, mut pending, mut filled) = (c.iter_u64_digits(), 0u128, 0);
@@ -33,6 +36,13 @@ fn limbs_of(f: &PackedTerms, count: usize, bits: u32) -> Vec<i64> {
     limbs
 }
 
+struct Factor<'a> {
+    terms: &'a PackedTerms,
+    /// `count` for each term.
+    limbs: Vec<i64>,
+    count: usize,
+}
+
 /// The sums of the limbs of each monomial of a result.
 struct Sums {
     cells: Vec<i128>,
@@ -44,34 +54,51 @@ struct Sums {
 }
 
 impl Sums {
-    /// `a` and `b` have each monomial, and its limbs.
-    fn add(&mut self, (a, left): (&PackedTerms, &[i64]), (b, right): (&PackedTerms, &[i64])) {
-        let (Self { cells, width, dense, places }, count) = (self, right.len() / b.len());
-        let (lefts, product) = (left.chunks_exact(left.len() / a.len()), |x: i64, y: i64| {
-            i128::from(x) * i128::from(y)
-        });
+    fn add(&mut self, a: Factor, b: Factor) {
+        let (a, b) = if a.count <= b.count { (a, b) } else { (b, a) };
+        match (a.count, b.count) {
+            (1, 1) => self.add_with::<1, 1>(a, b),
+            (1, 2) => self.add_with::<1, 2>(a, b),
+            (2, 2) => self.add_with::<2, 2>(a, b),
+            (2, 3) => self.add_with::<2, 3>(a, b),
+            (3, 3) => self.add_with::<3, 3>(a, b),
+            (3, 4) => self.add_with::<3, 4>(a, b),
+            (4, 4) => self.add_with::<4, 4>(a, b),
+            _ => self.add_with::<0, 0>(a, b),
+        }
+    }
+
+    /// `A` and `B` are the counts of limbs, which unrolls their loops, or 0 for any.
+    fn add_with<const A: usize, const B: usize>(&mut self, a: Factor, b: Factor) {
+        let Self { cells, width, dense, places } = self;
+        let (left, right) = if A == 0 { (a.count, b.count) } else { (A, B) };
+        let add = |cells: &mut [i128], xs: &[i64], ys: &[i64]| {
+            let (cells, xs, ys) = (&mut cells[..left + right - 1], &xs[..left], &ys[..right]);
+            for (at, &x) in xs.iter().enumerate() {
+                for (sum, &y) in cells[at..].iter_mut().zip(ys) {
+                    *sum += i128::from(x) * i128::from(y);
+                }
+            }
+        };
+        let (lefts, rights) = (a.limbs.chunks_exact(left), || b.limbs.chunks_exact(right));
         let Some(first) = *dense else {
-            for ((key, _), xs) in a.iter().zip(lefts) {
-                for ((other, _), ys) in b.iter().zip(right.chunks_exact(count)) {
+            for ((key, _), xs) in a.terms.iter().zip(lefts) {
+                for ((other, _), ys) in b.terms.iter().zip(rights()) {
                     let place = *places.entry(key + other).or_insert_with(|| {
-                        cells.resize(cells.len() + *width, 0);
+                        cells.extend(std::iter::repeat_n(0, *width));
                         cells.len() - *width
                     });
-                    for (at, &x) in (place..).zip(xs) {
-                        cells[at..].iter_mut().zip(ys).for_each(|(sum, &y)| *sum += product(x, y));
-                    }
+                    add(&mut cells[place..], xs, ys);
                 }
             }
             return;
         };
-        let least = b.iter().map(|term| term.0).min().unwrap_or(0);
-        let cell = |offset: u128| offset as usize * *width;
-        let places = b.iter().flat_map(|term| (cell(term.0 - least)..).take(count));
-        let right = Vec::from_iter(places.zip(right.iter().copied()).filter(|limb| limb.1 != 0));
-        for ((key, _), xs) in a.iter().zip(lefts) {
-            for (start, &x) in (cell(key + least - first)..).zip(xs).filter(|limb| *limb.1 != 0) {
-                let row = &mut cells[start..];
-                right.iter().for_each(|&(at, y)| row[at] += product(x, y));
+        let least = b.terms.iter().map(|term| term.0).min().unwrap_or(0);
+        let offsets = Vec::from_iter(b.terms.iter().map(|term| (term.0 - least) as usize * *width));
+        for ((key, _), xs) in a.terms.iter().zip(lefts) {
+            let row = &mut cells[(key + least - first) as usize * *width..];
+            for (&offset, ys) in offsets.iter().zip(rights()) {
+                add(&mut row[offset..], xs, ys);
             }
         }
     }
@@ -79,7 +106,8 @@ impl Sums {
     fn terms(self, bits: u32) -> Vec<(u128, BigInt)> {
         let term = |(key, place): (u128, usize)| {
             let (top, rest) = self.cells[place..][..self.width].split_last()?;
-            let sum = rest.iter().rev().fold(BigInt::from(*top), |high, &low| (high << bits) + low);
+            let top = i64::try_from(*top).map_or_else(|_| BigInt::from(*top), BigInt::from);
+            let sum = rest.iter().rev().fold(top, |high, &low| (high << bits) + low);
             (!sum.is_zero()).then_some((key, sum))
         };
         let Some(first) = self.dense else {
@@ -130,12 +158,13 @@ pub fn sum_of_products(pairs: &[[&PackedTerms; 2]]) -> Vec<(u128, BigInt)> {
     let width = counts.iter().map(|[a, b]| a + b - 1).fold(1, usize::max);
     let cells = last.saturating_sub(first).saturating_add(1).saturating_mul(width as u128);
     let is_dense = cells <= MOST_CELLS.min(4 * (products * width) as u128);
-    let (dense, places) = (is_dense.then_some(first), FxHashMap::default());
+    let (dense, mut places) = (is_dense.then_some(first), FxHashMap::default());
+    places.reserve(if is_dense { 0 } else { terms / 2 });
     let mut sums =
         Sums { cells: vec![0; if is_dense { cells as usize } else { 0 }], width, dense, places };
+    let factor = |terms, count| Factor { terms, limbs: limbs_of(terms, count, bits), count };
     for (&[a, b], [left, right]) in pairs.into_iter().zip(counts) {
-        let (a, b) = ((a, &limbs_of(a, left, bits)[..]), (b, &limbs_of(b, right, bits)[..]));
-        if a.0.len() < b.0.len() { sums.add(a, b) } else { sums.add(b, a) }
+        sums.add(factor(a, left), factor(b, right));
     }
     sums.terms(bits)
 }

@@ -3,13 +3,12 @@
 
 use rustc_hash::FxHashMap;
 use staircase_polynomials::Power;
-use staircase_polynomials::ordered::{Ordered, Reducer, Term};
+use staircase_polynomials::ordered::{Ordered, Reducer, Scalar, Term};
 use staircase_runtime::Result;
 use std::collections::BTreeSet;
 
 #[derive(Default)]
 pub(super) struct Elements {
-    /// Monic.
     pub all: Vec<Ordered>,
     pub leads: Vec<Vec<Power>>,
     /// Those whose lead has each variable.
@@ -17,7 +16,7 @@ pub(super) struct Elements {
 }
 
 impl Elements {
-    /// Adds a monic element whose lead is not 1, and gives the earlier ones whose leads share a variable
+    /// Adds an element whose lead is not 1, and gives the earlier ones whose leads share a variable
     /// with it.
     pub fn insert(&mut self, f: Ordered) -> BTreeSet<usize> {
         let (lead, mut partners) =
@@ -62,10 +61,14 @@ impl Elements {
         if self.divisors(&lcm).any(|third| pair.iter().all(|&own| self.lcm([own, third]) != lcm)) {
             return Ok(sum);
         }
-        for (own, is_negated) in pair.into_iter().zip([false, true]) {
+        let [Some(a), Some(b)] = pair.map(|own| self.all[own].lead()) else { return Ok(sum) };
+        let [first, second] = match a.value == b.value {
+            true => [(); 2].map(|()| Scalar::one(&reducer.ring.field)),
+            false => reducer.cancelled(&b.value, &a.value)?,
+        };
+        for (own, value) in pair.into_iter().zip([first, second.negated()]) {
             let mut terms = self.all[own].terms();
             let Some(lead) = terms.next() else { continue };
-            let value = if is_negated { lead.value.clone().negated() } else { lead.value.clone() };
             let multiplier = Term {
                 powers: Power::merge(&lcm, &lead.powers, |a, b| a - b),
                 component: 0,
