@@ -73,7 +73,7 @@ impl Steps<'_> {
 
     fn saturated(&mut self, mut system: System, nonzero: &[&System]) -> Result<System> {
         for f in nonzero.iter().flat_map(|list| list.vectors()) {
-            let basis = saturation(&system, vec![f], &self.options, self.context)?;
+            let basis = saturation(&system, &f, &self.options, self.context)?;
             (system, self.evidence) = (basis.polynomials, self.evidence.and(basis.evidence));
         }
         Ok(system)

@@ -2,6 +2,8 @@
 
 use super::Found;
 use super::computation::{Computation, in_one_module, in_one_ring, refuse};
+use super::factor::monic;
+use super::monomial::MonomialIdeal;
 use staircase_groebner::BasisOptions;
 use staircase_groebner::saturate::saturation;
 use staircase_polynomials::{ModuleOrder, Order, System, Vector};
@@ -110,6 +112,12 @@ impl Computation<'_> {
     /// In the module of the (f, f) for f in `a` and the (g, 0) for g in `b`, the elements (0, h)
     /// are those with h in both.
     pub fn intersect(&self, a: &System, b: &System) -> Result<System> {
+        let longer_first = if a.len() < b.len() { [b, a] } else { [a, b] };
+        if let Some([first, second]) = MonomialIdeal::all(longer_first, self.context)? {
+            return first.intersect(&second, self.context)?.basis(a);
+        } else if let Some([_, right]) = self.cofactors_of_principal(a, b)? {
+            return monic(a.with_vectors([a.vector(&a.polynomials[0]).product(&right)])?);
+        }
         let rank = a.rank.unwrap_or(1);
         let total = rank_of(2, rank, 0)?;
         let doubled = a.vectors().map(|f| Vector::sum([f.shifted(rank), f]));
@@ -131,6 +139,11 @@ impl Computation<'_> {
     /// Finds the h with h g in `a` for every generator g of `b`. Each g has a copy of the free
     /// module, which holds h g modulo `a`, and the last components hold h.
     pub fn quotient(&self, a: &System, b: &System) -> Result<System> {
+        if let Some([own, by]) = MonomialIdeal::all([a, b], self.context)? {
+            return own.quotient(&by, false, a.ring.variables.len(), self.context)?.basis(a);
+        } else if let Some([left, _]) = self.cofactors_of_principal(a, b)? {
+            return monic(a.with_vectors([left])?);
+        }
         let (rank, result) = (a.rank.unwrap_or(1), if b.rank.is_some() { None } else { a.rank });
         let copies = b.len().max(1);
         let total = rank_of(copies, rank, result.unwrap_or(1) as usize)?;
@@ -146,7 +159,20 @@ impl Computation<'_> {
     }
 
     pub fn saturate(&self, a: &System, by: Vec<Vector>) -> Result<System> {
-        let found = self.record(saturation(a, by, &self.options, self.context)?);
+        let divisors = System::from_vectors(a.ring.clone(), None, by.iter().cloned())?;
+        if let Some([own, by]) = MonomialIdeal::all([a, &divisors], self.context)? {
+            return own.quotient(&by, true, a.ring.variables.len(), self.context)?.basis(a);
+        }
+        // One generator at a time, as all at once would take a variable each. Most give the same.
+        let mut plain = a.in_order(Order::Grevlex);
+        plain.ring.module_order = ModuleOrder::Top;
+        let mut distinct = Vec::<System>::new();
+        for f in if by.is_empty() { vec![Vector::sum([])] } else { by } {
+            let own = self.record(saturation(&plain, &f, &self.options, self.context)?);
+            let is_new = distinct.iter().all(|known| known.vectors().ne(own.vectors()));
+            distinct.extend(is_new.then_some(own));
+        }
+        let found = System { ring: a.ring.clone(), ..self.intersect_all(&plain, &distinct)? };
         let is_final = a.ring.order == Order::Grevlex
             && (a.rank.is_none() || a.ring.module_order == ModuleOrder::Top);
         if is_final { Ok(found) } else { self.module_basis(&found) }

@@ -6,9 +6,12 @@ use super::computation::{Computation, require_ideal};
 use staircase_arithmetic::multivariate::Multivariate;
 use staircase_arithmetic::symbolic::{Degrees, Kind, Symbolic};
 use staircase_groebner::BasisOptions;
-use staircase_polynomials::{Power, System, Vector};
+use staircase_polynomials::{Monomial, Power, System, Vector};
 use staircase_runtime::{Context, Error, Result};
 use std::collections::BTreeSet;
+
+/// With a smaller product of their numbers of terms, two polynomials are as quick in a basis.
+const LONG_PAIR: usize = 256;
 
 /// A polynomial as a constant times powers of monic irreducible ones.
 #[derive(Clone, Debug)]
@@ -156,11 +159,52 @@ pub fn factor(
     Computation::run(options, context, |_| Flat::run(system, context, all))
 }
 
+/// Each polynomial as a constant times a power: the bases, and the largest exponents.
+pub fn roots(system: &System, context: &Context) -> Result<(System, Vec<u32>)> {
+    let root = |flat: &Flat, f: Vector| {
+        // The exponent divides those of the first and the last term, in any order.
+        let key = |term: &&(Monomial, _)| system.ring.sort_key(&term.0.0, 0);
+        let ends = [f.terms.iter().min_by_key(key), f.terms.iter().max_by_key(key)];
+        let exponents = ends.into_iter().flatten().flat_map(|term| &term.0.0).map(|p| p.exponent);
+        if exponents.fold(0, num_integer::gcd) < 2 {
+            return Ok((f, 1));
+        }
+        let parts = flat.ring.square_free(&flat.flatten(f.clone())?)?;
+        let exponent @ 2.. = parts.iter().map(|part| part.multiplicity).fold(0, num_integer::gcd)
+        else {
+            return Ok((f, 1));
+        };
+        let powers = parts
+            .iter()
+            .map(|part| flat.ring.power(&part.polynomial, part.multiplicity / exponent));
+        Ok((flat.vector(&flat.ring.product(&powers.collect::<Result<Vec<_>>>()?)?), exponent))
+    };
+    let all = |flat: &Flat| system.vectors().map(|f| root(flat, f)).collect();
+    let (bases, exponents): (Vec<_>, _) = context.install(|| Flat::run(system, context, all))?;
+    Ok((system.with_vectors(bases)?, exponents))
+}
+
 impl Computation<'_> {
     /// The monic irreducible factors of `f`, which lies in the ring of `system`.
     pub fn factors(&self, system: &System, f: Vector) -> Result<Vec<(Vector, u32)>> {
         Flat::run(&system.with_vectors([f.clone()])?, self.context, |flat| {
             flat.factors(f, self.context)
+        })
+    }
+
+    /// For two ideals of one long polynomial each, under a global order: each divided by their gcd.
+    pub fn cofactors_of_principal(&self, a: &System, b: &System) -> Result<Option<[Vector; 2]>> {
+        let ([f], [g], None, None) = (&a.polynomials[..], &b.polynomials[..], a.rank, b.rank)
+        else {
+            return Ok(None);
+        };
+        if f.monomials.len() * g.monomials.len() < LONG_PAIR || a.ring.order.is_local() {
+            return Ok(None);
+        }
+        Flat::run(&a.joined(b.vectors())?, self.context, |flat| {
+            let [_, left, right] =
+                flat.ring.gcd(&flat.flatten(a.vector(f))?, &flat.flatten(b.vector(g))?)?;
+            Ok(Some([flat.vector(&left), flat.vector(&right)]))
         })
     }
 

@@ -7,8 +7,8 @@
 //! module, with the degree shifts of `grading`.
 //!
 //! - Polynomials and matrices: `factor`, `division`, `matrix` and `minors`.
-//! - Ideals: `combine`, `member`, `subalgebra`, `hilbert`, `geometry`, `algebra`, `verify`, and
-//!   `invariants` with its `group`.
+//! - Ideals: `combine`, `monomial`, `member`, `subalgebra`, `hilbert`, `geometry`, `algebra`,
+//!   `verify`, and `invariants` with its `group`.
 //! - Components: `primes`, with `generic` and `inseparable`; on it `radical`, `primary` and `critical`.
 //! - Modules: `resolve` with `schreyer`, `cokernel` and `quotient_ring`, which share `prune`.
 
@@ -30,6 +30,7 @@ mod kernel;
 mod matrix;
 mod member;
 mod minors;
+mod monomial;
 mod primary;
 mod primes;
 mod prune;
@@ -45,7 +46,7 @@ pub use cokernel::{Presentation, annihilator, fitting, hom, prune};
 pub use combine::{equal, intersect, product, quotient, saturate, sum};
 pub use critical::critical_points;
 pub use division::{Division, divide};
-pub use factor::{Factorization, factor, gcd};
+pub use factor::{Factorization, factor, gcd, roots};
 pub use geometry::{closure, cone, initial, points, singular};
 pub use hilbert::{Hilbert, Milnor, hilbert, milnor};
 pub use invariants::{Invariants, invariants};

@@ -47,7 +47,7 @@ pub fn radical_member(
     Computation::run(options, context, |computation| {
         let has_power = |f: Vector| match a.ring.order.is_local() {
             true => Ok(computation.saturate(&in_degree_order(&a), vec![f])?.has_unit()),
-            false => Ok(computation.leads(&with_inverse(&a, &[f])?)? == [(Vec::new(), 0)]),
+            false => Ok(computation.leads(&with_inverse(&a, &f)?)? == [(Vec::new(), 0)]),
         };
         b.vectors().map(has_power).collect()
     })

@@ -14,6 +14,7 @@
 use super::Found;
 use super::computation::{Computation, require_ideal};
 use super::factor::monic;
+use super::monomial::MonomialIdeal;
 use super::primes::Branch;
 use num_traits::Zero;
 use staircase_groebner::BasisOptions;
@@ -41,6 +42,9 @@ impl Computation<'_> {
             return monic(
                 part.map_or_else(|| Ok(system.clone()), |part| system.with_vectors([part]))?,
             );
+        }
+        if let Some([ideal]) = MonomialIdeal::all([system], self.context)? {
+            return ideal.radical(self.context)?.basis(system);
         }
         let (basis, field) = (self.basis(system)?, &system.ring.field);
         let Some(free) = self.free_variables(&basis)? else { return Ok(basis) };

@@ -2,7 +2,7 @@
 //!
 //! The series follows Bigatti, "Computation of Hilbert-Poincaré series", 1997.
 
-use super::exponents::{Exponents, divides};
+use super::exponents::{Exponents, divides, linked_sets};
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use staircase_runtime::{Context, Result};
@@ -40,29 +40,13 @@ fn colon(generators: &[Exponents], variable: usize, exponent: u32) -> Vec<Expone
 }
 
 /// The generators in sets that share no variable, each sorted.
-fn independent_parts(generators: Vec<Exponents>) -> Vec<Vec<Exponents>> {
-    let mut parents = Vec::from_iter(0..=generators.first().map_or(0, Vec::len));
-    let root = |parents: &mut [usize], mut at: usize| {
-        while parents[at] != at {
-            (parents[at], at) = (parents[parents[at]], parents[at]);
-        }
-        at
-    };
-    let first = |monomial: &Exponents| support(monomial).next().unwrap_or(monomial.len());
-    for monomial in &generators {
-        let own = root(&mut parents, first(monomial));
-        for variable in support(monomial) {
-            let other = root(&mut parents, variable);
-            parents[other] = own;
-        }
-    }
-    let mut parts = BTreeMap::<usize, Vec<Exponents>>::new();
-    generators
-        .into_iter()
-        .for_each(|m| parts.entry(root(&mut parents, first(&m))).or_default().push(m));
-    let mut parts = Vec::from_iter(parts.into_values());
-    parts.iter_mut().for_each(|part| part.sort_unstable());
-    parts
+fn independent_parts(mut generators: Vec<Exponents>) -> Vec<Vec<Exponents>> {
+    generators.sort_unstable();
+    let variables = generators.first().map_or(0, Vec::len);
+    let sets = linked_sets(variables, generators.iter().map(|monomial| support(monomial)));
+    let part =
+        |set: Vec<usize>| set.into_iter().map(|at| std::mem::take(&mut generators[at])).collect();
+    sets.into_iter().map(part).collect()
 }
 
 /// For a pivot m, N(I) = N(I + m) + t^deg(m) N(I : m). Each summand is the product over its parts.

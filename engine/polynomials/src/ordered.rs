@@ -39,6 +39,8 @@ pub struct Reducer<'a> {
     pub ring: &'a Ring,
     /// In products of terms modulo a prime.
     pub spent: usize,
+    /// What an operation on short fractions counts for.
+    pub fraction_cost: usize,
 }
 
 impl Scalar {
@@ -174,7 +176,7 @@ impl Ordered {
 
 impl<'a> Reducer<'a> {
     pub fn new(ring: &'a Ring) -> Self {
-        Self { ring, spent: 0 }
+        Self { ring, spent: 0, fraction_cost: 1 }
     }
 
     pub fn ordered(&self, terms: impl IntoIterator<Item = Term>) -> Ordered {
@@ -205,7 +207,8 @@ impl<'a> Reducer<'a> {
         let size = (a.bytes() + b.bytes()) / 256;
         let is_integral = a.denominator.is_one() && b.denominator.is_one();
         let steps = if is_integral { size } else { size * size };
-        self.spent += (1 + steps) * if field.symbols().is_empty() { 1 } else { 16 };
+        self.spent +=
+            (self.fraction_cost + steps) * if field.symbols().is_empty() { 1 } else { 16 };
         Ok(Scalar::exact(operation(field, &a, &b)?, field))
     }
 

@@ -198,6 +198,7 @@ fn solve_in<F: Field>(
         real: true,
         location: Location::Finite(ring.field.clone(), point.iter().map(element).collect()),
         digits: 0,
+        bits: 0,
     };
     solutions.points = points.into_iter().map(solution).collect();
     Ok(solutions)

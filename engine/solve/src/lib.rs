@@ -14,9 +14,9 @@
 //! prime, replays it at others and lifts the result to the components of `exact`, which `certify`
 //! can prove. `points` isolates their roots, `refinement` computes the coordinates, and
 //! `conditions` filters them. `square_roots` keeps the solutions with positive roots. `symbolic`
-//! serves number fields and parameters, `linear` large linear systems, and `sample`
-//! infinite real sets. `solutions` is the result, with its `parametrization`, and
-//! `write` and `scripts` print it.
+//! serves number fields and parameters, `linear` large linear systems, `product` those that fall
+//! apart, `powers` those of powers, and `sample` infinite real sets. `solutions` is the result,
+//! with its `parametrization`, and `write` and `scripts` print it.
 
 mod certify;
 mod components;
@@ -26,6 +26,8 @@ mod finite;
 mod linear;
 mod parametrization;
 mod points;
+mod powers;
+mod product;
 mod rational;
 mod refinement;
 mod sample;
@@ -47,7 +49,7 @@ use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::symbolic::kinds;
 use staircase_groebner::BasisOptions;
 use staircase_groebner::restrict::restrict;
-use staircase_polynomials::{Order, System};
+use staircase_polynomials::{Order, Polynomial, System};
 use staircase_runtime::Evidence;
 use staircase_runtime::task::{Catalogue, Kind};
 use staircase_runtime::{Context, Error, Result};
@@ -62,6 +64,8 @@ pub static TASKS: Catalogue = Catalogue {
 };
 
 const MOST_DIGITS: u32 = 1_000_000;
+/// With a smaller product of the generators' degrees, a system is as quick as it stands.
+const LEAST_SPLIT: u64 = 128;
 
 /// How to solve a system, and which solutions to give.
 #[derive(Clone, Debug)]
@@ -133,13 +137,22 @@ pub fn solve(system: &System, options: &SolveOptions, context: &Context) -> Resu
     }
     square_roots::check(system, options)?;
     let system = system.in_order(Order::Grevlex);
-    let solve = |system: &System| {
+    let solve_whole = |system: &System| {
         context.install(|| match field.galois() {
             _ if linear::suits(system, options) => linear::solve(system, options, context),
             Some(galois) => finite::solve(system, &galois, &conditions, options, context),
             None if field.is_rational() => rational::solve(system, &conditions, options, context),
             None => symbolic::solve(system, options, context),
         })
+    };
+    let solve_blocks = |system: &System| {
+        product::solve(system, &solve_whole, context)?.map_or_else(|| solve_whole(system), Ok)
+    };
+    let solve = |system: &System| match may_be_split(system, options) {
+        true => {
+            powers::solve(system, &solve_blocks, context)?.map_or_else(|| solve_blocks(system), Ok)
+        }
+        false => solve_whole(system),
     };
     let solve_restricted = || {
         context.stage("applying the conditions to the ideal");
@@ -157,6 +170,17 @@ pub fn solve(system: &System, options: &SolveOptions, context: &Context) -> Resu
         (options.points && !field.is_symbolic(), !conditions.is_empty());
     let solutions = Solutions { lists_points, is_filtered, ..solutions? };
     Ok(square_roots::with_positive(solutions, options.square_roots))
+}
+
+/// Whether only points are wanted, of a system that is large enough to be worth taking apart.
+fn may_be_split(system: &System, options: &SolveOptions) -> bool {
+    let degree =
+        |f: &Polynomial| f.monomials.iter().map(|&m| system.monomials.degree(m)).fold(1, u64::max);
+    system.polynomials.iter().map(degree).fold(1, u64::saturating_mul) >= LEAST_SPLIT
+        && !options.parametrization
+        && options.conditions.is_empty()
+        && options.square_roots == 0
+        && !system.ring.field.is_symbolic()
 }
 
 /// The system with the conditions that are equations added, and saturated by the inequations.

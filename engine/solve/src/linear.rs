@@ -65,6 +65,7 @@ pub(super) fn solve(
             real: true,
             location,
             digits: options.digits,
+            bits: Solution::bits_for(options.digits),
         }));
     }
     Ok(solutions)

@@ -66,12 +66,8 @@ fn refine_missing(
         match origin {
             Root::Isolated(region) => roots.push((*component, (region.clone(), *bits), point)),
             Root::Rational(exact) => {
-                let near = |x: &Fraction, bits| {
-                    Ball::from(x.numerator.clone())
-                        .div(&BigInt::from(x.denominator.clone()).into(), bits)
-                };
                 *point = inputs[*component].accurate_point(*bits, true, |bits| {
-                    Ok(exact.iter().map(|x| near(x, bits)).collect())
+                    Ok(exact.iter().map(|x| Ball::near(x, bits)).collect())
                 })?;
             }
         }
@@ -148,7 +144,7 @@ pub(super) fn find(
 ) -> Result<Vec<Solution>> {
     let (system, real_alone) =
         (Shared::new(system.clone()), options.real || !conditions.is_empty());
-    let bits = options.digits.max(Solution::SORTING_DIGITS) / 3 * 10 + 24;
+    let bits = Solution::bits_for(options.digits);
     let (mut inputs, mut found) = (Vec::new(), Vec::new());
     for (component, exact) in components.into_iter().enumerate() {
         let mut rest = exact.polynomial.clone();
@@ -195,7 +191,7 @@ pub(super) fn find(
                 Root::Rational(exact) => Location::Rational(exact.clone()),
                 Root::Isolated(_) => Location::Enclosed(point),
             };
-            Solution { multiplicity, real, location, digits: options.digits }
+            Solution { multiplicity, real, location, digits: options.digits, bits: found.bits }
         }));
     }
     if !real_alone && solutions.len() != inputs.iter().map(|input| input.exact.profile.degree).sum()

@@ -13,7 +13,7 @@ use staircase_runtime::{Context, Error, Result, parallel};
 use std::cmp::Ordering;
 
 /// The guard bits of a first try. More make each try dearer, and a second try rarer.
-const GUARD_BITS: f64 = 48.0;
+pub(super) const GUARD_BITS: f64 = 48.0;
 /// The limit on the working precision.
 const MOST_BITS: f64 = 1e8;
 

@@ -51,6 +51,8 @@ pub struct Solution {
     pub real: bool,
     pub(super) location: Location,
     pub(super) digits: u32,
+    /// With so many, a ball around a rational point holds no other solution.
+    pub(super) bits: u32,
 }
 
 impl Solutions {
@@ -89,7 +91,12 @@ impl Solutions {
 
 impl Solution {
     /// Solutions are sorted on at least so many digits, whatever is printed.
-    pub(super) const SORTING_DIGITS: u32 = 20;
+    const SORTING_DIGITS: u32 = 20;
+
+    /// The accuracy that printing so many digits takes.
+    pub(super) fn bits_for(digits: u32) -> u32 {
+        digits.max(Self::SORTING_DIGITS) / 3 * 10 + 24
+    }
 
     /// The real and imaginary part of each coordinate. One whose ball holds zero is given as zero.
     fn parts(&self) -> Vec<[Fraction; 2]> {
@@ -123,7 +130,11 @@ impl Solution {
 
     /// Real solutions first, and then by coordinates. Rounded values are compared first, so that
     /// two approximations of one number count as equal.
-    pub(super) fn sorted(solutions: Vec<Self>) -> Vec<Self> {
+    pub(super) fn sorted(mut solutions: Vec<Self>) -> Vec<Self> {
+        solutions.sort_by_cached_key(|solution| match &solution.location {
+            Location::Finite(field, point) => point.iter().map(|x| field.code(x)).collect(),
+            _ => Vec::new(),
+        });
         let keyed = |solution: Self| {
             let (parts, digits) =
                 (solution.parts().into_flattened(), solution.digits.max(Self::SORTING_DIGITS));

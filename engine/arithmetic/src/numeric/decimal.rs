@@ -32,6 +32,13 @@ impl Fraction {
     }
 }
 
+impl Ball {
+    /// A fraction, to at most `bits` bits. `None` if its denominator is zero.
+    pub fn near(x: &Fraction, bits: f64) -> Option<Self> {
+        Self::from(x.numerator.clone()).div(&BigInt::from(x.denominator.clone()).into(), bits)
+    }
+}
+
 impl fmt::Display for Fraction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.denominator.is_one() {

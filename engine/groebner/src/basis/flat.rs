@@ -159,7 +159,7 @@ pub fn conditions(
     for (count, f) in nonzero.vectors().enumerate() {
         let (order, variables) = (whole.ring.order.clone(), whole.ring.variables.len());
         let moved = f.map(|powers, at| Some((Power::moved(powers, count as i32), at)));
-        whole = with_inverse(&whole, &[moved])?;
+        whole = with_inverse(&whole, &moved)?;
         whole.ring.order = product_order([&Order::Grevlex, &order], [1, variables]);
     }
     context.stage("finding where the basis specialises");

@@ -2,7 +2,7 @@
 //! S-polynomial is again a binomial, and a reducer is applied as often as it fits in one step.
 
 use staircase_arithmetic::field::squaring::try_power;
-use staircase_polynomials::exponents::{divides, lcm};
+use staircase_polynomials::exponents::{divides, lcm, mask};
 use staircase_polynomials::ordered::{Reducer, Scalar, Term};
 use staircase_polynomials::{Exponents, Power, System, Vector};
 use staircase_runtime::{Context, Result};
@@ -47,10 +47,6 @@ struct Run<'a> {
     /// By sugar degree.
     pairs: BinaryHeap<Reverse<(u64, [usize; 2])>>,
     tests: usize,
-}
-
-fn mask(monomial: &[u32]) -> u64 {
-    monomial.iter().rev().fold(0, |mask, &e| mask << 1 | u64::from(e > 0))
 }
 
 fn degree(monomial: &[u32], weights: &[u64]) -> u64 {

@@ -5,7 +5,7 @@
 //! divides must cancel in the end, so it is never computed.
 
 use super::frame::{Frame, Generator};
-use super::{Row, Term};
+use super::{Row, Term, reducer};
 use staircase_polynomials::Ring;
 use staircase_polynomials::ordered::{Reducer, Scalar};
 use staircase_runtime::{Context, Result, parallel};
@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 /// The syzygies that a thread takes at a time, and that share a budget.
 const CHUNK: usize = 64;
 /// The products of terms that a syzygy may take, on average. Past that, matrices are faster.
-const BUDGET: usize = 1 << 15;
+const BUDGET: usize = 1 << 14;
 
 /// `rows` are the images of the frame's last step but one. `None` once the budget is spent.
 fn syzygy<const W: usize>(
@@ -62,7 +62,7 @@ pub(super) fn syzygies<const W: usize>(
 ) -> Result<Option<Vec<Row<W>>>> {
     let chunk = |some: &[Generator<W>]| -> Result<Option<Vec<_>>> {
         context.check_cancelled()?;
-        let reducer = &mut Reducer::new(ring);
+        let reducer = &mut reducer(ring);
         some.iter().map(|own| syzygy(frame, rows, own, reducer)).collect()
     };
     let mut found = Vec::new();

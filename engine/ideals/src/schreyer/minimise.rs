@@ -73,7 +73,7 @@ pub(super) fn minimise<const W: usize>(
 ) -> Result<Option<Vec<Vec<u32>>>> {
     let mut kept =
         Vec::from_iter(frame.steps.iter().map(|own| Vec::from_iter(0..own.len() as u32)));
-    let (mut reducer, mut budget) = (Reducer::new(ring), BUDGET.0);
+    let (mut reducer, mut budget) = (super::reducer(ring), BUDGET.0);
     // From the end, so that no row is reduced that a later map cancels.
     for (step, rows) in maps.iter_mut().enumerate().rev() {
         let (columns, own) = (&frame.steps[step], &frame.steps[step + 1]);

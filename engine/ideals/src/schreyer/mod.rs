@@ -15,9 +15,9 @@ use super::grading::Graded;
 use super::resolve::Resolution;
 use frame::{Frame, Key};
 use rustc_hash::FxHashMap;
-use staircase_polynomials::ordered::Scalar;
+use staircase_polynomials::ordered::{Reducer, Scalar};
 use staircase_polynomials::packed::{Encoding, Layout};
-use staircase_polynomials::{Monomials, Order, Polynomial, Power, System};
+use staircase_polynomials::{Monomials, Order, Polynomial, Power, Ring, System};
 use staircase_runtime::{Context, Result};
 use std::sync::Arc;
 
@@ -37,6 +37,11 @@ struct Term<const W: usize> {
 
 /// Its terms decrease.
 type Row<const W: usize> = Vec<Term<W>>;
+
+/// Terms are packed here, so a fraction takes far longer than a product of them.
+fn reducer(ring: &Ring) -> Reducer<'_> {
+    Reducer { fraction_cost: 24, ..Reducer::new(ring) }
+}
 
 impl Computation<'_> {
     /// The resolution of minimal generators with no constant entry. `None` if they do not suit.
