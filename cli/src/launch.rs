@@ -59,7 +59,10 @@ impl Launch {
         let context = Context::new(run.threads.count())?
             .with_kernel(kernel)
             .with_profile()
-            .with_observer(move |event| observer.step(event));
+            .with_observer(move |event| {
+                crate::watchdog::observe(event);
+                observer.step(event);
+            });
         let read = |mut input: Input| input.read(System::MAX_INPUT_BYTES + 1);
         let inputs = self.open_inputs()?.into_iter().map(read).collect::<Result<_>>()?;
         let say = |remark| reporter.relay(remark);

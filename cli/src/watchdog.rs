@@ -2,7 +2,7 @@
 
 use crate::ending;
 use signal_hook::consts::{SIGINT, SIGTERM};
-use staircase_engine::{Error, Result};
+use staircase_engine::{Error, Event, Result};
 use staircase_proto::system::{allow_huge_pages, resident_bytes};
 use staircase_proto::words::show_bytes;
 use std::ffi::c_int;
@@ -14,8 +14,9 @@ use std::{io, thread};
 /// Memory can grow by gigabytes a second, so it is watched more closely than the clock.
 const MEMORY_PERIOD: Duration = Duration::from_millis(3);
 const IDLE_PERIOD: Duration = Duration::from_millis(25);
-/// A run that grows by less never clears a huge page.
-const SMALL_PAGES: u64 = 10 << 20;
+/// A run that grows by less never clears a huge page, unless it has a matrix of so many rows.
+const SMALL_PAGES: u64 = 24 << 20;
+const LARGE_ROUND: usize = 1000;
 
 pub struct Watchdog {
     started: Instant,
@@ -27,6 +28,13 @@ pub struct Watchdog {
 
 fn failed(why: io::Error) -> Error {
     Error::Failed(format!("cannot watch for signals and limits: {why}"))
+}
+
+/// Turns to huge pages as soon as a step shows that the run will be large.
+pub fn observe(event: &Event) {
+    if matches!(event, Event::Round { rows: LARGE_ROUND.., .. }) {
+        allow_huge_pages(true);
+    }
 }
 
 /// With this signal caught, passing `ulimit -f` is an ordinary write error.

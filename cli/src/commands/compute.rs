@@ -25,7 +25,8 @@ fn command(operation: &Registration) -> clap::Command {
             .modulo
             .then(|| modulo.help("Work in the quotient ring by the ideal of this file")),
     );
-    with_example(Options::augment_args(own), operation.name, operation.example)
+    // Adding the shared options to every command would take longer than a small job.
+    with_example(own.defer(Options::augment_args), operation.name, operation.example)
 }
 
 impl clap::Subcommand for Compute {

@@ -1,15 +1,16 @@
 //! Results by exact arithmetic on the entries, which beats interpolation where they are sparse.
 //!
-//! A determinant is expanded by minors, each of which is found once (Gentleman and Johnson, "Analysis
-//! of algorithms, a case study: determinants of matrices with polynomial entries", 1976). A resultant
-//! comes from the subresultant sequence (Brown and Traub, "On Euclid's algorithm and the theory of
-//! subresultants", 1971). Each gives up once it has spent a budget.
+//! A determinant is expanded by `minors`. A resultant comes from the subresultant sequence (Brown and
+//! Traub, "On Euclid's algorithm and the theory of subresultants", 1971). Each gives up once it has
+//! spent a budget.
 
 use super::formula::FormulaKind;
 use super::formulation::Formulation;
+use super::minors;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
+use rustc_hash::FxHashMap;
 use staircase_arithmetic::field::squaring::try_power;
 use staircase_arithmetic::symbolic::sum_of_products;
 use staircase_polynomials::{Coefficients, Monomials, Polynomial, Power, System};
@@ -18,6 +19,8 @@ use std::collections::BTreeMap;
 
 /// The nanoseconds of a product of two short terms, and of two limbs.
 const COSTS: (f64, f64) = (40.0, 1.5);
+/// The same for terms whose coefficients are words.
+const WORD_COST: f64 = 15.0;
 
 /// The exponents of each term are fields of one number.
 type Packed = Vec<(u128, BigInt)>;
@@ -116,8 +119,12 @@ impl<'a> Direct<'a> {
             |f: &[(u128, BigInt)]| f.iter().map(|term| term.1.bits() / 64 + 1).sum::<u64>() as f64;
         let (pairs, products) = ((a.len() * b.len()) as f64, limbs(a) * limbs(b));
         // Long integers have subquadratic products.
-        self.budget -= COSTS.0 * (pairs + 4.0)
-            + COSTS.1 * products.min(16.0 * pairs.powf(0.25) * products.powf(0.75));
+        let products = products.min(16.0 * pairs.powf(0.25) * products.powf(0.75));
+        self.charge(COSTS.0 * (pairs + 4.0) + COSTS.1 * products)
+    }
+
+    fn charge(&mut self, nanoseconds: f64) -> Option<()> {
+        self.budget -= nanoseconds;
         (self.budget >= 0.0 && self.context.check_cancelled().is_ok()).then_some(())
     }
 
@@ -250,37 +257,29 @@ impl<'a> Direct<'a> {
         }
     }
 
+    /// In machine words, or else with long coefficients.
     fn determinant(&mut self, entries: &BTreeMap<usize, Packed>, size: usize) -> Option<Packed> {
-        let mut minors = BTreeMap::from([(0u128, constant(1))]);
-        // A column must be taken by the last row that has it.
-        let mut due = vec![0u128; size];
-        let last_rows = BTreeMap::from_iter(entries.keys().map(|at| (at % size, at / size)));
-        last_rows.into_iter().for_each(|(column, row)| due[row] |= 1 << column);
-        for (row, due) in due.into_iter().enumerate() {
-            let own = entries.range(row * size..(row + 1) * size);
-            let own = Vec::from_iter(
-                own.map(|(at, entry)| (at % size, [entry.clone(), negated(entry.clone())])),
-            );
-            let mut products = BTreeMap::<u128, Vec<_>>::new();
-            for (&taken, minor) in &minors {
-                self.spend(&[], &[])?;
-                for (column, signed) in own
-                    .iter()
-                    .filter(|own| taken >> own.0 & 1 == 0 && due & !(taken | 1 << own.0) == 0)
-                {
-                    self.spend(&[], &[])?;
-                    products
-                        .entry(taken | 1 << column)
-                        .or_default()
-                        .push([&signed[(taken >> column).count_ones() as usize % 2], minor]);
+        let word = |(key, c): &(u128, BigInt)| Some((*key, i32::try_from(c).ok()?.into()));
+        let short =
+            |(at, f): (&usize, &Packed)| Some((*at, f.iter().map(word).collect::<Option<_>>()?));
+        let mut sums = FxHashMap::<u128, i64>::default();
+        let dot = &mut |pairs: &[[&Vec<(u128, i64)>; 2]]| {
+            for [a, b] in pairs {
+                self.charge(WORD_COST * (a.len() * b.len() + 16) as f64)?;
+                for &(left, x) in *a {
+                    for &(right, y) in *b {
+                        let sum = sums.entry(left + right).or_default();
+                        *sum = sum.checked_add(x.checked_mul(y)?)?;
+                    }
                 }
             }
-            let next = products.into_iter().map(|(taken, pairs)| Some((taken, self.dot(&pairs)?)));
-            minors = next
-                .filter(|own| own.as_ref().is_none_or(|own| !own.1.is_empty()))
-                .collect::<Option<_>>()?;
+            Some(sums.drain().filter(|sum| sum.1 != 0).collect())
+        };
+        let words = entries.iter().map(short).collect::<Option<_>>();
+        match words.and_then(|words| minors::determinant(&words, size, dot)) {
+            Some(found) => Some(found.into_iter().map(|(key, c)| (key, c.into())).collect()),
+            None => minors::determinant(entries, size, &mut |pairs| self.dot(pairs)),
         }
-        Some(minors.into_values().next().unwrap_or_default())
     }
 
     /// The integer result, unless it takes more than so many nanoseconds.

@@ -12,7 +12,7 @@
 //! (`interpolate`), has `images` share out the work, lifts a `candidate` and checks it.
 //! `dixon` shortens the lifting
 //! of an integer determinant, and `assemble` builds the polynomial. Sparse inputs first go to
-//! `direct`, for a part of the time that all this would take.
+//! `direct` and its `minors`, for a part of the time that all this would take.
 //!
 //! All that is over Q or a finite field (`image_field`). `symbols` takes number fields and rational
 //! functions there, and `extension` chooses the way for GF(p^k).
@@ -32,6 +32,7 @@ mod images;
 mod interpolate;
 mod interpolator;
 mod macaulay;
+mod minors;
 mod program;
 mod sample;
 mod sparse;
