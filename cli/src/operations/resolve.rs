@@ -1,12 +1,12 @@
 //! `resolve`
 
-use crate::perform::{Group, IDEAL, Operation, Report, Setting, json, register, texts};
+use crate::perform::{Group, IDEAL, Operation, Report, Setting, json, register};
 use staircase_coordinator::Answer;
-use staircase_engine::Result;
 use staircase_engine::internal::algebra::{self, Resolution, Resolving};
-use staircase_engine::internal::{inner, write_polynomials};
+use staircase_engine::internal::{Polynomials, inner, write_polynomials};
+use staircase_engine::{Format, Result};
 use std::collections::BTreeSet;
-use std::io::Write;
+use std::io::{self, Write};
 
 /// Print a free resolution: a minimal one, with its Betti table, for graded input
 #[derive(clap::Args)]
@@ -54,21 +54,25 @@ impl Operation for Resolve {
             "resolution"
         };
         let mut keys = Vec::from_iter(betti.map(|betti| ("betti", json(betti))));
-        // The maps can be long, so only the form that is asked for is written.
-        let in_json = Vec::from_iter(maps.iter().filter(|_| setting.is_json()).map(texts));
-        keys.extend([("ranks", json(ranks)), ("maps", json(in_json))]);
-        let summary = format!("{kind} with ranks {listed}");
-        let answer = setting.report(Report { summary, text, keys }, found.evidence);
-        let (table, maps) = (answer.write, if setting.is_json() { Vec::new() } else { maps });
-        let write = move |out: &mut dyn Write| {
-            table(out)?;
-            (1..).zip(&maps).try_for_each(|(step, map)| {
-                writeln!(out, "map {step}:")?;
-                write_polynomials(map, out).and_then(|()| writeln!(out))
-            })
-        };
-        Ok(Answer { write: Box::new(write), ..answer })
+        keys.push(("ranks", json(ranks)));
+        let report = Report { summary: format!("{kind} with ranks {listed}"), text, keys };
+        Ok(setting
+            .long_report(report, found.evidence, move |format, out| write_maps(&maps, format, out)))
     }
+}
+
+fn write_maps(maps: &[Polynomials], format: Format, out: &mut dyn Write) -> io::Result<()> {
+    let is_json = format == Format::Json;
+    out.write_all(if is_json { b",\n  \"maps\": [" } else { b"" })?;
+    for (step, map) in (1..).zip(maps) {
+        match is_json {
+            true => out.write_all(if step == 1 { b"[" } else { b",[" })?,
+            false => writeln!(out, "map {step}:")?,
+        }
+        write_polynomials(map, is_json, out)?;
+        out.write_all(if is_json { b"]" } else { b"\n" })?;
+    }
+    out.write_all(if is_json { b"]" } else { b"" })
 }
 
 /// A column for each step, and a row for each degree less the step that occurs.

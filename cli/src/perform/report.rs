@@ -5,6 +5,7 @@ use serde_json::Value;
 use staircase_coordinator::Answer;
 use staircase_engine::internal::{Polynomials, inner, json_field, to_text};
 use staircase_engine::{Error, Evidence, Format, Result, System};
+use std::io::{self, Write};
 
 pub struct Report {
     pub summary: String,
@@ -44,26 +45,43 @@ impl Setting<'_> {
         }
     }
 
-    pub fn is_json(&self) -> bool {
-        matches!(self.writing.format, Format::Json)
+    /// A JSON object with the ring and these keys, without its end.
+    fn json_opening(&self, keys: Vec<(&'static str, String)>, evidence: Evidence) -> String {
+        let ring = self.system().ring();
+        let keys = [("evidence", json(evidence.to_string()))].into_iter().chain(keys);
+        let keys: Vec<String> = keys.map(|(key, value)| format!("  \"{key}\": {value}")).collect();
+        let (variables, field) = (json(ring.variables()), json_field(&ring.field));
+        format!("{{\n  \"variables\": {variables},\n{field}{}", keys.join(",\n"))
     }
 
     pub fn report(&self, report: Report, evidence: Evidence) -> Answer {
-        let ring = self.system().ring();
-        let keys = [("evidence", json(evidence.to_string()))].into_iter().chain(report.keys);
-        let keys: Vec<String> = keys.map(|(key, value)| format!("  \"{key}\": {value}")).collect();
-        let (variables, field) = (json(ring.variables()), json_field(&ring.field));
-        let object =
-            format!("{{\n  \"variables\": {variables},\n{field}{}\n}}\n", keys.join(",\n"));
-        let (shown, json) = match self.writing.format {
-            Format::Json => (object, Vec::new()),
-            _ => (report.text, object.into_bytes()),
+        self.long_report(report, evidence, |_, _| Ok(()))
+    }
+
+    /// A report that `rest` goes on with, given the format. It is written as it is made.
+    pub fn long_report(
+        &self,
+        Report { summary, text, keys }: Report,
+        evidence: Evidence,
+        rest: impl Fn(Format, &mut dyn Write) -> io::Result<()> + Send + Sync + 'static,
+    ) -> Answer {
+        let (opening, shown) = (self.json_opening(keys, evidence), self.writing.format);
+        let write = move |format: Format, out: &mut dyn Write| {
+            let [before, after] =
+                if format == Format::Json { [&opening, "\n}\n"] } else { [&text, ""] };
+            out.write_all(before.as_bytes())?;
+            rest(format, out).and_then(|()| out.write_all(after.as_bytes()))
         };
-        Answer {
-            summary: format!("{}, {evidence}", report.summary),
-            json_opening: String::new(),
-            json,
-            write: Box::new(move |out| out.write_all(shown.as_bytes())),
+        // Only a stored result can be fetched again as JSON.
+        let mut json = Vec::new();
+        if shown != Format::Json && self.context.backends().is_some() {
+            // Writing to a vector cannot fail.
+            let _ = write(Format::Json, &mut json);
         }
+        let (summary, write) = (
+            format!("{summary}, {evidence}"),
+            Box::new(move |out: &mut dyn Write| write(shown, out)),
+        );
+        Answer { summary, json_opening: String::new(), json, write }
     }
 }

@@ -18,7 +18,7 @@ use staircase_runtime::Context;
 use std::collections::BTreeMap;
 
 /// The nanoseconds of a product of two short terms, and of two limbs.
-const COSTS: (f64, f64) = (40.0, 1.5);
+const COSTS: (f64, f64) = (40.0, 1.0);
 /// The same for terms whose coefficients are words.
 const WORD_COST: f64 = 15.0;
 
@@ -120,7 +120,10 @@ impl<'a> Direct<'a> {
         let (pairs, products) = ((a.len() * b.len()) as f64, limbs(a) * limbs(b));
         // Long integers have subquadratic products.
         let products = products.min(16.0 * pairs.powf(0.25) * products.powf(0.75));
-        self.charge(COSTS.0 * (pairs + 4.0) + COSTS.1 * products)
+        // Long factors are cut into words once, and then multiply as those.
+        let is_long = a.len().min(b.len()) >= 8;
+        let terms = if is_long { (a.len() + b.len()) as f64 + pairs / 10.0 } else { pairs };
+        self.charge(COSTS.0 * (terms + 4.0) + COSTS.1 * products)
     }
 
     fn charge(&mut self, nanoseconds: f64) -> Option<()> {

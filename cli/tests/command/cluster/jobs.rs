@@ -7,6 +7,16 @@ use std::collections::BTreeSet;
 use std::fs;
 
 #[test]
+fn a_resolution_in_text_keeps_its_maps_for_json() {
+    let cluster = Cluster::start("", "");
+    let _worker = cluster.worker("a");
+    fs::write(cluster.folder.path("in"), "x^2, y^3").unwrap();
+    let id = cluster.run("submit resolve in").answer().trim().to_owned();
+    let fetched = cluster.json(&format!("result {id} --wait"));
+    assert_eq!(fetched["maps"][0], serde_json::json!(["x^2", "y^3"]));
+}
+
+#[test]
 fn both_kinds_of_sharding_print_the_local_bytes() {
     let cluster = Cluster::start("", "--smallest-round 0");
     let _workers = ["a", "b"].map(|name| cluster.worker(name));

@@ -84,9 +84,16 @@ pub fn write(system: &System, out: &mut dyn io::Write, options: &WriteOptions) -
     out.write_all(document.closing.as_bytes())
 }
 
-/// The polynomials as the text format has them, without its header.
-pub fn write_polynomials(system: &System, out: &mut dyn io::Write) -> io::Result<()> {
-    write_list(system, &Names::unchanged(&system.ring), &Notation::PLAIN, None, out)
+/// The polynomials as the text format has them, without its header, or as JSON strings with commas
+/// between them.
+pub fn write_polynomials(
+    system: &System,
+    as_json: bool,
+    out: &mut dyn io::Write,
+) -> io::Result<()> {
+    let quoted = Notation { separator: ",", element: ["\"", "\""], ..Notation::PLAIN };
+    let notation = if as_json { quoted } else { Notation::PLAIN };
+    write_list(system, &Names::unchanged(&system.ring), &notation, None, out)
 }
 
 /// The JSON form, up to the first polynomial.
