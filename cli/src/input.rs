@@ -35,6 +35,10 @@ impl Input {
         Ok(input)
     }
 
+    pub fn of(name: String, bytes: Vec<u8>) -> Self {
+        Self { name, length: bytes.len() as u64, source: Box::new(io::Cursor::new(bytes)) }
+    }
+
     fn unreadable(&self, why: io::Error) -> Error {
         Error::Input(format!("cannot read {}: {why}", self.name))
     }

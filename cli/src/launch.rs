@@ -26,7 +26,7 @@ pub struct Launch {
 }
 
 impl Launch {
-    fn job(&self) -> Job {
+    pub fn job(&self) -> Job {
         let names = self.files.iter().map(|path| input::name(path)).collect();
         self.options.job(self.operation.clone(), names)
     }

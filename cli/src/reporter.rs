@@ -1,6 +1,6 @@
 //! Progress, warnings and the summary, on standard error.
 
-use crate::{ending, options::DeliveryOptions};
+use crate::{embedded::Listener, ending, options::DeliveryOptions};
 use indicatif::{ProgressBar, ProgressStyle};
 use staircase_coordinator::Remark;
 use staircase_proto::{Phase, profile, words::printable};
@@ -21,6 +21,8 @@ enum Style {
     /// One line that is redrawn.
     Live(ProgressBar),
     Log,
+    /// For the program that holds this one.
+    Relayed(Listener),
 }
 
 impl Reporter {
@@ -39,6 +41,10 @@ impl Reporter {
         Self { started, style }
     }
 
+    pub fn relaying(listener: Listener) -> Self {
+        Self { started: Instant::now(), style: Style::Relayed(listener) }
+    }
+
     /// Says what is happening now.
     pub fn step(&self, step: impl Display) {
         match &self.style {
@@ -48,6 +54,7 @@ impl Reporter {
                 }
                 bar.set_message(step.to_string());
             }
+            Style::Relayed(listener) => listener(Remark::Step(step.to_string())),
             _ => self.log(step),
         }
     }
@@ -68,7 +75,10 @@ impl Reporter {
 
     /// Says something even under `-q`.
     pub fn warn(&self, warning: &str) {
-        self.interject(format!("warning: {warning}"));
+        match &self.style {
+            Style::Relayed(listener) => listener(Remark::Warning(warning.into())),
+            _ => self.interject(format!("warning: {warning}")),
+        }
     }
 
     /// Says why nothing is happening, unless under `-q`.

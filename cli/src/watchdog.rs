@@ -18,10 +18,15 @@ const IDLE_PERIOD: Duration = Duration::from_millis(25);
 const SMALL_PAGES: u64 = 24 << 20;
 const LARGE_ROUND: usize = 1000;
 
-pub struct Watchdog {
+/// On the time since `started`, and on the memory of the whole process.
+pub struct Limits {
     started: Instant,
     time_limit: Option<Duration>,
     memory_limit: Option<u64>,
+}
+
+pub struct Watchdog {
+    limits: Limits,
     /// The last signal that came, or 0.
     signal: Arc<AtomicUsize>,
 }
@@ -73,7 +78,8 @@ impl Watchdog {
         delay: Duration,
     ) -> Result<()> {
         let started = Instant::now() + delay;
-        let watchdog = Self { started, time_limit, memory_limit, signal: Arc::default() };
+        let watchdog =
+            Self { limits: Limits { started, time_limit, memory_limit }, signal: Arc::default() };
         for signal in stopping_signals() {
             signal_hook::flag::register_usize(signal, watchdog.signal.clone(), signal as usize)
                 .map_err(failed)?;
@@ -93,15 +99,14 @@ impl Watchdog {
 
     /// Calls `stop` once the process passes the limit.
     pub fn watch_memory(limit: u64, stop: fn(Error)) -> Result<()> {
-        let (started, signal) = (Instant::now(), Arc::default());
-        let watchdog = Self { started, time_limit: None, memory_limit: Some(limit), signal };
+        let watchdog = Self { limits: Limits::new(None, Some(limit)), signal: Arc::default() };
         watchdog.check()?;
         watchdog.spawn(stop)
     }
 
     /// Nothing waits for the thread, so it never delays an exit.
     fn spawn(self, stop: fn(Error)) -> Result<()> {
-        let period = if self.memory_limit.is_some() { MEMORY_PERIOD } else { IDLE_PERIOD };
+        let period = if self.limits.memory_limit.is_some() { MEMORY_PERIOD } else { IDLE_PERIOD };
         let watch = move || {
             loop {
                 thread::sleep(period);
@@ -121,6 +126,16 @@ impl Watchdog {
         if self.signal.load(Ordering::Relaxed) != 0 {
             return Err(Error::Cancelled);
         }
+        self.limits.check()
+    }
+}
+
+impl Limits {
+    pub(crate) fn new(time_limit: Option<Duration>, memory_limit: Option<u64>) -> Self {
+        Self { started: Instant::now(), time_limit, memory_limit }
+    }
+
+    pub fn check(&self) -> Result<()> {
         if let Some(limit) = self.time_limit.filter(|&limit| self.started.elapsed() >= limit) {
             let seconds = limit.as_secs_f64();
             return Err(Error::Limit(format!("stopped at the time limit of {seconds} s")));

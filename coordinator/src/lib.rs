@@ -16,6 +16,8 @@ mod store;
 pub use computation::{Answer, Perform, Remark};
 pub use credentials::make_access_files;
 pub use driver::Driver;
+#[doc(hidden)]
+pub use hub::process::start_drivers_with;
 pub use local::LocalJob;
 pub use server::{Options, serve};
 

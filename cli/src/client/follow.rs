@@ -142,6 +142,13 @@ impl Client {
         }
     }
 
+    /// Waits for a job, and writes its result as it was submitted.
+    pub fn fetch(&mut self, id: &str, reporter: &Reporter, out: &mut dyn Write) -> io::Result<()> {
+        let mut follower = Follower { id, reporter, shown: JobStatus::default(), failures: 0 };
+        self.follow(&mut follower).map_err(io::Error::other)?;
+        self.download(&mut follower, false, out)
+    }
+
     /// `format` is the one that was submitted, if it is `None`.
     pub fn await_result(
         &mut self,

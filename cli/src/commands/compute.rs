@@ -3,8 +3,9 @@
 use super::help::{FAMILIES, with_example};
 use crate::launch::Launch;
 use crate::options::Options;
-use crate::perform::{MODULO, Registration};
+use crate::perform::{MODULO, Registration, refusal};
 use clap::{Arg, ArgMatches, Args, FromArgMatches, value_parser};
+use staircase_engine::Error;
 use std::path::PathBuf;
 
 const FILE_NAMES: [&str; 2] = ["FILE", "OTHER"];
@@ -27,6 +28,31 @@ fn command(operation: &Registration) -> clap::Command {
     );
     // Adding the shared options to every command would take longer than a small job.
     with_example(own.defer(Options::augment_args), operation.name, operation.example)
+}
+
+impl Compute {
+    /// The operation of this name, with the `words` that follow that.
+    pub fn parse<'a>(
+        name: &str,
+        words: impl Iterator<Item = &'a str>,
+    ) -> staircase_engine::Result<Self> {
+        let unknown = || Error::Input(format!("there is no command {name:?}"));
+        let operation = Registration::find(name).ok_or_else(unknown)?;
+        let matches = command(operation).no_binary_name(true).try_get_matches_from(words);
+        matches.and_then(|matches| Self::of(operation, &matches)).map_err(refusal)
+    }
+
+    fn of(operation: &Registration, matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let files = FILE_NAMES
+            .iter()
+            .take(operation.files.len())
+            .chain(operation.modulo.then_some(&MODULO));
+        Ok(Self(Launch {
+            operation: operation.command(matches).into(),
+            files: files.filter_map(|name| matches.get_one(name)).cloned().collect(),
+            options: Options::from_arg_matches(matches)?,
+        }))
+    }
 }
 
 impl clap::Subcommand for Compute {
@@ -65,15 +91,7 @@ impl FromArgMatches for Compute {
         }
         let unknown = || clap::Error::new(clap::error::ErrorKind::MissingSubcommand);
         let operation = Registration::find(&words.join(" ")).ok_or_else(unknown)?;
-        let files = FILE_NAMES
-            .iter()
-            .take(operation.files.len())
-            .chain(operation.modulo.then_some(&MODULO));
-        Ok(Self(Launch {
-            operation: operation.command(matches).into(),
-            files: files.filter_map(|name| matches.get_one(name)).cloned().collect(),
-            options: Options::from_arg_matches(matches)?,
-        }))
+        Self::of(operation, matches)
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

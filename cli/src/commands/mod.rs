@@ -7,7 +7,9 @@ mod manual;
 mod serve;
 mod tables;
 
+pub use compute::Compute;
 pub use help::with_groups;
+pub use tables::job_json;
 
 use crate::destination::Destination;
 use staircase_engine::Result;

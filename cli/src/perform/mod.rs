@@ -10,7 +10,7 @@ mod setting;
 
 pub(crate) use operation::register;
 pub use operation::{
-    Conditions, Group, IDEAL, MODULO, Operation, Registration, SYSTEM, TWO_IDEALS,
+    Conditions, Group, IDEAL, MODULO, Operation, Registration, SYSTEM, TWO_IDEALS, refusal,
 };
 pub use reading::Reader;
 pub use report::{Report, generators, json, lines, texts};
@@ -18,16 +18,41 @@ pub use setting::Setting;
 
 use staircase_coordinator::{Answer, Remark};
 use staircase_engine::internal::Draft;
-use staircase_engine::{Context, Input, Result, WriteOptions};
+use staircase_engine::{Context, Input, Result, System, WriteOptions};
 use staircase_proto::Job;
 use std::cell::Cell;
 
+/// Takes a result that is a list of polynomials.
+pub type Lists = Cell<Option<System>>;
+
+/// For a process that ends with the job.
 pub fn perform(
     job: &Job,
     inputs: Vec<Vec<u8>>,
     context: &Context,
     say: &dyn Fn(Remark),
     draft: Option<&mut dyn Draft>,
+) -> Result<Answer> {
+    perform_with(job, inputs, context, say, (draft, None))
+}
+
+/// For a process that goes on. A list of polynomials goes to `lists`, and is written as empty JSON.
+pub fn perform_keeping(
+    job: &Job,
+    inputs: Vec<Vec<u8>>,
+    context: &Context,
+    say: &dyn Fn(Remark),
+    lists: &Lists,
+) -> Result<Answer> {
+    perform_with(job, inputs, context, say, (None, Some(lists)))
+}
+
+fn perform_with(
+    job: &Job,
+    inputs: Vec<Vec<u8>>,
+    context: &Context,
+    say: &dyn Fn(Remark),
+    (draft, lists): (Option<&mut dyn Draft>, Option<&Lists>),
 ) -> Result<Answer> {
     let mut writing = WriteOptions::default();
     writing.format = job.format.as_deref().map(str::parse).transpose()?.unwrap_or_default();
@@ -37,12 +62,22 @@ pub fn perform(
     let (operation, files, quotient) = reader.finish()?;
     context.phase("computing");
     let draft = Cell::new(draft.map(|draft| draft as &mut dyn Draft));
-    let answer =
-        operation.run(&Setting { job, files: &files, quotient, context, say, writing, draft });
+    let answer = operation.run(&Setting {
+        job,
+        files: &files,
+        quotient,
+        context,
+        say,
+        writing,
+        draft,
+        lists,
+    });
     context.phase("writing");
     let answer = answer.map(|answer| naming_variables(answer, &files[0]));
-    // The process is about to end, and freeing a huge system piece by piece takes seconds.
-    std::mem::forget(files);
+    if lists.is_none() {
+        // Freeing a huge system piece by piece takes seconds.
+        std::mem::forget(files);
+    }
     answer.inspect(|_| say(Remark::Step("writing the result".into())))
 }
 

@@ -187,11 +187,13 @@ impl Registration {
             None => format!("--{name}"),
         });
         let matches = parser.args_override_self(true).try_get_matches_from(words);
-        let parsed = matches.and_then(|matches| (found.parse)(&matches)).map_err(|why| {
-            let text = why.to_string();
-            let cause = text.split("\n\n").next().unwrap_or_default();
-            Error::Input(cause.trim_start_matches("error: ").trim_end().into())
-        })?;
-        Ok((found, parsed))
+        Ok((found, matches.and_then(|matches| (found.parse)(&matches)).map_err(refusal)?))
     }
+}
+
+/// The cause alone, without the usage.
+pub fn refusal(why: clap::Error) -> Error {
+    let text = why.to_string();
+    let cause = text.split("\n\n").next().unwrap_or_default();
+    Error::Input(cause.trim_start_matches("error: ").trim_end().into())
 }

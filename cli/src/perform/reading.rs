@@ -4,7 +4,7 @@ use super::operation::{Conditions, Parsed, Registration};
 use super::quotient_ring::QuotientRing;
 use staircase_coordinator::Remark;
 use staircase_engine::internal::require_field;
-use staircase_engine::{Error, Input, ReadOptions, Result, System};
+use staircase_engine::{Error, Input, ReadOptions, Result, Ring, System};
 use staircase_proto::Job;
 use staircase_proto::words::counted;
 
@@ -75,6 +75,11 @@ impl<'a> Reader<'a> {
     /// Whether the next file is that of `--modulo`.
     fn is_at_relations(&self) -> bool {
         self.files.len() == self.registration.files.len()
+    }
+
+    /// That of the first file, once it is read.
+    pub fn ring(&self) -> Option<&Ring> {
+        self.files.first().map(|first| first.system.ring())
     }
 
     /// Reads the next file.

@@ -21,6 +21,7 @@ pub struct Setting<'a> {
     pub(super) say: &'a dyn Fn(Remark),
     pub(super) writing: WriteOptions,
     pub(super) draft: Cell<Option<&'a mut dyn Draft>>,
+    pub(super) lists: Option<&'a super::Lists>,
 }
 
 impl<'a> Setting<'a> {
@@ -84,6 +85,14 @@ impl<'a> Setting<'a> {
         let mut writing = self.writing.clone();
         writing.evidence = Some(evidence);
         annotate(&mut writing);
+        if let Some(lists) = self.lists {
+            let empty = json_opening(&polynomials, &writing) + "]}";
+            lists.set(Some(polynomials));
+            let (summary, json_opening, json) = Default::default();
+            let write =
+                Box::new(move |out: &mut dyn std::io::Write| out.write_all(empty.as_bytes()));
+            return Answer { summary, json_opening, json, write };
+        }
         // It goes into the job's status, which must fit in a message.
         let fits = |opening: &String| writing.format == Format::Text && opening.len() <= 1 << 20;
         Answer {

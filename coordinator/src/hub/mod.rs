@@ -4,7 +4,7 @@
 mod deaths;
 mod jobs;
 mod pieces;
-mod process;
+pub(crate) mod process;
 mod runs;
 mod workers;
 

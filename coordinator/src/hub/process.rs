@@ -4,9 +4,11 @@
 use crate::driver::pipe;
 use crossbeam::channel::{Sender, unbounded};
 use staircase_proto::{FromDriver, ToDriver, from_driver, to_driver};
+use std::ffi::OsString;
 use std::io::{self, BufReader};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
+use std::sync::OnceLock;
 use std::thread;
 
 pub struct Process {
@@ -14,16 +16,33 @@ pub struct Process {
     outbox: Sender<to_driver::Message>,
 }
 
+/// The words that start this program, if it is not the process's own file.
+static PROGRAM: OnceLock<Vec<OsString>> = OnceLock::new();
+
+/// For a coordinator that runs within an interpreter.
+pub fn start_drivers_with(program: Vec<OsString>) {
+    PROGRAM.get_or_init(|| program);
+}
+
 fn this_program() -> io::Result<Command> {
     // This name stays valid when an upgrade replaces the file.
     let running = Path::new("/proc/self/exe");
-    let mut command =
-        Command::new(if running.exists() { running.into() } else { std::env::current_exe()? });
+    let hosted = PROGRAM.get().and_then(|words| words.split_first());
+    let mut command = match hosted {
+        Some((interpreter, _)) => Command::new(interpreter),
+        None if running.exists() => Command::new(running),
+        None => Command::new(std::env::current_exe()?),
+    };
+    command.args(hosted.into_iter().flat_map(|words| words.1));
     #[cfg(unix)]
     {
         use std::os::unix::process::CommandExt;
         // In a group of its own, it does not get the terminal's Ctrl-C.
-        command.arg0("staircase").process_group(0);
+        command.process_group(0);
+        // An interpreter finds its packages by its own name.
+        if hosted.is_none() {
+            command.arg0("staircase");
+        }
     }
     Ok(command)
 }
