@@ -62,6 +62,10 @@ _OPERATIONS = {
     "resolve": _Operation(
         "resolve --format json", f"def B = minres(fres(std(A1), 0)); {_BETTI}", _numbers("betti")
     ),
+    # On dense input, this is Singular's faster method.
+    "resolve-dense": _Operation(
+        "resolve --format json", f"def B = mres(A1, 0); {_BETTI}", _numbers("betti")
+    ),
     "milnor": _Operation(
         "milnor --format json",
         "write(out, vdim(std(jacob(A1[1]))), vdim(std(jacob(A1[1]) + A1)));",
