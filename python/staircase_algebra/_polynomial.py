@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 import sys
 from collections.abc import Iterable, Mapping
@@ -205,6 +206,7 @@ class Polynomial:
 
     def _with(self, other: object) -> tuple[Polynomial, Polynomial] | None:
         """Both in one ring, which has the variables of each."""
+        other = int(other) if isinstance(other, numbers.Integral) else other
         if isinstance(other, int | Fraction):
             return self, self.ring._read(_text.number(other.numerator, other.denominator))
         if not isinstance(other, Polynomial):

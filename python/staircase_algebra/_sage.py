@@ -22,6 +22,7 @@ _ORDERS = {
     "negdeglex": "Ds",
     "negdegrevlex": "ds",
 }
+_FRACTIONS = "FractionFieldElement", "FpTElement"
 
 
 def _is(value: Any, *classes: str) -> bool:
@@ -51,6 +52,7 @@ class Sage(Kind):
     def __init__(self, declared: Declared) -> None:
         super().__init__(declared)
         self._ring: Any = None
+        self._base: Any = QQ
 
     def items(self, value: Any) -> Sequence[Any] | None:
         if _is(value, "Matrix"):
@@ -68,7 +70,7 @@ class Sage(Kind):
             return _text.number(int(c.numerator()), int(c.denominator()))
         if _is(c, "Polynomial", "MPolynomial"):
             return f"({self._sum(c)})"
-        if _is(c, "FractionFieldElement"):
+        if _is(c, *_FRACTIONS):
             return f"({self._element(c.numerator())}/{self._element(c.denominator())})"
         if _is(c, "IntegerMod_abstract"):
             return _text.number(int(c))
@@ -78,27 +80,29 @@ class Sage(Kind):
 
     def text(self, value: Any) -> str:
         ring = value.parent()
-        if _is(value, "FractionFieldElement"):
+        if _is(value, *_FRACTIONS):
             return f"({self.text(value.numerator())})/({self.text(value.denominator())})"
-        if not _is(value, "Polynomial", "MPolynomial"):
-            if ring.characteristic():
-                self.declared.add((), int(ring.characteristic()))
-            return self._element(value)
-        base, parameters, extension = ring.base_ring(), [], None
-        if _is(base, "FractionField_generic") or _is(
-            base.an_element(), "Polynomial", "MPolynomial"
-        ):
+        if _is(value, "Polynomial", "MPolynomial"):
+            self._ring = ring if self._ring is None else self._ring
+            self._declare(_names(ring), ring.base_ring(), _order(ring))
+            return self._sum(value)
+        text = self._element(value)
+        # A rational number lies in every field.
+        if ring not in (ZZ, QQ):
+            self._base = ring
+            self._declare([], ring, None)
+        return text
+
+    def _declare(self, names: list[str], base: Any, order: str | None) -> None:
+        parameters, extension = [], None
+        if _is(base.an_element(), "Polynomial", "MPolynomial", *_FRACTIONS):
             parameters = _names(base)
         elif _is(base, "FiniteField", "NumberField_generic") and base.degree() > 1:
             extension = self._sum(base.polynomial().change_variable_name(base.variable_name()))
-        self.declared.add(
-            _names(ring), int(base.characteristic()), _order(ring), parameters, extension
-        )
-        self._ring = ring if self._ring is None else self._ring
-        return self._sum(value)
+        self.declared.add(names, int(base.characteristic()), order, parameters, extension)
 
     def _field(self, f: Polynomial) -> Any:
-        base = QQ if self._ring is None else self._ring.base_ring().fraction_field()
+        base = self._base if self._ring is None else self._ring.base_ring().fraction_field()
         if base.characteristic() != f.ring.characteristic and not f.ring.symbols:
             from sage.rings.finite_rings.finite_field_constructor import GF
 

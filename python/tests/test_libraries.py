@@ -7,7 +7,7 @@ import sys
 import flint
 import pytest
 import sympy
-from sage.all__sagemath_categories import GF, QQ, ZZ, PolynomialRing
+from sage.all__sagemath_singular import GF, QQ, ZZ, NumberField, PolynomialRing, matrix
 from sympy.abc import a, x, y, z
 
 import staircase_algebra as sa
@@ -154,10 +154,28 @@ def test_sage(base):
     assert sa.solve([2 * x - 1, y])[0][x] * 2 == 1
 
 
-def test_sage_parameters():
-    field = PolynomialRing(QQ, "a").fraction_field()
-    x, y = PolynomialRing(field, "x, y").gens()
-    assert sa.groebner([field.gen() * x - y]) == [x - y * (1 / field.gen())]
+@pytest.mark.parametrize(
+    "field",
+    [
+        QQ["a"].fraction_field(),
+        GF(7)["a"].fraction_field(),
+        GF(2**8, "a"),
+        NumberField(QQ["t"]([-1, -1, 0, 1]), "a"),
+    ],
+    ids=str,
+)
+def test_sage_fields(field):
+    ring, c = PolynomialRing(field, "x, y"), field.gen()
+    x, y = ring.gens()
+    system = [x**2 + c * y**2 - 1, c * x * y - 1]
+    assert set(sa.groebner(system)) == {f / f.lc() for f in ring.ideal(system).groebner_basis()}
+
+
+def test_sage_numbers():
+    c = GF(9, "a").gen()
+    found = sa.det(matrix([[c, 2], [1, c]]))
+    assert found == c**2 - 2 and found.parent() is c.parent()
+    assert sa.Ring("x")("x") * ZZ(2) == sa.Ring("x")("2*x")
 
 
 def test_no_library_is_imported_unasked():
