@@ -54,6 +54,8 @@ def test_a_missing_cluster_is_an_error(tmp_path):
 
 
 def interrupt(_step):
+    # A shell starts a job in the background with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     os.kill(os.getpid(), signal.SIGINT)
 
 
