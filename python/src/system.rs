@@ -9,6 +9,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyTuple};
 use staircase_engine::internal::{Polynomials, Symbolic, inner, outer, write_polynomials};
 use staircase_engine::{Order, ReadOptions, Ring, polynomial_ring};
+use staircase_polynomials::exponents::exponents;
 use staircase_polynomials::{Coefficients, Polynomial, Vector};
 use std::fmt::Write;
 use std::iter::repeat_n;
@@ -72,9 +73,7 @@ impl System {
         let Polynomials { ring, monomials, .. } = self.all();
         let all = || (0..monomials.len()).map(|_| PyOnceLock::new()).collect();
         self.exponents.get_or_init(py, all)[monomial as usize].get_or_try_init(py, || {
-            let mut dense = vec![0; ring.variables.len()];
-            let powers = monomials.powers(monomial).iter();
-            powers.for_each(|power| dense[power.variable as usize] = power.exponent);
+            let dense = exponents(monomials.powers(monomial), ring.variables.len());
             PyTuple::new(py, dense).map(Bound::unbind)
         })
     }

@@ -55,7 +55,7 @@ impl Operation for Gcd {
     fn run(&self, setting: &Setting) -> Result<Answer> {
         let found =
             algebra::gcd(inner(setting.system()), &setting.basis_options(), setting.context)?;
-        let terms = found.value.polynomials.iter().map(|f| f.monomials.len()).sum();
+        let terms = found.value.term_count();
         Ok(setting.list(
             &format!("gcd of {}", counted(terms, "term")),
             outer(found.value),

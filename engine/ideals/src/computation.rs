@@ -6,7 +6,7 @@ use staircase_arithmetic::symbolic::Kind;
 use staircase_groebner::basis::{ATTEMPTS, Subset, basis_subset};
 use staircase_groebner::eliminate::eliminate;
 use staircase_groebner::{Basis, BasisOptions};
-use staircase_polynomials::{Monomial, Order, Power, System};
+use staircase_polynomials::{Monomial, Order, System};
 use staircase_runtime::{Context, Error, Evidence, Result};
 use std::cell::Cell;
 
@@ -90,12 +90,6 @@ fn random_image(
 /// The leading monomials of a basis.
 pub(super) fn leads_of(basis: &System) -> Vec<Monomial> {
     basis.leads().flatten().map(|(powers, component)| (powers.to_vec(), component)).collect()
-}
-
-pub(super) fn exponents(powers: &[Power], variables: usize) -> Vec<u32> {
-    let mut exponents = vec![0; variables];
-    powers.iter().for_each(|power| exponents[power.variable as usize] = power.exponent);
-    exponents
 }
 
 impl<'a> Computation<'a> {

@@ -2,8 +2,9 @@
 //! finite (Gianni, Trager and Zacharias, "Gröbner bases and primary decomposition of polynomial
 //! ideals", 1988).
 
-use super::computation::{Computation, exponents, leads_of};
+use super::computation::{Computation, leads_of};
 use staircase_groebner::quotient::Staircase;
+use staircase_polynomials::exponents::exponents;
 use staircase_polynomials::{Exponents, Order, Power, Ring, System, Vector, free_variables};
 use staircase_runtime::{Error, Result};
 

@@ -2,13 +2,14 @@
 
 use super::Found;
 use super::combine::in_degree_order;
-use super::computation::{Computation, exponents, refuse, require_ideal};
+use super::computation::{Computation, refuse, require_ideal};
 use super::grading::{Graded, weights};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
 use staircase_arithmetic::field::integer::gcd;
 use staircase_groebner::BasisOptions;
 use staircase_groebner::quotient::Staircase;
+use staircase_polynomials::exponents::exponents;
 use staircase_polynomials::{
     Exponents, HilbertNumerator, Monomial, Order, Power, Ring, System, Vector,
 };

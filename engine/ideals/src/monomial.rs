@@ -1,7 +1,6 @@
 //! Ideals of many monomials, whose operations need only the exponents.
 
-use super::computation::exponents;
-use staircase_polynomials::exponents::{divides, lcm, mask};
+use staircase_polynomials::exponents::{divides, exponents, lcm, mask};
 use staircase_polynomials::{Exponents, Polynomial, Power, System, Vector};
 use staircase_runtime::{Context, Result};
 

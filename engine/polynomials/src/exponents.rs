@@ -1,8 +1,15 @@
 //! Monomials with an exponent for every variable.
 
+use super::Power;
 use std::collections::BTreeMap;
 
 pub type Exponents = Vec<u32>;
+
+pub fn exponents(powers: &[Power], variables: usize) -> Exponents {
+    let mut exponents = vec![0; variables];
+    powers.iter().for_each(|power| exponents[power.variable as usize] = power.exponent);
+    exponents
+}
 
 #[inline]
 pub fn divides(a: &[u32], b: &[u32]) -> bool {

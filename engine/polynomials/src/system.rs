@@ -49,6 +49,16 @@ impl System {
         self.polynomials.len()
     }
 
+    /// The terms of all the polynomials.
+    pub fn term_count(&self) -> usize {
+        self.polynomials.iter().map(|f| f.monomials.len()).sum()
+    }
+
+    /// The total degree of `f`, which is 0 for zero.
+    pub fn degree_of(&self, f: &Polynomial) -> u64 {
+        f.monomials.iter().map(|&m| self.monomials.degree(m)).max().unwrap_or(0)
+    }
+
     /// Whether there are no polynomials.
     #[inline]
     pub fn is_empty(&self) -> bool {

@@ -69,7 +69,7 @@ fn vanishes_by_remainders(
     point: &[Vec<BigInt>],
     modulus: &[BigInt],
 ) -> bool {
-    let degree = f.monomials.iter().map(|&m| system.monomials.degree(m)).max().unwrap_or(0);
+    let degree = system.degree_of(f);
     let times = |a: &Fraction, b: &Fraction| {
         let (rest, scale) = pseudo_remainder(&(&a.numerator * &b.numerator).dense(), modulus);
         Fraction::over_integers(
@@ -107,16 +107,16 @@ fn vanishes_by_remainders(
 /// The division is done on integers, by Kronecker substitution. If it is exact, and the digits of
 /// the quotient are too small to have caused a carry, then the polynomials divide too.
 fn vanishes(system: &System, f: &Polynomial, point: &[Vec<BigInt>], modulus: &[BigInt]) -> bool {
-    let degree = f.monomials.iter().map(|&m| system.monomials.degree(m)).max().unwrap_or(0);
+    let degree = system.degree_of(f);
+    if degree > HIGH_DEGREE {
+        return vanishes_by_remainders(system, f, point, modulus);
+    }
     let length = degree * modulus.len() as u64 + 1;
     // Mignotte's bound on the bits of a coefficient of the quotient.
     let digit = norm_bits(f.numerators())
         + degree * point.iter().map(|x| norm_bits(x)).max().unwrap_or(0)
         + length;
     let bits = digit + norm_bits(modulus) + 3;
-    if degree > HIGH_DEGREE {
-        return vanishes_by_remainders(system, f, point, modulus);
-    }
     let point: Vec<BigInt> = point.iter().map(|x| kronecker(x, bits)).collect();
     let term = |(&monomial, coefficient): (&u32, &BigInt)| {
         let lacking = (degree - system.monomials.degree(monomial)) as u32;

@@ -49,7 +49,7 @@ use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::symbolic::kinds;
 use staircase_groebner::BasisOptions;
 use staircase_groebner::restrict::restrict;
-use staircase_polynomials::{Order, Polynomial, System};
+use staircase_polynomials::{Order, System};
 use staircase_runtime::Evidence;
 use staircase_runtime::task::{Catalogue, Kind};
 use staircase_runtime::{Context, Error, Result};
@@ -174,9 +174,8 @@ pub fn solve(system: &System, options: &SolveOptions, context: &Context) -> Resu
 
 /// Whether only points are wanted, of a system that is large enough to be worth taking apart.
 fn may_be_split(system: &System, options: &SolveOptions) -> bool {
-    let degree =
-        |f: &Polynomial| f.monomials.iter().map(|&m| system.monomials.degree(m)).fold(1, u64::max);
-    system.polynomials.iter().map(degree).fold(1, u64::saturating_mul) >= LEAST_SPLIT
+    let degrees = system.polynomials.iter().map(|f| system.degree_of(f).max(1));
+    degrees.fold(1, u64::saturating_mul) >= LEAST_SPLIT
         && !options.parametrization
         && options.conditions.is_empty()
         && options.square_roots == 0

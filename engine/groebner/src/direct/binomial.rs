@@ -2,7 +2,7 @@
 //! S-polynomial is again a binomial, and a reducer is applied as often as it fits in one step.
 
 use staircase_arithmetic::field::squaring::try_power;
-use staircase_polynomials::exponents::{divides, lcm, mask};
+use staircase_polynomials::exponents::{divides, exponents, lcm, mask};
 use staircase_polynomials::ordered::{Reducer, Scalar, Term};
 use staircase_polynomials::{Exponents, Power, System, Vector};
 use staircase_runtime::{Context, Result};
@@ -241,8 +241,8 @@ pub(super) fn basis(system: &System, context: &Context) -> Result<Option<Vec<Vec
     let (ring, variables) = (&system.ring, system.ring.variables.len());
     let sides = |f| {
         let mut sides = system.terms(f).enumerate().map(|(term, (powers, _))| {
-            let (mut monomial, scalar) = (vec![0; variables], Scalar::of(f, term, &ring.field));
-            powers.iter().for_each(|power| monomial[power.variable as usize] = power.exponent);
+            let (monomial, scalar) =
+                (exponents(powers, variables), Scalar::of(f, term, &ring.field));
             (monomial, Some(if term == 0 { scalar } else { scalar.negated() }))
         });
         [sides.next(), sides.next()]

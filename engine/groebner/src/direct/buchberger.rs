@@ -1,7 +1,7 @@
 //! Buchberger's algorithm term by term, on a budget. Each element is reduced by smaller ones that are
 //! reduced already.
 
-use super::elements::Elements;
+use super::elements::{Elements, Work};
 use staircase_polynomials::ordered::{Ordered, Reducer, Term};
 use staircase_polynomials::{Power, System, Vector};
 use staircase_runtime::{Context, Result};
@@ -57,11 +57,6 @@ impl Run<'_> {
     }
 }
 
-enum Work {
-    Polynomial(Ordered),
-    Pair([usize; 2]),
-}
-
 /// The reduced basis, unless that passes the limits.
 pub(super) fn basis(
     system: &System,
@@ -77,10 +72,7 @@ pub(super) fn basis(
     }
     let (mut elements, mut pairs) = (Elements::default(), 0);
     while let Some((_, work)) = waiting.pop_first() {
-        let f = match work {
-            Work::Polynomial(f) => f,
-            Work::Pair(pair) => elements.s_polynomial(pair, &mut run.reducer, &|_| true)?,
-        };
+        let f = elements.polynomial(work, &mut run.reducer, &|_| true)?;
         let Some(f) = run.reduced(f, &elements)? else { return Ok(None) };
         match f.lead() {
             None => continue,

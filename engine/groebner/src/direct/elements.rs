@@ -7,6 +7,12 @@ use staircase_polynomials::ordered::{Ordered, Reducer, Scalar, Term};
 use staircase_runtime::Result;
 use std::collections::BTreeSet;
 
+/// What waits to be reduced.
+pub(super) enum Work {
+    Polynomial(Ordered),
+    Pair([usize; 2]),
+}
+
 #[derive(Default)]
 pub(super) struct Elements {
     pub all: Vec<Ordered>,
@@ -50,13 +56,17 @@ impl Elements {
         Power::merge(&self.leads[a], &self.leads[b], u32::max)
     }
 
-    /// The S-polynomial, or zero if the chain criterion rules the pair out.
-    pub fn s_polynomial(
+    /// That of a pair is its S-polynomial, or zero if the chain criterion rules the pair out.
+    pub fn polynomial(
         &self,
-        pair: [usize; 2],
+        work: Work,
         reducer: &mut Reducer,
         keeps: &dyn Fn(&[Power]) -> bool,
     ) -> Result<Ordered> {
+        let pair = match work {
+            Work::Polynomial(f) => return Ok(f),
+            Work::Pair(pair) => pair,
+        };
         let (lcm, mut sum) = (self.lcm(pair), Ordered::default());
         if self.divisors(&lcm).any(|third| pair.iter().all(|&own| self.lcm([own, third]) != lcm)) {
             return Ok(sum);

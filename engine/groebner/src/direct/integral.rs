@@ -12,7 +12,7 @@ const LEAST_BITS: u64 = 256;
 const BUDGET: usize = 1 << 10;
 
 pub(super) fn suits(system: &System) -> bool {
-    let terms: usize = system.polynomials.iter().map(|f| f.monomials.len()).sum();
+    let terms = system.term_count();
     let mut numerators = system.polynomials.iter().flat_map(|f| f.numerators());
     system.ring.field.is_rational()
         && terms <= BUDGET / 4

@@ -15,7 +15,7 @@ const BUDGET: (usize, usize) = (1 << 18, 256);
 
 /// Whether the pairs of leading monomials that share a variable are fewer than the generators.
 pub(super) fn suits(system: &System) -> bool {
-    let terms: usize = system.polynomials.iter().map(|f| f.monomials.len()).sum();
+    let terms = system.term_count();
     if system.len() < LEAST_GENERATORS || terms > MOST_TERMS * system.len() {
         return false;
     }
@@ -31,7 +31,7 @@ pub(super) fn suits(system: &System) -> bool {
 }
 
 pub(super) fn basis(system: &System, context: &Context) -> Result<Option<Vec<Vector>>> {
-    let terms: usize = system.polynomials.iter().map(|f| f.monomials.len()).sum();
+    let terms = system.term_count();
     let (budget, pairs) = (BUDGET.0 + BUDGET.1 * terms, 2 * system.len());
     buchberger::basis(system, Limits { budget, pairs, is_integral: false }, context)
 }

@@ -5,17 +5,12 @@
 //! leads cover a whole degree below that, Nakayama's lemma puts all higher terms in the ideal. So
 //! nothing was lost, and the points away from the origin were never computed.
 
-use super::elements::Elements;
+use super::elements::{Elements, Work};
 use staircase_polynomials::ordered::{Ordered, Reducer};
 use staircase_polynomials::{Order, Power, System, Vector};
 use staircase_runtime::{Context, Result};
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
-
-enum Work {
-    Polynomial(Ordered),
-    Pair([usize; 2]),
-}
 
 enum Outcome {
     Basis(Vec<Vector>),
@@ -64,10 +59,7 @@ impl Run<'_> {
                     if let Work::Polynomial(f) = work { f.terms().len() } else { usize::MAX }
                 });
                 for work in work {
-                    let mut f = match work {
-                        Work::Polynomial(f) => f,
-                        Work::Pair(pair) => elements.s_polynomial(pair, reducer, &keeps)?,
-                    };
+                    let mut f = elements.polynomial(work, reducer, &keeps)?;
                     while let Some(lead) = f.lead().filter(|lead| degree(&lead.powers) == own)
                         && let Some(divisor) = elements.reducer(lead)
                     {

@@ -46,8 +46,8 @@ impl<'a> BuchbergerCheck<'a> {
         Ok(minimal && built.matrix.free_columns == built.matrix.pivots.len())
     }
 
-    /// The sum of the fingerprints of all the remainders, which is 0 if the claim holds. `None` if a prime divides the leading
-    /// coefficient of an input.
+    /// The sum of the fingerprints of all the remainders, which is 0 if the claim holds. `None` if
+    /// a prime divides the leading coefficient of an input.
     pub fn remainders(mut self, images: &Images, context: &Context) -> Result<Option<u64>> {
         let [(inputs, of_inputs), (_, of_basis)] = &self.systems;
         let Some(mut sum) = Remainders::new(inputs, [of_inputs, of_basis], images, context) else {

@@ -52,7 +52,7 @@ impl Computation<'_> {
         length: Option<usize>,
     ) -> Result<Option<Resolution>> {
         let system = &first.system;
-        let terms: usize = system.polynomials.iter().map(|f| f.monomials.len()).sum();
+        let terms = system.term_count();
         if system.len() < LEAST_GENERATORS || terms > MOST_TERMS * system.len() {
             return Ok(None);
         }

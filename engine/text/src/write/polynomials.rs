@@ -146,7 +146,7 @@ impl Printer {
         let texts = MonomialTexts::new(monomials, &names.variables, &notation);
         let mut speller = Speller::new(&system.ring.field, &names.symbols, notation);
         if let Kind::Finite(galois) = system.ring.field.kind() {
-            let terms = system.polynomials.iter().map(|f| f.monomials.len()).sum();
+            let terms = system.term_count();
             speller = speller.with_codes(galois, terms);
         }
         Self { notation, texts, speller, components: system.rank.map(|rank| (rank, components())) }
