@@ -147,7 +147,7 @@ wire!(struct Recombination { fields, images } if |task| {
     let fits = |(field, image): (&Batch, &Residues)| {
         image.len() == task.images[0].len() && field.are_reduced(image)
     };
-    are_distinct_31_bit_primes(&primes.collect::<Vec<_>>())
+    are_distinct_31_bit_primes(primes.collect::<Vec<[u64; BATCH]>>().as_flattened())
         && !task.fields.is_empty()
         && task.fields.len() == task.images.len()
         && task.fields.iter().zip(&task.images).all(fits)

@@ -10,15 +10,15 @@ use rustc_hash::FxHashSet;
 pub type Residues = Vec<[i32; BATCH]>;
 
 /// Whether these are distinct primes of 31 bits, as `Primes` draws them. Decoders check this.
-pub fn are_distinct_31_bit_primes(batches: &[[u64; BATCH]]) -> bool {
-    are_distinct_31_bit_numbers(batches) && batches.as_flattened().iter().all(|&p| is_prime(p))
+pub fn are_distinct_31_bit_primes(primes: &[u64]) -> bool {
+    are_distinct_31_bit_numbers(primes) && primes.iter().all(|&p| is_prime(p))
 }
 
 /// The same for odd numbers, which is far cheaper. It is enough for Chinese remaindering not to
 /// panic.
-pub(super) fn are_distinct_31_bit_numbers(batches: &[[u64; BATCH]]) -> bool {
+pub(super) fn are_distinct_31_bit_numbers(numbers: &[u64]) -> bool {
     let mut seen = FxHashSet::default();
-    batches.as_flattened().iter().all(|&p| p >> 30 == 1 && p % 2 == 1 && seen.insert(p))
+    numbers.iter().all(|&p| p >> 30 == 1 && p % 2 == 1 && seen.insert(p))
 }
 
 /// Endless batches of distinct random primes of 31 bits.

@@ -62,7 +62,7 @@ wire!(struct Stretch { length, numerator, denominator } if |stretch| {
     (1..1 << 31).contains(&stretch.length) && !stretch.denominator.is_zero()
 });
 wire!([const SPELLED: bool] struct Reconstruction<SPELLED> { primes, images, skipped, stretches } if |task| {
-    are_distinct_31_bit_numbers(&task.primes)
+    are_distinct_31_bit_numbers(task.primes.as_flattened())
         && !task.primes.is_empty()
         && task.primes.len() == task.images.len()
         && task.skipped < 1 << 40

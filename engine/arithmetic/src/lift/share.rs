@@ -19,7 +19,7 @@ pub struct Share {
 }
 
 wire!(struct Share { batch, lane, for_lattice } if |share| {
-    are_distinct_31_bit_primes(&[share.batch]) && share.lane.is_none_or(|lane| lane < BATCH)
+    are_distinct_31_bit_primes(&share.batch) && share.lane.is_none_or(|lane| lane < BATCH)
 });
 
 /// Vectors modulo the primes of a share. Each entry has a residue for each prime.

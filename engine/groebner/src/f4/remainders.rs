@@ -3,8 +3,8 @@
 
 use super::input::InputMap;
 use crate::linear::{BasisValues, Matrix, ModularMatrix};
-use staircase_arithmetic::field::prime::is_prime;
 use staircase_arithmetic::kernel::{BATCH, Batch, Narrow, Words};
+use staircase_arithmetic::lift::are_distinct_31_bit_primes;
 use staircase_polynomials::{Fingerprint, Monomials, System};
 use staircase_runtime::wire::{require, wire};
 use staircase_runtime::{Context, Result, parallel};
@@ -20,8 +20,7 @@ pub struct Images {
 }
 
 wire!(struct Images { primes, seed, tails } if |images| {
-    let is_fit = |&p: &u64| (3..Narrow::LIMIT).contains(&p) && is_prime(p);
-    (1..=BATCH).contains(&images.primes.len()) && images.primes.iter().all(is_fit)
+    (1..=BATCH).contains(&images.primes.len()) && are_distinct_31_bit_primes(&images.primes)
 });
 
 /// Gives the sum of the fingerprints of a matrix's remainders, from the monomials of its free
