@@ -15,13 +15,15 @@ pub const STATUS_HELP: &str = "Exit status: 0 an answer, 1 a failure, 2 bad inpu
 /// How long a blocked standard error may delay a stop.
 const PATIENCE: Duration = Duration::from_millis(500);
 
+type Act = dyn Fn() -> Option<String> + Send + Sync;
+
 struct State {
     temporary: Option<TempPath>,
     delivered: bool,
 }
 
 static STATE: Mutex<State> = Mutex::new(State { temporary: None, delivered: false });
-static ON_CTRL_C: OnceLock<Box<dyn Fn() -> Option<String> + Send + Sync>> = OnceLock::new();
+static ON_CTRL_C: Mutex<Option<Box<Act>>> = Mutex::new(None);
 static ADVICE: Mutex<Option<String>> = Mutex::new(None);
 static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
 
@@ -37,7 +39,7 @@ pub fn clear_at_end(bar: &ProgressBar) {
 /// Has `act` run after Ctrl-C, and after no other signal. It must be quick. What it says, if
 /// anything, takes the place of the advice.
 pub fn on_ctrl_c(act: impl Fn() -> Option<String> + Send + Sync + 'static) {
-    ON_CTRL_C.get_or_init(|| Box::new(act));
+    *ON_CTRL_C.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(act));
 }
 
 /// Sets what is added to the last message, should the run end without its result.
@@ -71,6 +73,12 @@ pub fn deliver(target: Option<&Path>) -> io::Result<()> {
     Ok(())
 }
 
+/// Lets the run be stopped again, as another result follows the one that was delivered.
+pub fn go_on() {
+    state().delivered = false;
+    advise(None);
+}
+
 /// Ends the process from the thread that runs the command.
 pub fn fail(error: &Error) -> ! {
     discard_staged();
@@ -84,7 +92,7 @@ pub fn stop(error: Error) {
 }
 
 pub fn stop_for_ctrl_c() {
-    stop_after(Error::Cancelled, || ON_CTRL_C.get()?());
+    stop_after(Error::Cancelled, || ON_CTRL_C.lock().ok()?.as_ref()?());
 }
 
 fn stop_after(error: Error, act: fn() -> Option<String>) {

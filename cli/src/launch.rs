@@ -4,7 +4,7 @@ use crate::client::Client;
 use crate::destination::Destination;
 use crate::input::{self, Input};
 use crate::options::{Options, kernel};
-use crate::perform::perform;
+use crate::perform::{SVG, perform};
 use crate::reporter::Reporter;
 use crate::watchdog::Watchdog;
 use staircase_coordinator::LocalJob;
@@ -12,6 +12,7 @@ use staircase_engine::{Context, Error, Result, System};
 use staircase_proto::{Job, job::Operation, profile::phases, system::random, words::counted};
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// The coordinator keeps a job's time limit. The client keeps it too, this much later, in case it
@@ -25,6 +26,10 @@ pub struct Launch {
     pub options: Options,
 }
 
+fn contents(inputs: Vec<Input>) -> Result<Vec<Vec<u8>>> {
+    inputs.into_iter().map(|mut input| input.read(System::MAX_INPUT_BYTES + 1)).collect()
+}
+
 impl Launch {
     pub fn job(&self) -> Job {
         let names = self.files.iter().map(|path| input::name(path)).collect();
@@ -33,6 +38,22 @@ impl Launch {
 
     fn open_inputs(&self) -> Result<Vec<Input>> {
         self.files.iter().map(|path| Input::open(path)).collect()
+    }
+
+    /// The job of the result; and with `--svg` its file, and the job of the drawing.
+    fn jobs(&self) -> (Job, Option<(PathBuf, Job)>) {
+        let (mut job, mut command) = (self.job(), self.operation.general());
+        let Some(path) = command
+            .options
+            .extract_if(.., |option| option.name == SVG)
+            .last()
+            .and_then(|own| own.value)
+        else {
+            return (job, None);
+        };
+        let drawing = Job { format: None, ..job.clone() };
+        job.operation = Some(command.into());
+        (job, Some((path.into(), drawing)))
     }
 
     pub fn run(&self) -> Result<()> {
@@ -45,15 +66,41 @@ impl Launch {
         let delivery = &self.options.output.delivery;
         let destination = Destination::open(delivery.output.as_deref())?;
         let reporter = Reporter::new(delivery, started);
-        let Some(cluster) = cluster else { return self.run_here(&destination, &reporter) };
-        let mut client = Client::connect(&cluster)?;
-        let id = client.submit(self.job(), self.open_inputs()?, false)?.id;
-        client.cancel_on_ctrl_c(&id);
-        client.await_result(&id, None, &destination, &reporter)
+        let compute = |job, inputs, destination: &Destination, reporter: &Reporter| {
+            let Some(cluster) = &cluster else {
+                return self.run_here(job, inputs, destination, reporter);
+            };
+            let mut client = Client::connect(cluster)?;
+            let id = client.submit(job, inputs, false)?.id;
+            client.cancel_on_ctrl_c(&id);
+            client.await_result(&id, None, destination, reporter)
+        };
+        let (job, Some((path, drawing))) = self.jobs() else {
+            return compute(self.job(), self.open_inputs()?, &destination, &reporter);
+        };
+        // The drawing goes first, so that an input that has none is refused at once.
+        let (file, contents) = (Destination::open(Some(&path))?, contents(self.open_inputs()?)?);
+        let inputs = || {
+            job.inputs
+                .iter()
+                .cloned()
+                .zip(contents.clone())
+                .map(|(name, bytes)| Input::of(name, bytes))
+                .collect()
+        };
+        compute(drawing, inputs(), &file, &Reporter::relaying(Arc::new(|_| {})))?;
+        crate::ending::go_on();
+        compute(job.clone(), inputs(), &destination, &reporter)
     }
 
-    fn run_here(&self, destination: &Destination, reporter: &Reporter) -> Result<()> {
-        let (run, kernel, mut job) = (&self.options.run, kernel()?, self.job());
+    fn run_here(
+        &self,
+        mut job: Job,
+        inputs: Vec<Input>,
+        destination: &Destination,
+        reporter: &Reporter,
+    ) -> Result<()> {
+        let (run, kernel) = (&self.options.run, kernel()?);
         let machine = format!("{}, {kernel} kernel", counted(run.threads.count(), "thread"));
         let observer = reporter.clone();
         let context = Context::new(run.threads.count())?
@@ -63,8 +110,7 @@ impl Launch {
                 crate::watchdog::observe(event);
                 observer.step(event);
             });
-        let read = |mut input: Input| input.read(System::MAX_INPUT_BYTES + 1);
-        let inputs = self.open_inputs()?.into_iter().map(read).collect::<Result<_>>()?;
+        let inputs = contents(inputs)?;
         let say = |remark| reporter.relay(remark);
         if let Some(state) = &run.state {
             reporter.log(machine);
@@ -92,6 +138,10 @@ impl Launch {
         if self.options.output.delivery.output.is_some() {
             return Err(Error::Input(
                 "submit writes no result; give -o to `staircase result`".into(),
+            ));
+        } else if self.jobs().1.is_some() {
+            return Err(Error::Input(
+                "submit writes no drawing; for --svg, leave out `submit`".into(),
             ));
         }
         Watchdog::start(None, None, Duration::ZERO)?;

@@ -3,6 +3,7 @@
 mod client;
 mod commands;
 mod destination;
+mod drawing;
 #[doc(hidden)]
 pub mod embedded;
 mod ending;

@@ -2,12 +2,18 @@
 
 mod printing;
 
+pub use crate::resultant::sparse_resultant;
 use crate::{BasisOptions, Context, Evidence, Input, Kernel, Result, System, WriteOptions};
 pub use printing::{print_basis, print_resultant};
 pub use staircase_arithmetic::kernel::workload::{Workload, workloads};
+pub use staircase_arithmetic::numeric::Fraction;
 pub use staircase_arithmetic::symbolic::{Ground, Kind, Symbolic};
+pub use staircase_codes as codes;
+pub use staircase_fans as fans;
 pub use staircase_ideals as algebra;
 pub use staircase_polynomials::System as Polynomials;
+pub use staircase_polynomials::{Power, exponents::exponents};
+pub use staircase_polytopes as polytopes;
 use staircase_runtime::task;
 pub use staircase_runtime::task::{
     Catalogue, Cluster, Contents, Draft, Journal, Needs, Outcome, Prepared, SMALLEST_ROUND,
@@ -15,13 +21,19 @@ pub use staircase_runtime::task::{
 };
 pub use staircase_runtime::wire::{CachedParcel, Key, ParcelCache, TASK_FORMAT, held::checksum};
 pub use staircase_runtime::{model, packed::Unpacker, profile::Phase};
-pub use staircase_solve::sample;
-pub use staircase_text::{find_variables, json_field, require_field, to_text, write_polynomials};
+pub use staircase_solve::{by_homotopy, sample};
+pub use staircase_text::{
+    Document, find_variables, json_field, number, require_field, to_text, write_polynomials,
+};
+pub use staircase_toric as toric;
 
 /// The tasks of each crate.
 pub mod tasks {
+    pub use staircase_codes::TASKS as CODES;
+    pub use staircase_fans::TASKS as FANS;
     pub use staircase_groebner::TASKS as BASIS;
     pub use staircase_ideals::TASKS as ALGEBRA;
+    pub use staircase_polytopes::TASKS as POLYTOPES;
     pub use staircase_resultant::TASKS as RESULTANT;
     pub use staircase_solve::TASKS as SOLVE;
     pub use staircase_text::TASKS as PRINTING;
@@ -34,8 +46,14 @@ pub fn prepare(
     cache: &dyn ParcelCache,
     kernel: Kernel,
 ) -> Result<Prepared> {
-    use tasks::{BASIS, PRINTING, RESULTANT, SOLVE};
-    task::prepare(&[&BASIS, &PRINTING, &RESULTANT, &SOLVE], body, inputs, cache, kernel)
+    use tasks::{BASIS, CODES, FANS, PRINTING, RESULTANT, SOLVE};
+    task::prepare(
+        &[&BASIS, &CODES, &FANS, &PRINTING, &RESULTANT, &SOLVE],
+        body,
+        inputs,
+        cache,
+        kernel,
+    )
 }
 
 /// Generators of the ideal of a file, under its `!=` conditions and perhaps the field equations.

@@ -49,6 +49,16 @@ pub fn resultant(
     staircase_resultant::resultant(&system.0, &variables, options, context).map(public)
 }
 
+/// The sparse resultant of k + 1 polynomials in the k `variables`, up to its sign.
+pub fn sparse_resultant(
+    system: &System,
+    variables: &[u32],
+    options: &ResultantOptions,
+    context: &Context,
+) -> Result<Resultant> {
+    staircase_resultant::sparse_resultant(&system.0, variables, options, context).map(public)
+}
+
 /// The discriminant of one polynomial with respect to `variable`.
 pub fn discriminant(
     system: &System,

@@ -7,16 +7,20 @@ use std::fmt::Write;
 
 /// The commands whose second word names the operation, with their help.
 pub const FAMILIES: &[(&str, &str)] = &[
+    ("code", "Describe an error-correcting code, or encode or decode words"),
     ("ideal", "Decompose, combine or compare ideals, or derive new ones"),
     ("matrix", "Print a Jacobian, a matrix of coefficients, or an ideal of minors"),
     ("module", "Work with the module that some vectors are the relations of"),
     ("poly", "Expand, factor or divide polynomials, or find their gcd"),
+    ("polytope", "Print a Newton polytope, or a mixed volume"),
+    ("toric", "Print a matrix's toric ideal or Hilbert basis, or solve an integer program"),
 ];
 
 /// Each heading, and the command whose example stands under it.
-const HEADINGS: [(Group, &str, &str); 4] = [
+const HEADINGS: [(Group, &str, &str); 5] = [
     (Group::Compute, "Compute", "gb"),
     (Group::Ideals, "Ideals and modules", "hilbert"),
+    (Group::Combinatorics, "Polytopes and codes", "fan"),
     (Group::Cluster, "Cluster", "submit"),
     (Group::SetUp, "Set-up", "coordinator"),
 ];

@@ -1,9 +1,10 @@
 //! `gb`
 
+use crate::drawing;
 use crate::perform::{Conditions, Group, Operation, SYSTEM, Setting, register};
 use staircase_coordinator::Answer;
 use staircase_engine::ideal::Found;
-use staircase_engine::internal::{conditions, print_basis};
+use staircase_engine::internal::{algebra, conditions, inner, print_basis};
 use staircase_engine::{Result, groebner_basis};
 use staircase_proto::words::counted;
 
@@ -16,6 +17,9 @@ struct Gb {
     /// Add polynomials in the parameters such that the basis specialises wherever none vanishes
     #[arg(long, conflicts_with = "max_degree")]
     conditions: bool,
+    /// In two variables, also draw the staircase of the leading monomials
+    #[arg(long, value_name = "FILE", conflicts_with = "max_degree")]
+    svg: Option<String>,
 }
 
 register!(Gb);
@@ -30,6 +34,12 @@ impl Operation for Gb {
 
     fn run(&self, setting: &Setting) -> Result<Answer> {
         let mut options = setting.basis_options();
+        if self.svg.is_some() {
+            drawing::require_variables(setting.system(), 2, "a staircase")?;
+            let leads =
+                algebra::initial(inner(&setting.restricted()?.0), &options, setting.context)?;
+            return Ok(setting.drawing(drawing::staircase(&leads.value)));
+        }
         options.max_degree = self.max_degree;
         let (context, mut closing) = (setting.context, None);
         let find = || conditions(setting.input(), &options, context);

@@ -2,12 +2,14 @@
 //! line here.
 
 mod algebra;
+mod code;
 mod combine;
 mod decompose;
 mod det;
 mod discriminant;
 mod eliminate;
 mod equal;
+mod fan;
 mod gb;
 mod geometry;
 mod hilbert;
@@ -17,10 +19,13 @@ mod member;
 mod milnor;
 mod module;
 mod poly;
+mod polytope;
 mod radical;
 mod reduce;
 mod resolve;
 mod resultant;
 mod solve;
+mod spline;
 mod syzygies;
+mod toric;
 mod verify;

@@ -2,7 +2,7 @@
 
 use crate::perform::{Conditions, Group, Operation, SYSTEM, Setting, lines, register};
 use staircase_coordinator::Answer;
-use staircase_engine::internal::{Catalogue, inner, sample, tasks};
+use staircase_engine::internal::{Catalogue, by_homotopy, inner, sample, tasks};
 use staircase_engine::{
     Error, Format, ReadOptions, Result, Solutions, SolveOptions, System, solve,
 };
@@ -25,6 +25,9 @@ struct Solve {
     /// List at least one real point on each connected component, even of infinitely many solutions
     #[arg(long, conflicts_with = "parametrization")]
     sample: bool,
+    /// Find the non-singular isolated solutions of a square system by following paths, and prove each
+    #[arg(long, conflicts_with_all = ["parametrization", "sample"])]
+    homotopy: bool,
 }
 
 register!(Solve);
@@ -58,6 +61,18 @@ impl Operation for Solve {
         options.conditions = [&self.conditions[..], &input.inequalities].concat();
         let asks_for_points = self.real || self.digits.is_some() || !options.conditions.is_empty();
         options.points = !self.parametrization || format == Format::Json || asks_for_points;
+        if self.homotopy {
+            if setting.job.field_equations {
+                return Err(Error::Input("--homotopy has no use for --field-equations".into()));
+            }
+            let solutions = by_homotopy(
+                inner(&input.system),
+                inner(&input.nonzero),
+                &options,
+                setting.context,
+            )?;
+            return Ok(answer(solutions, "", setting));
+        }
         let (system, evidence) = setting.restricted()?;
         let solved = if self.sample {
             // A closure has the zeros of a denominator too, and a sample may fall on them.
@@ -88,11 +103,6 @@ impl Operation for Solve {
             setting.warn(why);
         }
 
-        let mut json = Vec::new();
-        if format == Format::Text {
-            // Writing to a vector cannot fail.
-            let _ = solutions.write(&mut json, Format::Json);
-        }
         let further = match (
             solutions.are_infinite() && !self.sample,
             input.system.ring().field.is_rational(),
@@ -103,12 +113,22 @@ impl Operation for Solve {
                 " (`ideal decompose` lists their components, and --sample finds real ones)"
             }
         };
-        Ok(Answer {
-            summary: format!("{}{further}, {}", solutions.headline(), solutions.evidence),
-            json_opening: String::new(),
-            json,
-            write: Box::new(move |out| solutions.write(out, format)),
-        })
+        Ok(answer(solutions, further, setting))
+    }
+}
+
+/// `further` goes on from the headline.
+fn answer(solutions: Solutions, further: &str, setting: &Setting) -> Answer {
+    let (format, mut json) = (setting.format(), Vec::new());
+    if format == Format::Text && setting.wants(Format::Json) {
+        // Writing to a vector cannot fail.
+        let _ = solutions.write(&mut json, Format::Json);
+    }
+    Answer {
+        summary: format!("{}{further}, {}", solutions.headline(), solutions.evidence),
+        json_opening: String::new(),
+        json,
+        write: Box::new(move |out| solutions.write(out, format)),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Carries out a job. This is the same code on a laptop and on a coordinator, so both print the
 //! same bytes.
 
+mod documents;
 mod operation;
 mod quotient_ring;
 mod reading;
@@ -10,10 +11,10 @@ mod setting;
 
 pub(crate) use operation::register;
 pub use operation::{
-    Conditions, Group, IDEAL, MODULO, Operation, Registration, SYSTEM, TWO_IDEALS, refusal,
+    Conditions, Group, IDEAL, MODULO, Operation, Registration, SVG, SYSTEM, TWO_IDEALS, refusal,
 };
 pub use reading::Reader;
-pub use report::{Report, generators, json, lines, texts};
+pub use report::{Report, generators, json, json_rows, lines, listed, texts};
 pub use setting::Setting;
 
 use staircase_coordinator::{Answer, Remark};
@@ -59,12 +60,13 @@ fn perform_with(
     writing.context = Some(context.clone());
     let mut reader = Reader::new(job)?;
     inputs.into_iter().try_for_each(|bytes| reader.read(&bytes, say))?;
-    let (operation, files, quotient) = reader.finish()?;
+    let (operation, (files, documents), quotient) = reader.finish()?;
     context.phase("computing");
     let draft = Cell::new(draft.map(|draft| draft as &mut dyn Draft));
     let answer = operation.run(&Setting {
         job,
         files: &files,
+        documents: &documents,
         quotient,
         context,
         say,
@@ -73,7 +75,7 @@ fn perform_with(
         lists,
     });
     context.phase("writing");
-    let answer = answer.map(|answer| naming_variables(answer, &files[0]));
+    let answer = answer.map(|answer| naming_variables(answer, files.first()));
     if lists.is_none() {
         // Freeing a huge system piece by piece takes seconds.
         std::mem::forget(files);
@@ -82,9 +84,9 @@ fn perform_with(
 }
 
 /// Where nothing declared the variables, the summary shows what was taken for them.
-fn naming_variables(mut answer: Answer, input: &Input) -> Answer {
+fn naming_variables(mut answer: Answer, input: Option<&Input>) -> Answer {
     const SHOWN: usize = 12;
-    if input.has_inferred_variables {
+    if let Some(input) = input.filter(|input| input.has_inferred_variables) {
         let names = input.system.ring().variables();
         let names = &names[..names.len() - input.square_roots];
         let mut shown: Vec<String> =

@@ -12,6 +12,7 @@ use staircase_proto::{Command, CommandOption, Job};
 pub enum Group {
     Compute,
     Ideals,
+    Combinatorics,
     Cluster,
     SetUp,
 }
@@ -30,6 +31,9 @@ pub const TWO_IDEALS: &[&str] = &[
 /// last input.
 pub const MODULO: &str = "modulo";
 
+/// The option that names a file for a drawing. A job that has it gives the drawing alone.
+pub const SVG: &str = "svg";
+
 /// A computing command. The type holds the command's own options, and its documentation comment is
 /// the command's help. Each option must be a long one.
 pub trait Operation: Args + 'static {
@@ -45,6 +49,9 @@ pub trait Operation: Args + 'static {
     const CONDITIONS: Conditions = Conditions::Refused;
     /// Whether it works in a quotient ring too. `Setting::system` then includes the relations.
     const MODULO: bool = false;
+    /// Set if its files hold no polynomials. It gets them as `Setting::document`, and these are the
+    /// options of the ring that it takes.
+    const DOCUMENTS: Option<&[&str]> = None;
 
     /// Changes how a file is read. `first` is the first file's system, when the second is read.
     fn adjust_reading(&self, _options: &mut ReadOptions, _first: Option<&System>) {}
@@ -86,6 +93,7 @@ pub struct Registration {
     pub example: &'static str,
     pub conditions: Conditions,
     pub modulo: bool,
+    pub documents: Option<&'static [&'static str]>,
     tasks: &'static [&'static Catalogue],
     add_options: fn(clap::Command) -> clap::Command,
     parse: fn(&ArgMatches) -> clap::error::Result<Box<dyn Parsed>>,
@@ -110,6 +118,7 @@ impl Registration {
             example: O::EXAMPLE,
             conditions: O::CONDITIONS,
             modulo: O::MODULO,
+            documents: O::DOCUMENTS,
             tasks: O::TASKS,
             add_options: O::augment_args,
             parse: |matches| Ok(Box::new(O::from_arg_matches(matches)?)),

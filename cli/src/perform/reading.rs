@@ -3,12 +3,12 @@
 use super::operation::{Conditions, Parsed, Registration};
 use super::quotient_ring::QuotientRing;
 use staircase_coordinator::Remark;
-use staircase_engine::internal::require_field;
+use staircase_engine::internal::{Document, require_field};
 use staircase_engine::{Error, Input, ReadOptions, Result, Ring, System};
 use staircase_proto::Job;
 use staircase_proto::words::counted;
 
-type Finished = (Box<dyn Parsed>, Vec<Input>, Option<QuotientRing>);
+type Finished = (Box<dyn Parsed>, (Vec<Input>, Vec<Document>), Option<QuotientRing>);
 
 pub struct Reader<'a> {
     job: &'a Job,
@@ -16,18 +16,28 @@ pub struct Reader<'a> {
     registration: &'static Registration,
     conditions: Conditions,
     files: Vec<Input>,
+    documents: Vec<Document>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(job: &'a Job) -> Result<Self> {
         let (registration @ &Registration { name, conditions, .. }, operation) =
             Registration::parse(job)?;
-        if job.field_equations && conditions == Conditions::Refused {
+        if let Some(taken) = registration.documents {
+            super::documents::refuse_unused_options(job, taken)?;
+        } else if job.field_equations && conditions == Conditions::Refused {
             return Err(Error::Input(format!(
                 "{name} does not take --field-equations; give it the result of `gb --field-equations`"
             )));
         }
-        Ok(Self { job, operation, registration, conditions, files: Vec::new() })
+        Ok(Self {
+            job,
+            operation,
+            registration,
+            conditions,
+            files: Vec::new(),
+            documents: Vec::new(),
+        })
     }
 
     /// A second file takes its order from the `first`, and its variables and field
@@ -85,12 +95,19 @@ impl<'a> Reader<'a> {
     /// Reads the next file.
     pub fn read(&mut self, bytes: &[u8], say: &dyn Fn(Remark)) -> Result<()> {
         let extra = || Error::Input("the job has more files than names".into());
-        let name = self.job.inputs.get(self.files.len()).ok_or_else(extra)?;
+        let name =
+            self.job.inputs.get(self.files.len() + self.documents.len()).ok_or_else(extra)?;
+        if self.registration.documents.is_some() {
+            self.documents.push(Document::new(bytes, name)?);
+            return Ok(());
+        }
         let first = self.files.first().map(|first| &first.system);
         let options = self.options(first)?;
         say(Remark::Step(format!("reading {name}")));
         let input = Input::read(bytes, name, &options)?;
-        self.refuse_conditions(name, &input)?;
+        if !options.laurent {
+            self.refuse_conditions(name, &input)?;
+        }
         input.warnings.iter().for_each(|warning| say(Remark::Warning(warning.clone())));
         if !input.denominators.is_empty() {
             say(Remark::Warning(note_on_denominators(name, &input.denominators)));
@@ -150,9 +167,11 @@ impl<'a> Reader<'a> {
 
     /// The operation, one input for each of its files, and the quotient ring if there is one.
     pub(super) fn finish(self) -> Result<Finished> {
-        let Self { job, operation, registration, conditions, mut files } = self;
-        if files.len() != job.inputs.len() {
+        let Self { job, operation, registration, conditions, mut files, documents } = self;
+        if files.len() + documents.len() != job.inputs.len() {
             return Err(Error::Input("the job lacks a file".into()));
+        } else if files.is_empty() {
+            return Ok((operation, (files, documents), None));
         }
         if let Some(name) = job.name.as_ref().filter(|_| !files.iter().any(|file| file.is_named)) {
             return Err(Error::Input(format!("--name: neither file declares `{name}`")));
@@ -165,7 +184,7 @@ impl<'a> Reader<'a> {
         }
         let given = files.get(registration.files.len()).map(|file| file.system.clone());
         let quotient = QuotientRing::enter(&mut files, given)?;
-        Ok((operation, files, quotient))
+        Ok((operation, (files, documents), quotient))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::quotient_ring::QuotientRing;
 use staircase_coordinator::{Answer, Remark};
 use staircase_engine::ideal::Found;
-use staircase_engine::internal::{Draft, json_opening, print_resultant};
+use staircase_engine::internal::{Document, Draft, json_opening, print_resultant};
 use staircase_engine::{
     BasisOptions, Context, Evidence, Format, Input, Result, Resultant, ResultantOptions, System,
     WriteOptions,
@@ -16,6 +16,8 @@ pub struct Setting<'a> {
     pub job: &'a Job,
     /// One for each of `Operation::FILES`.
     pub(super) files: &'a [Input],
+    /// In their place, for an operation that has `Operation::DOCUMENTS`.
+    pub(super) documents: &'a [Document],
     pub(super) quotient: Option<QuotientRing>,
     pub context: &'a Context,
     pub(super) say: &'a dyn Fn(Remark),

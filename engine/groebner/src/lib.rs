@@ -15,6 +15,7 @@ pub mod restrict;
 pub mod saturate;
 
 pub use basis::{Basis, BasisOptions};
+pub use direct::Buchberger;
 
 use basis::{BasisReplay, Criterion, Preparation, Repetition, Replay};
 use f4::{Opening, SparseTask, Survey, SweepTask, Weighing};

@@ -36,7 +36,7 @@ impl Formulation {
     /// A bound on the result's degree, times `SLOPE_SCALE`, if each slot has the degree in
     /// `heights`.
     ///
-    /// In every product of slots in the result, the places add up to `weight` in each coordinate.
+    /// In every product of slots in the result, the places add up to `weights`.
     /// So subtracting a linear function of the place, with these `slopes`, from each height lowers
     /// the degree of every product by the same known amount. Any slopes give a bound, and good ones
     /// give a tight one.
@@ -52,7 +52,12 @@ impl Formulation {
             i128::from(self.degrees[slots[0].owner]) * tilted.max().unwrap_or(0)
         };
         self.by_owner().map(owner).sum::<i128>()
-            + i128::from(self.weight) * slopes.iter().sum::<i128>()
+            + self
+                .weights
+                .iter()
+                .zip(slopes)
+                .map(|(&own, slope)| i128::from(own) * slope)
+                .sum::<i128>()
     }
 
     /// Slopes for a matrix: the largest degree in each column. With `rows_first`, the largest
@@ -105,7 +110,7 @@ impl Formulation {
         let heights: Vec<u64> = self.slots.iter().map(height).collect();
         let mut choices = vec![vec![0; self.coordinates]];
         let search = 64 * (self.parameters + 1) * self.slots.len() * self.coordinates.pow(2);
-        if self.weight == 1 && self.degrees.iter().all(|&degree| degree == 1) {
+        if self.is_determinant && self.degrees.iter().all(|&degree| degree == 1) {
             choices
                 .extend([true, false].map(|rows_first| self.column_slopes(&heights, rows_first)));
         } else if search <= EFFORT {
@@ -146,11 +151,12 @@ impl Formulation {
     ///
     /// No coefficient exceeds the result's largest absolute value on the unit torus, where a slot
     /// is at most its 1-norm. That value is bounded by Hadamard's inequality, by Mahler's for a
-    /// discriminant, and by Sombra's for Macaulay's resultant.
+    /// discriminant, and by Sombra's for Macaulay's and the sparse resultant.
     pub fn coefficient_bits(&self) -> f64 {
         let kind = self.formula.kind;
         let is_euclidean =
-            !matches!(kind, FormulaKind::DeterminantRatio { .. }) || self.weight == 1;
+            !matches!(kind, FormulaKind::DeterminantRatio { .. } | FormulaKind::Toric { .. })
+                || self.is_determinant;
         let (mut rows, mut columns) =
             (vec![BigUint::ZERO; self.degrees.len()], vec![BigUint::ZERO; self.places.len()]);
         for slot in &self.slots {
@@ -181,7 +187,7 @@ impl Formulation {
             // A determinant takes each column once (Bregman's bound).
             let count = slots.len() as f64;
             let distinct = (1..=slots.len()).map(|i| (i as f64 / count).log2() / count);
-            multisets + if self.weight == 1 { distinct.sum() } else { 0.0 }
+            multisets + if self.is_determinant { distinct.sum() } else { 0.0 }
         };
         self.by_owner().map(owner).sum()
     }

@@ -304,7 +304,7 @@ impl<'a> Direct<'a> {
                 Some(if degree % 4 >= 2 { negated(found) } else { found })
             }
             FormulaKind::DeterminantRatio { size, .. } => self.determinant(&entries, size),
-            FormulaKind::Power(_) => None,
+            FormulaKind::Power(_) | FormulaKind::Toric { .. } => None,
         }
     }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use staircase_arithmetic::symbolic::Ground;
 use staircase_arithmetic::univariate::MAX_DEGREE;
 use staircase_polynomials::{Coefficients, Monomials, Polynomial, Power, Ring, System};
-use staircase_runtime::{Error, Result};
+use staircase_runtime::{Context, Error, Result};
 
 /// One of the constructors of `Formulation`, with its variables chosen.
 pub(super) type Formulate<'a> = &'a (dyn Fn(&System) -> Result<Formulation> + Sync);
@@ -40,9 +40,11 @@ pub(super) struct Formulation {
     pub slots: Vec<Slot>,
     /// The result is homogeneous of this degree in each owner's slots.
     pub degrees: Vec<u64>,
-    /// The result is isobaric: in each of its products of slots, the places add up to this exponent
-    /// in every coordinate.
-    pub weight: u64,
+    /// The result is isobaric: in each of its products of slots, the places add up to these
+    /// exponents.
+    pub weights: Vec<u64>,
+    /// Whether it is the determinant of the matrix of slots, with a row for each owner.
+    pub is_determinant: bool,
     /// What each owner was multiplied by, to make its coefficients integers.
     pub denominators: Vec<BigUint>,
     pub formula: Formula,
@@ -84,7 +86,7 @@ fn integers(f: &Polynomial, field: &Ground) -> (Vec<BigInt>, BigUint) {
     }
 }
 
-fn within_degree_limit(degree: u64) -> Result<usize> {
+pub(super) fn within_degree_limit(degree: u64) -> Result<usize> {
     usize::try_from(degree).ok().filter(|&degree| degree <= MAX_DEGREE).ok_or_else(|| {
         Error::Limit(format!(
             "the degree in the eliminated variable is {degree}, past the limit of {MAX_DEGREE}"
@@ -147,7 +149,8 @@ impl Formulation {
             coordinates,
             slots,
             degrees: vec![0; system.len()],
-            weight: 0,
+            weights: vec![0; coordinates],
+            is_determinant: false,
             denominators,
             formula: Formula { kind: FormulaKind::Power(1), entries: Vec::new() },
         }
@@ -155,6 +158,11 @@ impl Formulation {
 
     fn zero(self) -> Self {
         Self { slots: Vec::new(), ..self }
+    }
+
+    /// Sets one weight for every coordinate.
+    fn with_weight(self, weight: u64) -> Self {
+        Self { weights: vec![weight; self.coordinates], is_determinant: weight == 1, ..self }
     }
 
     /// The slots of each owner that has any.
@@ -228,8 +236,29 @@ impl Formulation {
         }
         // The limits above keep these products small.
         this.degrees = (0..count).filter_map(product).collect();
-        this.weight = this.degrees[0] * degrees[0];
-        Ok(this)
+        let weight = this.degrees[0] * degrees[0];
+        Ok(this.with_weight(weight))
+    }
+
+    pub fn sparse_resultant(
+        system: &System,
+        eliminated: &[u32],
+        context: &Context,
+    ) -> Result<Self> {
+        refuse_vectors(system)?;
+        let (k, count) = (eliminated.len(), system.len());
+        if count != k + 1 {
+            return Err(Error::Input(format!(
+                "a sparse resultant takes one polynomial more than variables, so {}; the input has {count}",
+                k + 1
+            )));
+        }
+        let this = Self::split(system, eliminated, k);
+        if this.by_owner().count() < count {
+            Ok(this.zero())
+        } else {
+            this.with_sparse_formula(context)
+        }
     }
 
     pub fn discriminant(system: &System, eliminated: &[u32]) -> Result<Self> {
@@ -250,8 +279,8 @@ impl Formulation {
             )));
         }
         let kind = FormulaKind::Discriminant(within_degree_limit(degree)?);
-        (this.degrees, this.weight) = (vec![2 * degree - 2], degree * (degree - 1));
-        Ok(this.with_formula(kind, Self::first_exponent))
+        this.degrees = vec![2 * degree - 2];
+        Ok(this.with_weight(degree * (degree - 1)).with_formula(kind, Self::first_exponent))
     }
 
     pub fn determinant(system: &System) -> Result<Self> {
@@ -270,9 +299,11 @@ impl Formulation {
         if this.by_owner().count() < size || this.places.len() < size {
             return Ok(this.zero());
         }
-        (this.degrees, this.weight) = (vec![1; size], 1);
-        Ok(this.with_formula(FormulaKind::DeterminantRatio { size, minor: 0 }, |this, slot| {
-            slot.owner * size + this.places.powers(slot.place)[0].variable as usize
-        }))
+        this.degrees = vec![1; size];
+        Ok(this
+            .with_weight(1)
+            .with_formula(FormulaKind::DeterminantRatio { size, minor: 0 }, |this, slot| {
+                slot.owner * size + this.places.powers(slot.place)[0].variable as usize
+            }))
     }
 }

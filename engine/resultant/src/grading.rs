@@ -124,8 +124,7 @@ impl ParameterMap {
             .collect();
         kept.sort_by_key(|parameter| parameter.degree);
 
-        let weights = std::iter::repeat_n(formulation.weight, formulation.coordinates);
-        let totals: Vec<u64> = formulation.degrees.iter().copied().chain(weights).collect();
+        let totals = [&formulation.degrees[..], &formulation.weights].concat();
         let (width, mut dropped) = (totals.len() + kept.len(), Vec::new());
         if !kept.is_empty() && width <= MOST_COLUMNS {
             let mut columns = vec![0; formulation.parameters];

@@ -133,7 +133,8 @@ impl Interpolator {
 
     /// Whether a field of this order has enough points for the grid.
     pub fn has_enough_points(&self, order: &BigUint) -> bool {
-        self.degrees.is_empty() || order >> 1 > BigUint::from(self.total as u64 + 1)
+        (self.degrees.is_empty() || order >> 1 > BigUint::from(self.total as u64 + 1))
+            && *order > self.black_box.formula.kind.least_order().into()
     }
 
     /// The nanoseconds of the grid in the user's field. `None` over Q, or if there is no grid.

@@ -5,7 +5,8 @@
 //! is a polynomial in the parameters. The formula is evaluated at points modulo primes,
 //! interpolated, and lifted to the integers.
 //!
-//! `formulation` finds the slots and the `formula`, with `macaulay` for three polynomials or more.
+//! `formulation` finds the slots and the `formula`, with `macaulay` for three polynomials or more,
+//! and `canny_emiris` for a sparse resultant.
 //! `bounds` bounds the result, and `grading` removes the parameters that homogeneity determines.
 //! `black_box` compiles the slots into straight-line programs (`program`), which `sample`
 //! evaluates. `interpolator` drives the rest: it chooses dense or `sparse` interpolation
@@ -21,6 +22,7 @@ mod assemble;
 mod black_box;
 mod bounds;
 mod candidate;
+mod canny_emiris;
 mod direct;
 mod dixon;
 mod extension;
@@ -110,6 +112,21 @@ pub fn resultant(
     context: &Context,
 ) -> Result<Resultant> {
     compute(system, &|system| Formulation::resultant(system, variables), options, context)
+}
+
+/// The sparse resultant of k + 1 polynomials in the k `variables`, up to its sign.
+pub fn sparse_resultant(
+    system: &System,
+    variables: &[u32],
+    options: &ResultantOptions,
+    context: &Context,
+) -> Result<Resultant> {
+    compute(
+        system,
+        &|system| Formulation::sparse_resultant(system, variables, context),
+        options,
+        context,
+    )
 }
 
 /// The discriminant of one polynomial with respect to the one of `variables`.

@@ -84,7 +84,8 @@ impl<F: Field> Quotient<F> {
         }
         match free_variables(&leads, system.ring.variables.len(), context)? {
             Some(free) if free.is_empty() => Err(Error::Limit(format!(
-                "the solutions are finite in number, but more than the limit of {}",
+                "the solutions are finite in number, but more than the limit of {}; over Q, \
+                 `solve --homotopy` has a higher one",
                 Staircase::LARGEST
             ))),
             free => Ok(Self::NotZeroDimensional { free, randomised: run.randomised }),

@@ -15,7 +15,8 @@
 //! can prove. `points` isolates their roots, `refinement` computes the coordinates, and
 //! `conditions` filters them. `square_roots` keeps the solutions with positive roots. `symbolic`
 //! serves number fields and parameters, `linear` large linear systems, `product` those that fall
-//! apart, `powers` those of powers, and `sample` infinite real sets. `solutions` is the result,
+//! apart, `powers` those of powers, and `sample` infinite real sets. `homotopy` follows paths
+//! instead. `solutions` is the result,
 //! with its `parametrization`, and `write` and `scripts` print it.
 
 mod certify;
@@ -23,6 +24,7 @@ mod components;
 mod conditions;
 mod exact;
 mod finite;
+mod homotopy;
 mod linear;
 mod parametrization;
 mod points;
@@ -40,6 +42,7 @@ mod symbolic;
 mod trace;
 mod write;
 
+pub use homotopy::by_homotopy;
 pub use sample::sample;
 pub use solutions::{Solution, Solutions};
 
@@ -60,7 +63,11 @@ use write::field_name;
 
 pub static TASKS: Catalogue = Catalogue {
     own: &[Kind::of::<RurReplay>(), Kind::of::<RurCheck>(), Kind::of::<Refinement>()],
-    used: &[&staircase_ideals::TASKS, &Catalogue { own: &kinds::<SymbolicRur>(), used: &[] }],
+    used: &[
+        &staircase_ideals::TASKS,
+        &staircase_homotopy::TASKS,
+        &Catalogue { own: &kinds::<SymbolicRur>(), used: &[] },
+    ],
 };
 
 const MOST_DIGITS: u32 = 1_000_000;

@@ -49,6 +49,7 @@ fn joined(parts: &[&Solution], places: &[usize]) -> Solution {
                 point.iter().filter_map(|x| Ball::near(x, f64::from(part.bits) + GUARD_BITS)),
             ),
             Location::Enclosed(point) => balls.extend_from_slice(point),
+            Location::Printed(_) => unreachable!("no block is solved by homotopy"),
         }
     }
     fn placed<T: Clone>(all: Vec<T>, places: &[usize]) -> Vec<T> {

@@ -75,8 +75,10 @@ impl Solutions {
     /// What goes before the points, around each, and after them.
     fn syntax(&self, format: Format) -> (String, [&'static str; 2], &'static str) {
         let digits = self.points.first().map_or(20, |point| point.digits);
-        let is_rounded =
-            self.points.iter().any(|point| matches!(point.location, Location::Enclosed(_)));
+        let is_rounded = self
+            .points
+            .iter()
+            .any(|point| matches!(point.location, Location::Enclosed(_) | Location::Printed(_)));
         let if_rounded = |setting: String| if is_rounded { setting } else { String::new() };
         match format {
             Format::Singular => {
@@ -162,7 +164,7 @@ fn bits(digits: u32) -> u64 {
 
 /// The coordinates of a point, in the numbers of a format.
 fn cells(point: &Solution, format: Format) -> Vec<String> {
-    let is_rounded = matches!(point.location, Location::Enclosed(_));
+    let is_rounded = matches!(point.location, Location::Enclosed(_) | Location::Printed(_));
     let unit = match format {
         Format::Singular => "*i",
         Format::Macaulay2 => "*ii",

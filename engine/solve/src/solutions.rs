@@ -4,6 +4,7 @@ use super::parametrization::Parametrization;
 use num_bigint::BigInt;
 use staircase_arithmetic::numeric::{Ball, Decimal, Fraction};
 use staircase_arithmetic::symbolic::{self, Ground};
+use staircase_homotopy::Census;
 use staircase_polynomials::Ring;
 use staircase_runtime::Evidence;
 use staircase_text::element_text;
@@ -32,14 +33,18 @@ pub struct Solutions {
     pub(super) is_sample: bool,
     pub(super) parametrizations: Vec<Parametrization>,
     pub(super) omission: Option<&'static str>,
+    /// How the paths ended, if they were found by homotopy.
+    pub(super) census: Option<Census>,
 }
 
-/// The coordinates of a solution: elements of a finite field, exact fractions, or balls.
+/// The coordinates of a solution: elements of a finite field, exact fractions, balls, or the
+/// decimals of their real and imaginary parts with spaces between them.
 #[derive(Clone, Debug)]
 pub(super) enum Location {
     Finite(Ground, Vec<symbolic::Fraction>),
     Rational(Vec<Fraction>),
     Enclosed(Vec<Ball>),
+    Printed(String),
 }
 
 /// One solution.
@@ -85,6 +90,7 @@ impl Solutions {
             is_sample: false,
             parametrizations,
             omission,
+            census: None,
         }
     }
 }
@@ -105,7 +111,7 @@ impl Solution {
             part.lower().map_or_else(|| whole(0.into()), |_| Fraction::centre_of(&part))
         };
         match &self.location {
-            Location::Finite(..) => Vec::new(),
+            Location::Finite(..) | Location::Printed(_) => Vec::new(),
             Location::Rational(point) => {
                 point.iter().map(|x| [x.clone(), whole(0.into())]).collect()
             }
@@ -120,6 +126,9 @@ impl Solution {
     pub fn coordinates(&self) -> Vec<(String, String)> {
         if let Location::Finite(field, point) = &self.location {
             return point.iter().map(|x| (element_text(field, x), "0".into())).collect();
+        } else if let Location::Printed(text) = &self.location {
+            let mut parts = text.split(' ').map(String::from);
+            return std::iter::from_fn(|| parts.next().zip(parts.next())).collect();
         }
         let text = |part: Fraction| match self.location {
             Location::Rational(_) => Decimal::new(&part, self.digits).shortened().to_string(),

@@ -1,5 +1,6 @@
 //! Solutions as a table, and as JSON.
 
+use super::homotopy;
 use super::parametrization::Parametrization;
 use super::solutions::{Location, Solution, Solutions};
 use staircase_arithmetic::numeric::{Ball, Fraction};
@@ -69,7 +70,7 @@ impl Solution {
             format!("{{\"re\": \"{re}\", \"im\": \"{im}\", \"radius\": \"{radius}\"}}")
         };
         let enclosure = match &self.location {
-            Location::Finite(..) => String::new(),
+            Location::Finite(..) | Location::Printed(_) => String::new(),
             Location::Rational(point) => {
                 let ends = list(point.iter().map(|x| quoted([x, x])).collect());
                 format!(",\n     \"exact\": {},\n     \"box\": {ends}", quoted(point))
@@ -108,6 +109,9 @@ impl Solutions {
 
     /// One line that says how many there are.
     pub fn headline(&self) -> String {
+        if let Some(census) = &self.census {
+            return homotopy::headline(census, self.is_filtered.then_some(self.points.len()));
+        }
         let Some(free) = &self.free_variables else { return "no solutions".into() };
         let name = self.field_name();
         if self.is_sample {
@@ -219,7 +223,11 @@ impl Solutions {
             (&self.ring, self.free_variables.as_ref().map_or(-1, |free| free.len() as i64));
         let field = staircase_text::json_field(&ring.field);
         write!(out, "{{\n  \"variables\": {},\n{field}", quoted(&ring.variables))?;
-        write!(out, "  \"evidence\": \"{}\",\n  \"dimension\": {dimension}", self.evidence)?;
+        write!(out, "  \"evidence\": \"{}\"", self.evidence)?;
+        match &self.census {
+            Some(census) => homotopy::write_keys(census, out)?,
+            None => write!(out, ",\n  \"dimension\": {dimension}")?,
+        }
         let list = |out: &mut dyn Write, key: &str, items: &mut dyn Iterator<Item = String>| {
             write!(out, ",\n  \"{key}\": [")?;
             items.enumerate().try_for_each(|(index, item)| {
@@ -233,7 +241,7 @@ impl Solutions {
                 ",\n  \"free_variables\": {}",
                 quoted(self.free_variables.iter().flatten())
             )?;
-        } else if dimension == 0 {
+        } else if dimension == 0 && self.census.is_none() {
             write!(out, ",\n  \"degree\": {},\n  \"distinct\": {}", self.degree, self.distinct)?;
         }
         if self.is_sample || dimension == 0 && self.lists_points {

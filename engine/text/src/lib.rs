@@ -4,7 +4,7 @@ mod decimal;
 mod read;
 mod write;
 
-pub use read::{Input, ReadOptions, find_variables, parse, read_system};
+pub use read::{Cell, Document, Input, ReadOptions, find_variables, number, parse, read_system};
 pub use write::{
     FieldScript, Format, PackedWriter, WriteOptions, element_text, json_field, json_opening,
     paragraphs, require_field, to_text, write, write_polynomials,

@@ -106,7 +106,7 @@ impl<'a> Orthogonalised<'a> {
 }
 
 /// Reduces independent rows.
-pub(super) fn reduce(rows: &mut [Vec<f64>], go_on: GoOn) -> Result<()> {
+pub fn reduce(rows: &mut [Vec<f64>], go_on: GoOn) -> Result<()> {
     let fits = rows.iter().flatten().all(|entry| entry.abs() < LARGEST);
     for _ in (0..MOST_PASSES).take_while(|_| fits) {
         go_on()?;

@@ -28,6 +28,7 @@ pub use factors::GoOn;
 pub use integer_polys::pseudo_remainder;
 pub(crate) use knapsack::classes;
 pub use lagrange::Lagrange;
+pub use lll::reduce as reduce_lattice;
 pub use over_integers::rational_factors;
 pub use polys::{Poly, Polys};
 pub use product::{product, product_cost};

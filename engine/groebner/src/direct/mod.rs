@@ -13,6 +13,7 @@ mod integral;
 mod sparse;
 mod truncated;
 
+pub use buchberger::Buchberger;
 pub(crate) use truncated::by_truncation;
 
 use staircase_polynomials::System;

@@ -132,9 +132,17 @@ impl<D: Domain> Parser<'_, D> {
     /// Adds the numerator of `entry` to `list`, and its denominators.
     pub fn finish(&mut self, entry: Entry<D>, list: &mut List) -> Parsed<()> {
         let Entry { mut terms, claim, start } = entry;
-        let reciprocals = self.take_denominators(&mut terms);
+        let mut reciprocals = self.take_denominators(&mut terms);
         if matches!(claim, Claim::Vector(_)) && !reciprocals.is_empty() {
             return refuse(start, "a vector cannot hold a fraction; multiply by its denominators");
+        }
+        if self.fractions.are_laurent {
+            if !matches!(claim, Claim::Polynomial | Claim::Equation) {
+                return refuse(start, "expected a polynomial, and no vector, `!=` or inequality");
+            }
+            let below = self.laurent_denominator(&terms).map_err(|limit| limit.at(start))?;
+            self.append(Entry { terms: below, claim: Claim::Nonzero, start }, list)?;
+            reciprocals.clear();
         }
         let terms = self.cleared(terms, matches!(claim, Claim::Inequality(_)));
         self.append(Entry { terms: terms.map_err(|limit| limit.at(start))?, claim, start }, list)?;

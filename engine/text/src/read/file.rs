@@ -217,7 +217,8 @@ impl Reading<'_> {
         remarks: &mut Remarks,
     ) -> Parsed<Entries> {
         let mut parser = Parser::new(self.lexer, self.variables, domain);
-        parser.fractions.are_allowed = !self.options.refuses_fractions;
+        parser.fractions.are_allowed = !self.options.refuses_fractions || self.options.laurent;
+        parser.fractions.are_laurent = self.options.laurent;
         parser.roots = std::mem::take(roots);
         let mut list = match &self.body {
             Body::List { has_header } => parser.list(*has_header)?,

@@ -34,6 +34,8 @@ enum Auxiliary<D: Domain> {
 
 pub(super) struct Fractions<D: Domain> {
     pub are_allowed: bool,
+    /// See `ReadOptions::laurent`.
+    pub are_laurent: bool,
     auxiliaries: Vec<Auxiliary<D>>,
     /// The reciprocals, by the sorted monomials of their denominators.
     by_support: FxHashMap<Vec<u32>, Vec<u32>>,
@@ -44,7 +46,7 @@ pub(super) struct Fractions<D: Domain> {
 impl<D: Domain> Default for Fractions<D> {
     fn default() -> Self {
         let (auxiliaries, by_support, written) = Default::default();
-        Self { are_allowed: false, auxiliaries, by_support, written }
+        Self { are_allowed: false, are_laurent: false, auxiliaries, by_support, written }
     }
 }
 
@@ -117,6 +119,9 @@ impl<D: Domain> Parser<'_, D> {
                     powers.push(Power { variable: self.reciprocal(single, offset)?, exponent });
                 }
                 scalar = self.algebra.scalar_inverse(value).map_err(located)?;
+            }
+            _ if self.fractions.are_laurent => {
+                return refuse(offset, "only a monomial can be a denominator here");
             }
             _ => {
                 powers.push(Power { variable: self.reciprocal(base.clone(), offset)?, exponent: 1 })
@@ -242,6 +247,25 @@ impl<D: Domain> Parser<'_, D> {
             terms = sum;
         }
         self.without_squared_roots(terms)
+    }
+
+    /// The monomial by which `cleared` multiplies a Laurent polynomial.
+    pub fn laurent_denominator(&mut self, terms: &Terms<D>) -> Result<Terms<D>, Limit> {
+        let (monomials, mut highest) = (&self.algebra.table.monomials, BTreeMap::new());
+        for power in terms.iter().flat_map(|term| monomials.powers(term.0)) {
+            for (single, _) in self.fractions.denominator(power.variable) {
+                for own in monomials.powers(single) {
+                    let known = highest.entry(own.variable).or_insert(0);
+                    *known = power.exponent.max(*known);
+                }
+            }
+        }
+        let power = |(variable, exponent)| Power { variable, exponent };
+        let monomial = self
+            .algebra
+            .table
+            .number(&mut highest.into_iter().map(power).collect::<Vec<_>>(), 0)?;
+        Ok(vec![(monomial, self.algebra.domain.one())])
     }
 
     fn last_reciprocal(&self, terms: &Terms<D>) -> Option<u32> {

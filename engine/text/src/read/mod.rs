@@ -3,6 +3,7 @@
 mod algebra;
 mod comment;
 mod dialect;
+mod document;
 mod domain;
 mod encoding;
 mod entry;
@@ -17,6 +18,7 @@ mod inference;
 mod lexer;
 mod limits;
 mod list;
+mod matrix;
 mod rationals;
 mod refusal;
 mod script;
@@ -24,6 +26,9 @@ mod square_roots;
 mod symbolic;
 mod table;
 mod variables;
+
+pub use document::Document;
+pub use matrix::{Cell, number};
 
 use lexer::{Lexer, Token};
 use limits::Limit;
@@ -77,6 +82,10 @@ pub struct ReadOptions {
     /// Read an ideal in Singular's `qring`, and give the relations as [`Input::relations`].
     #[doc(hidden)]
     pub quotient_rings: bool,
+    /// Read Laurent polynomials. Each is its numerator over the monomial that has its number in
+    /// [`Input::nonzero`].
+    #[doc(hidden)]
+    pub laurent: bool,
 }
 
 /// All that a file states.
@@ -139,6 +148,7 @@ pub fn read_system(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Sy
         refuses_fractions: true,
         square_roots: false,
         quotient_rings: false,
+        laurent: false,
         ..options.clone()
     };
     let input = Input::read(bytes, name, &options)?;
