@@ -12,7 +12,6 @@ use staircase_engine::{Context, Error, Result, System};
 use staircase_proto::{Job, job::Operation, profile::phases, system::random, words::counted};
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// The coordinator keeps a job's time limit. The client keeps it too, this much later, in case it
@@ -88,7 +87,7 @@ impl Launch {
                 .map(|(name, bytes)| Input::of(name, bytes))
                 .collect()
         };
-        compute(drawing, inputs(), &file, &Reporter::relaying(Arc::new(|_| {})))?;
+        compute(drawing, inputs(), &file, &Reporter::silent())?;
         crate::ending::go_on();
         compute(job.clone(), inputs(), &destination, &reporter)
     }

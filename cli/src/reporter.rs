@@ -45,6 +45,11 @@ impl Reporter {
         Self { started: Instant::now(), style: Style::Relayed(listener) }
     }
 
+    /// Not even warnings, for a job that another will repeat.
+    pub fn silent() -> Self {
+        Self::relaying(std::sync::Arc::new(|_| {}))
+    }
+
     /// Says what is happening now.
     pub fn step(&self, step: impl Display) {
         match &self.style {
@@ -110,7 +115,7 @@ impl Reporter {
     }
 
     pub fn summarise(&self, summary: &str) {
-        if !matches!(self.style, Style::Quiet) {
+        if !matches!(self.style, Style::Quiet | Style::Relayed(_)) {
             line(format!("{summary}, {:.3} s", self.started.elapsed().as_secs_f64()));
         }
     }

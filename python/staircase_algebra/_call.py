@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import json
 import os
 import sys
@@ -11,6 +12,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypedDict, TypeVar
 
 from . import _native, _text
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 Returned = tuple[bytes, System | None]
+Svg = str | os.PathLike[str] | None
 Tell = Callable[[str | None, list[str]], None]
 
 
@@ -91,7 +94,11 @@ class Answer:
     def ring(self) -> Ring:
         if self._system is not None:
             return Ring._of(self._system)
-        call = self._call
+        call, keys = self._call, self.json
+        if call.order is not None:
+            field = {key: keys[key] for key in ("parameters", "extension") if key in keys}
+            names = map(_text.shown, keys["variables"])
+            return Ring(names, keys["characteristic"], call.order, **field)
         return Ring._of(
             _native.ring(call.command, call.words, call.files).over(self.json["variables"])
         )
@@ -136,6 +143,8 @@ class Call(Generic[T]):
     files: list[bytes]
     kind: Kind
     read: Callable[[Answer], T]
+    # That of the result, if the files hold no polynomials to give its ring.
+    order: str | None = None
 
     def finish(self, returned: Returned) -> T:
         return self.read(Answer(self, returned))
@@ -151,6 +160,49 @@ def _words(options: Mapping[str, object]) -> Iterator[str]:
             yield from (f"{flag}={own}" for own in (value if isinstance(value, list) else [value]))
 
 
+def _begin(options: Options, gens: Sequence[object]) -> tuple[Inputs, list[str]]:
+    if unknown := options.keys() - Options.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    inputs = Inputs()
+    return inputs, inputs.names(gens[0] if len(gens) == 1 else list(gens))
+
+
+def _finish(call: Call[T], given: dict[str, Any]) -> T:
+    """`call.words` has only the names of the files so far."""
+    cluster, progress = given.pop("cluster", None), given.pop("progress", False)
+    if cluster is not None and "state" in given:
+        raise ValueError("a cluster keeps its own state")
+    svg = given.pop("svg", None)
+    call.words[:0] = _words(given)
+    if svg is not None:
+        with telling(progress) as tell:
+            drawing, _ = _native.compute(call.command, ["--svg=-", *call.words], call.files, tell)
+        Path(svg).write_text(_text.shown(json.loads(drawing)["svg"], html.escape), encoding="utf-8")
+    if cluster is not None:
+        found: T = cluster._run(call, progress)
+        return found
+    with telling(progress) as tell:
+        return call.finish(_native.compute(call.command, call.words, call.files, tell))
+
+
+def run_on_documents(
+    command: str,
+    files: list[bytes],
+    options: Options,
+    read: Callable[[Answer], T],
+    gens: Sequence[object] = (),
+    own: Mapping[str, object] | None = None,
+) -> T:
+    """Runs a command whose files hold no polynomials."""
+    inputs, names = _begin(options, gens)
+    given: dict[str, Any] = {**options, **(own or {}), **inputs.ring(names, options)}
+    if command != "toric ideal":
+        # The ring of the variables has an order and a field, but only the user's own are refused.
+        given |= {key: options.get(key) for key in ("order", "characteristic")}
+    words, order = ["input", "other"][: len(files)], given["order"] or "grevlex"
+    return _finish(Call(command, words, files, inputs.kind, read, order), given)
+
+
 def run(
     command: str,
     files: Sequence[object],
@@ -161,22 +213,11 @@ def run(
     modulo: object = None,
 ) -> T:
     """Runs a command on `files`. `own` gives the options that it alone has."""
-    if unknown := options.keys() - Options.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    inputs = Inputs()
-    names = inputs.names(gens[0] if len(gens) == 1 else list(gens))
+    inputs, names = _begin(options, gens)
     contents = [inputs.file(file) for file in [*files, *([] if modulo is None else [modulo])]]
     given: dict[str, Any] = {**options, **own(inputs), **inputs.ring(names, options)}
     if inputs.declared.module_order not in (None, "pot") and contents[0].startswith(b"["):
         given.setdefault("module_order", inputs.declared.module_order)
-    cluster, progress = given.pop("cluster", None), given.pop("progress", False)
-    if cluster is not None and "state" in given:
-        raise ValueError("a cluster keeps its own state")
     given["modulo"] = None if modulo is None else "modulo"
-    words = [*_words(given), *("input", "other")[: len(files)]]
-    call = Call(command, words, contents, inputs.kind, read)
-    if cluster is not None:
-        found: T = cluster._run(call, progress)
-        return found
-    with telling(progress) as tell:
-        return call.finish(_native.compute(command, words, contents, tell))
+    words = ["input", "other"][: len(files)]
+    return _finish(Call(command, words, contents, inputs.kind, read), given)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Unpack
 
 from . import _results as results
-from ._call import Answer, Options, run
+from ._call import Answer, Options, Svg, run
 from ._input import Inputs
 from ._results import Basis, Found
 from ._solutions import Solutions
@@ -31,6 +31,7 @@ def groebner(
     *gens: object,
     max_degree: int | None = None,
     conditions: bool = False,
+    svg: Svg = None,
     modulo: object = None,
     **options: Unpack[Options],
 ) -> Basis:
@@ -39,7 +40,7 @@ def groebner(
     >>> groebner(["x^2 + y^2 = 4", "x*y = 1"], order="lex")
     [y^4-4*y^2+1, x+y^3-4*y]
     """
-    own = {"max_degree": max_degree, "conditions": conditions}
+    own = {"max_degree": max_degree, "conditions": conditions, "svg": svg}
     return run("gb", [system], options, Basis, gens, lambda _: own, modulo)
 
 
@@ -52,6 +53,7 @@ def solve(
     where: object = (),
     parametrization: bool = False,
     sample: bool = False,
+    homotopy: bool = False,
     **options: Unpack[Options],
 ) -> Solutions:
     """The solutions. `where` has conditions on them, such as `x*y >= 1`.
@@ -63,7 +65,8 @@ def solve(
     def own(inputs: Inputs) -> dict[str, object]:
         conditions = where if isinstance(where, list | tuple) else [where]
         flags = {"real": real, "parametrization": parametrization, "sample": sample}
-        return {**flags, "digits": digits, "where": [inputs.text(own) for own in conditions]}
+        texts = [inputs.text(own) for own in conditions]
+        return {**flags, "homotopy": homotopy, "digits": digits, "where": texts}
 
     return run(
         "solve", [system], options, lambda answer: Solutions(answer, digits or 20), gens, own
@@ -82,14 +85,23 @@ def eliminate(
 
 
 def resultant(
-    system: object, /, *variables: object, gens: object = (), **options: Unpack[Options]
+    system: object,
+    /,
+    *variables: object,
+    gens: object = (),
+    sparse: bool = False,
+    **options: Unpack[Options],
 ) -> Any:
     """The resultant of k + 1 polynomials, or of k forms, in k variables.
 
     >>> resultant(["x^2 - y", "x*y - 1"], "x")
     -y^3+1
     """
-    return run("resultant", [system], options, _one, [gens], _vars(variables))
+
+    def own(inputs: Inputs) -> dict[str, object]:
+        return {**_vars(variables)(inputs), "sparse": sparse}
+
+    return run("resultant", [system], options, _one, [gens], own)
 
 
 def discriminant(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from importlib import import_module
@@ -25,6 +25,20 @@ def _natural(name: str) -> tuple[int, str, int, str]:
     stem = _text.shown(name).rstrip("0123456789")
     place = "xyzpqrstuvwabcdefghijklmno".find(stem) if len(stem) == 1 else -1
     return place % 27, stem, int(_text.shown(name)[len(stem) :] or 0), name
+
+
+def entries(value: object) -> Sequence[object]:
+    """Those of a list or a vector, or the rows of a matrix."""
+    if (items := Inputs()._items(value)) is None:
+        raise TypeError(f"a {type(value).__name__} is not a list")
+    return items
+
+
+def document(value: object, written: Callable[[], str]) -> bytes:
+    """A file that holds no polynomials: from its path, its text, or else what `written` gives."""
+    if isinstance(value, os.PathLike):
+        return Path(value).read_bytes()
+    return (value if isinstance(value, str) else written()).encode()
 
 
 class Inputs:

@@ -87,7 +87,11 @@ class Solutions(Sequence[Solution]):
     def __init__(self, answer: Answer, digits: int) -> None:
         found = answer.json
         self.evidence = answer.evidence
-        self.dimension: int = found["dimension"]
+        self.dimension: int | None = found["dimension"]
+        # Of `homotopy=True`. Unless it is `complete`, the dimension and the degree are not known.
+        self.bound: int | None = found.get("bound")
+        self.complete: bool = found.get("complete", True)
+        self.ends: dict[str, int] | None = found.get("ends")
         # With and without multiplicities, over the algebraic closure.
         self.degree: int | None = found.get("degree")
         self.distinct: int | None = found.get("distinct")
@@ -95,13 +99,13 @@ class Solutions(Sequence[Solution]):
         self.parametrization = [
             _parametrization(answer, own) for own in found.get("parametrization", ())
         ]
-        listed = found.get("solutions", [] if self.dimension < 0 else None)
+        listed = found.get("solutions", [] if self.dimension == -1 else None)
         self._points = None if listed is None else [Solution(answer, own, digits) for own in listed]
 
     def _listed(self) -> list[Solution]:
         if self._points is not None:
             return self._points
-        if self.dimension > 0:
+        if self.dimension:
             raise ValueError(
                 f"the solutions are infinitely many, of dimension {self.dimension}; "
                 "sample=True lists real ones"

@@ -4,7 +4,7 @@ A name that the reader would take for anything but one variable crosses in hexad
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -24,9 +24,11 @@ def safe(name: str) -> str:
     return f"u_{name.encode(errors='surrogatepass').hex()}_u"
 
 
-def shown(text: str) -> str:
+def shown(text: str, escape: Callable[[str], str] = str) -> str:
     """With each name as its user wrote it."""
-    return _ENCODED.sub(lambda own: bytes.fromhex(own[1]).decode(errors="surrogatepass"), text)
+    return _ENCODED.sub(
+        lambda own: escape(bytes.fromhex(own[1]).decode(errors="surrogatepass")), text
+    )
 
 
 def integer(text: str) -> int:

@@ -3,6 +3,7 @@
 import re
 import subprocess
 from fractions import Fraction
+from xml.etree import ElementTree
 
 import pytest
 
@@ -12,6 +13,8 @@ ring = sa.Ring("x, y, z")
 x, y, z = ring.gens
 a, b = sa.Ring("a, b").gens
 (d,) = sa.Ring("d").gens
+HAMMING = {"field": 2, "kind": "cyclic", "length": 7, "polynomial": "x^3+x+1"}
+TRIPLE = {"field": "2, a: a^2+a+1", "kind": "reed-solomon", "distance": 3}
 
 
 def same(found):
@@ -93,6 +96,29 @@ CASES = [
     ("module fitting", sa.fitting, [[[x, 0], [0, y]]], {"index": 1}, same, [y, x]),
     ("module prune", sa.prune, [[[1, x], [0, y]]], {}, fields("rank", "relations"), (1, [(y,)])),
     ("module hom", sa.hom, [[[x]], [[x**2]]], {}, fields("rank", "relations"), (1, [(x,)])),
+    ("solve", sa.solve, [[a**2 - 4, b - a]], {"homotopy": True},
+     lambda found: (found.complete, [own["b"] for own in found]), (True, [-2, 2])),
+    ("resultant", sa.resultant, [[x**3 - y * x, x**2 - z], x], {"sparse": True},
+     lambda found: found**2, (y - z) ** 2),
+    ("polytope hull", sa.hull, ["x + y + 1/(x*y)"], {}, fields("volume", "lattice_points"),
+     (Fraction(3, 2), 4)),
+    ("polytope mixed-volume", sa.mixed_volume, [[a * b - a, a**2 - b]], {},
+     fields("mixed_volume", "affine_bound"), (2, 3)),
+    ("toric ideal", sa.toric_ideal, [[[2, 3]], a, b], {}, same, [a**3 - b**2]),
+    ("toric ideal", sa.toric_ideal, ["1 0\n0 1"], {"order": "lex"}, same, []),
+    ("toric optimize", sa.optimize, [[[3, 5]]], {"rhs": [16], "cost": [1, Fraction(1, 2)]},
+     fields("solution", "cost"), ((2, 2), 3)),
+    ("toric hilbert-basis", sa.hilbert_basis, [[[2, -3]]], {}, same, [(3, 2)]),
+    ("fan", sa.fan, [[a**2 - b]], {}, lambda cones: {own.initial[0] for own in cones}, {a**2, b}),
+    ("spline", sa.spline, [{"vertices": [[-1], [0], [0.5]], "cells": [[0, 1], [1, 2]]}],
+     {"smooth": 1, "degree": 3}, fields("dimensions"), ([1, 2, 4, 6],)),
+    ("code info", sa.code_info, [HAMMING], {"distance": True},
+     lambda code: (code.dimension, code.distance, str(code.polynomial)), (4, 3, "x^3+x+1")),
+    ("code encode", sa.encode, [HAMMING, [[1, 1, 0, 1]]], {}, same, [(1, 1, 0, 1, 0, 0, 0)]),
+    ("code decode", sa.decode, [HAMMING, [[1, 1, 0, 1, 0, 1, 0]]], {}, same,
+     [sa.Decoded((1, 1, 0, 1, 0, 0, 0), [5])]),
+    ("code decode", sa.decode, [TRIPLE, [["a", "a", 1], [0, 1, "a"]]], {}, same,
+     [sa.Decoded(("a", "a", "a"), [2]), None]),
 ]  # fmt: skip
 
 
@@ -107,7 +133,7 @@ def test_function(case, place, request):
 def test_every_computing_command_has_a_function(command):
     def listed(*words, until):
         text = subprocess.check_output([command, *words, "--help"], text=True)
-        return set(re.findall(r"^  ([a-z]+)  ", text.partition(until)[0], re.M)) - {"help"}
+        return set(re.findall(r"^  ([a-z][a-z-]*)  ", text.partition(until)[0], re.M)) - {"help"}
 
     commands = set()
     for name in listed(until="Cluster:"):
@@ -163,3 +189,10 @@ def test_a_state_folder_gives_the_answer_again(tmp_path):
     for _ in range(2):
         assert sa.groebner([x - y, y - 1], state=tmp_path) == [y - 1, x - 1]
     assert any(tmp_path.iterdir())
+
+
+def test_a_drawing_keeps_names_as_text(tmp_path):
+    u, v = sa.Ring(["<u>", "v"]).gens
+    assert sa.groebner([u**2, v**3], svg=tmp_path / "a.svg") == [u**2, v**3]
+    labels = {own.text for own in ElementTree.parse(tmp_path / "a.svg").iter()}
+    assert {"<u>", "(2, 0)", "(0, 3)"} <= labels

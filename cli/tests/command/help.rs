@@ -3,6 +3,8 @@
 use crate::support::{BINARY, Outcome};
 use std::process::Command;
 
+const FAMILIES: [&str; 7] = ["code", "ideal", "matrix", "module", "poly", "polytope", "toric"];
+
 fn staircase(arguments: &str) -> Outcome {
     let mut command = Command::new(BINARY);
     command.args(arguments.split(' ')).current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
@@ -27,7 +29,8 @@ fn example(command: &str) -> String {
 #[test]
 fn every_command_is_in_one_group_and_has_an_example() {
     let help = staircase("--help").out;
-    let headings = ["Compute:", "Ideals and modules:", "Cluster:", "Set-up:"];
+    let headings =
+        ["Compute:", "Ideals and modules:", "Polytopes and codes:", "Cluster:", "Set-up:"];
     let mut grouped: Vec<String> = headings.iter().flat_map(|h| listed(&help, h)).collect();
     assert_eq!(help.matches("Example: staircase ").count(), headings.len());
     // The manual page is made from the parser, so it has every command.
@@ -44,11 +47,13 @@ fn every_command_is_in_one_group_and_has_an_example() {
 #[test]
 fn the_example_of_every_computing_command_gives_an_answer() {
     let help = staircase("--help").out;
-    let members = ["ideal", "matrix", "module", "poly"].into_iter().flat_map(|family| {
+    let members = FAMILIES.into_iter().flat_map(|family| {
         let names = listed(&staircase(&format!("{family} --help")).out, "Commands:");
         names.into_iter().map(move |name| format!("{family} {name}"))
     });
-    let commands = [listed(&help, "Compute:"), listed(&help, "Ideals and modules:")].concat();
+    let commands = ["Compute:", "Ideals and modules:", "Polytopes and codes:"]
+        .map(|own| listed(&help, own))
+        .concat();
     let commands: Vec<String> = commands.into_iter().chain(members).collect();
     assert!(commands.len() > 20);
     for command in commands {

@@ -11,6 +11,7 @@ mod help;
 mod manual;
 mod output_files;
 mod pasted;
+mod polytopes;
 mod results;
 mod resuming;
 mod sampling;

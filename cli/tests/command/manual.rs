@@ -6,7 +6,17 @@ use std::process::Command;
 #[test]
 fn every_transcript_is_what_the_command_prints() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    let pages = ["solving", "resultants", "polynomials", "ideals", "modules", "recipes"];
+    let pages = [
+        "solving",
+        "resultants",
+        "polynomials",
+        "ideals",
+        "modules",
+        "recipes",
+        "polytopes",
+        "homotopy",
+        "codes",
+    ];
     for page in pages.map(|name| format!("docs/{name}.md")).into_iter().chain(["README.md".into()])
     {
         let text = std::fs::read_to_string(root.join(&page)).unwrap();

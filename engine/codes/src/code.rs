@@ -343,7 +343,11 @@ impl Definition<'_> {
         let code = Code::new(field, self, &mut answer.warnings, context)?;
         let mut number = |&value: &F::Value| {
             *numbers.entry(field.code(value)).or_insert_with_key(|code| {
-                answer.symbols.push(element_text(&self.field, &self.field.element(code)));
+                answer.symbols.push(
+                    element_text(&self.field, &self.field.element(code))
+                        .trim_matches(['(', ')'])
+                        .into(),
+                );
                 answer.symbols.len() as u32 - 1
             })
         };

@@ -2,6 +2,7 @@
 
 use super::numbers::{Complex, Doubles, LANES, Mask, Real};
 use super::program::Program;
+use staircase_arithmetic::kernel::{Kernel, accelerate};
 
 /// The Jacobian is found as x ∂/∂x, which takes no further monomials. A smaller x is raised to this.
 const TINY: f64 = 1e-40;
@@ -10,6 +11,7 @@ const PIVOT_RATIO: f64 = 8.0;
 
 pub struct Newton<'a, R> {
     program: &'a Program,
+    pub kernel: Kernel,
     /// Of each term, and its derivative by the path's parameter.
     pub coefficients: Vec<[Complex<R>; 2]>,
     /// The rows of the Jacobian, each followed by the value and its derivative.
@@ -17,20 +19,24 @@ pub struct Newton<'a, R> {
     registers: Vec<Complex<R>>,
     /// For each coordinate, one over the size by which it is measured, and that size over its own.
     scales: Vec<[Doubles; 2]>,
-    /// What to subtract from each coordinate; and its change, as the parameter falls.
-    pub solution: Vec<[Complex<R>; 2]>,
+    /// What to subtract from each coordinate.
+    pub correction: Vec<Complex<R>>,
+    /// The change of each, as the parameter falls.
+    pub tangent: Vec<Complex<R>>,
 }
 
 impl<'a, R: Real> Newton<'a, R> {
-    pub fn new(program: &'a Program) -> Self {
+    pub fn new(program: &'a Program, kernel: Kernel) -> Self {
         let width = program.width;
         Self {
             program,
+            kernel,
             coefficients: vec![Default::default(); program.terms().count()],
             matrix: vec![Complex::default(); width * (width + 2)],
             registers: vec![Complex::all([1.0, 0.0, 0.0, 0.0]); 1 + width + program.steps.len()],
             scales: vec![Default::default(); width],
-            solution: vec![Default::default(); width],
+            correction: vec![Complex::default(); width],
+            tangent: vec![Complex::default(); width],
         }
     }
 
@@ -103,10 +109,19 @@ impl<'a, R: Real> Newton<'a, R> {
         }
     }
 
-    /// Finds `solution` at `point`, and gives the relative size of the correction. That is not a number
+    /// Finds `correction` and `tangent` at `point`, and gives the relative size of the correction. That is not a number
     /// if anything went out of range.
-    #[inline(always)]
+    #[inline(never)]
     pub fn solve(&mut self, point: &[Complex<R>]) -> Doubles {
+        accelerate(
+            self.kernel,
+            #[inline(always)]
+            || self.eliminate(point),
+        )
+    }
+
+    #[inline(always)]
+    fn eliminate(&mut self, point: &[Complex<R>]) -> Doubles {
         self.evaluate(point);
         let (width, stride) = (self.program.width, self.program.width + 2);
         for column in 0..width {
@@ -125,20 +140,24 @@ impl<'a, R: Real> Newton<'a, R> {
                 }
             }
         }
-        for (at, row) in self.matrix.chunks_exact(stride).enumerate().rev() {
-            let (mut value, mut drift) = (row[width], row[width + 1]);
-            for (entry, known) in row[at + 1..].iter().zip(&self.solution[at + 1..]) {
-                (value, drift) = (value - *entry * known[0], drift - *entry * known[1]);
+        for (side, found) in (width..).zip([&mut self.correction, &mut self.tangent]) {
+            for (at, row) in self.matrix.chunks_exact(stride).enumerate().rev() {
+                let mut value = row[side];
+                for (entry, known) in row[at + 1..].iter().zip(&found[at + 1..]) {
+                    value = value - *entry * *known;
+                }
+                found[at] = value;
             }
-            self.solution[at] = [value, drift];
+            for (own, &x) in found.iter_mut().zip(&self.registers[1..]) {
+                *own = *own * x;
+            }
         }
         let (mut size, mut fault) = (Doubles::default(), Doubles::default());
-        for ((own, &x), scale) in
-            self.solution.iter_mut().zip(&self.registers[1..]).zip(&self.scales)
+        for ((correction, tangent), scale) in
+            self.correction.iter().zip(&self.tangent).zip(&self.scales)
         {
-            *own = [own[0] * x, own[1] * x];
-            size = size.max(own[0].size() * scale[0]);
-            fault = fault + (own[0].size() + own[1].size()) * Doubles::default();
+            size = size.max(correction.size() * scale[0]);
+            fault = fault + (correction.size() + tangent.size()) * Doubles::default();
         }
         size + fault
     }

@@ -6,7 +6,7 @@
 use super::newton::Newton;
 use super::numbers::{Complex, Doubles, LANES, Mask, Real, Scalar, Twofold};
 use super::program::Program;
-use staircase_arithmetic::kernel::accelerate;
+use staircase_arithmetic::kernel::{Kernel, accelerate};
 use staircase_runtime::{Context, Result};
 
 /// By the level of care: the first correction that is aimed at, and the ratio of the second to it.
@@ -69,16 +69,38 @@ struct Tracker<'a, R> {
     point: Vec<Complex<R>>,
     tangent: Vec<Complex<R>>,
     trial: Vec<Complex<R>>,
-    /// The weighted sum of the slopes of a step.
-    slopes: Vec<Complex<R>>,
+    /// The prediction, while its slopes are added up.
+    end: Vec<Complex<R>>,
+}
+
+/// `point += step * slope`.
+#[inline(never)]
+fn advance<R: Real>(kernel: Kernel, point: &mut [Complex<R>], step: Doubles, slope: &[Complex<R>]) {
+    accelerate(
+        kernel,
+        #[inline(always)]
+        || {
+            for (x, slope) in point.iter_mut().zip(slope) {
+                *x = *x + slope.times(step);
+            }
+        },
+    );
+}
+
+/// Takes `new` in the lanes of the mask.
+#[inline(never)]
+fn adopt<R: Real>(old: &mut [Complex<R>], mask: &Mask, new: &[Complex<R>]) {
+    old.iter_mut().zip(new).for_each(|(old, new)| *old = new.or(mask, *old));
 }
 
 impl<'a, R: Real> Tracker<'a, R> {
-    fn new(homotopy: &'a Homotopy, care: usize) -> Self {
-        let [point, tangent, trial, slopes] =
+    fn new(homotopy: &'a Homotopy, care: usize, kernel: Kernel) -> Self {
+        let [point, tangent, trial, end] =
             [(); 4].map(|()| vec![Complex::all([1.0, 0.0, 0.0, 0.0]); homotopy.program.width]);
-        let (newton, slacks) =
-            (Newton::new(&homotopy.program), vec![Doubles::default(); homotopy.start.len()]);
+        let (newton, slacks) = (
+            Newton::new(&homotopy.program, kernel),
+            vec![Doubles::default(); homotopy.start.len()],
+        );
         Self {
             homotopy,
             newton,
@@ -89,12 +111,21 @@ impl<'a, R: Real> Tracker<'a, R> {
             point,
             tangent,
             trial,
-            slopes,
+            end,
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn move_to(&mut self, u: Doubles) {
+        accelerate(
+            self.newton.kernel,
+            #[inline(always)]
+            || self.set_coefficients(u),
+        );
+    }
+
+    #[inline(always)]
+    fn set_coefficients(&mut self, u: Doubles) {
         let Homotopy { start, target, .. } = self.homotopy;
         for (at, own) in self.newton.coefficients.iter_mut().enumerate() {
             let start = Complex::<R>::all(start[at]);
@@ -123,34 +154,32 @@ impl<'a, R: Real> Tracker<'a, R> {
     }
 
     /// Leaves the new point in `trial`, and gives the sizes of its two corrections.
-    #[inline(always)]
     fn try_step(&mut self, step: Doubles) -> [Doubles; 2] {
-        let (half, mut sizes) = (step * Doubles::all(0.5), [Doubles::default(); 2]);
-        for at in 0..self.point.len() {
-            (self.slopes[at], self.trial[at]) =
-                (self.tangent[at], self.point[at] + self.tangent[at].times(half));
+        let kernel = self.newton.kernel;
+        let [half, third, sixth] = [2.0, 3.0, 6.0].map(|part| step * Doubles::all(1.0 / part));
+        self.trial.clone_from(&self.point);
+        self.end.clone_from(&self.point);
+        advance(kernel, &mut self.trial, half, &self.tangent);
+        advance(kernel, &mut self.end, sixth, &self.tangent);
+        self.move_to(self.u - half);
+        for reach in [half, step] {
+            self.newton.solve(&self.trial);
+            self.trial.clone_from(&self.point);
+            advance(kernel, &mut self.trial, reach, &self.newton.tangent);
+            advance(kernel, &mut self.end, third, &self.newton.tangent);
         }
-        // One loop, so that the elimination is compiled once.
-        for round in 0..5 {
-            if round == 0 || round == 2 {
-                self.move_to(self.u - if round == 0 { half } else { step });
-            }
-            sizes = [sizes[1], self.newton.solve(&self.trial)];
-            for (at, &[correction, slope]) in self.newton.solution.iter().enumerate() {
-                self.trial[at] = match round {
-                    0 | 1 => {
-                        self.slopes[at] = self.slopes[at] + slope + slope;
-                        self.point[at] + slope.times(if round == 0 { half } else { step })
-                    }
-                    2 => {
-                        self.point[at]
-                            + (self.slopes[at] + slope).times(step * Doubles::all(1.0 / 6.0))
-                    }
-                    _ => self.trial[at] - correction,
-                };
-            }
-        }
-        sizes
+        self.move_to(self.u - step);
+        self.newton.solve(&self.trial);
+        advance(kernel, &mut self.end, sixth, &self.newton.tangent);
+        std::mem::swap(&mut self.trial, &mut self.end);
+        [self.correct(), self.correct()]
+    }
+
+    /// One step of Newton's from `trial`. It gives the size of the correction.
+    fn correct(&mut self) -> Doubles {
+        let size = self.newton.solve(&self.trial);
+        advance(self.newton.kernel, &mut self.trial, Doubles::all(-1.0), &self.newton.correction);
+        size
     }
 
     /// The size of the lane's point, and the highest power of 1/u by which a large coordinate grows.
@@ -210,7 +239,6 @@ impl<'a, R: Real> Tracker<'a, R> {
         stands
     }
 
-    #[inline(always)]
     fn run(&mut self, paths: &mut [Path], context: &Context) -> Result<()> {
         let mut waiting =
             Vec::from_iter((0..paths.len()).rev().filter(|&at| paths[at].fate == Fate::Open));
@@ -236,10 +264,8 @@ impl<'a, R: Real> Tracker<'a, R> {
                 })
             });
             self.u = (self.u - step).or(&stands, self.u);
-            for (at, own) in self.newton.solution.iter().enumerate() {
-                self.point[at] = self.trial[at].or(&stands, self.point[at]);
-                self.tangent[at] = own[1].or(&stands, self.tangent[at]);
-            }
+            adopt(&mut self.point, &stands, &self.trial);
+            adopt(&mut self.tangent, &stands, &self.newton.tangent);
             for (lane, slot) in lanes.iter_mut().enumerate() {
                 if let Some(own) = slot
                     && let Some(fate) = self.fate(lane, own)
@@ -255,17 +281,15 @@ impl<'a, R: Real> Tracker<'a, R> {
     }
 
     /// Newton's method at u = 0. An end where that does not converge is singular.
-    #[inline(always)]
     fn polish(&mut self, paths: &mut [&mut Path]) {
         paths.iter().enumerate().for_each(|(lane, path)| self.load(lane, lane, path));
         self.move_to(Doubles::default());
         let mut moves: Mask = std::array::from_fn(|lane| lane < paths.len());
         for _ in 0..POLISHED.1 {
             if moves.contains(&true) {
-                let size = self.newton.solve(&self.point);
-                for (x, own) in self.point.iter_mut().zip(&self.newton.solution) {
-                    *x = (*x - own[0]).or(&moves, *x);
-                }
+                self.trial.clone_from(&self.point);
+                let size = self.correct();
+                adopt(&mut self.point, &moves, &self.trial);
                 moves = std::array::from_fn(|l| {
                     moves[l] && (size.0[l] >= POLISHED.0 || size.0[l].is_nan())
                 });
@@ -289,28 +313,13 @@ pub fn track(
     context: &Context,
 ) -> Result<()> {
     if care + 1 < CARES {
-        let mut tracker = Tracker::<Doubles>::new(homotopy, care);
-        accelerate(
-            context.kernel(),
-            #[inline(always)]
-            || tracker.run(paths, context),
-        )?;
+        Tracker::<Doubles>::new(homotopy, care, context.kernel()).run(paths, context)?;
     }
-    let mut tracker = Tracker::<Twofold>::new(homotopy, care);
-    accelerate(
-        context.kernel(),
-        #[inline(always)]
-        || tracker.run(paths, context),
-    )?;
+    let mut tracker = Tracker::<Twofold>::new(homotopy, care, context.kernel());
+    tracker.run(paths, context)?;
     let mut ends = Vec::from_iter(
         paths.iter_mut().filter(|path| path.fate == Fate::Arrived && !homotopy.target.is_empty()),
     );
-    for some in ends.chunks_mut(LANES) {
-        accelerate(
-            context.kernel(),
-            #[inline(always)]
-            || tracker.polish(some),
-        );
-    }
+    ends.chunks_mut(LANES).for_each(|some| tracker.polish(some));
     Ok(())
 }

@@ -14,6 +14,7 @@ mod resultants_in_fields;
 mod rounds;
 mod solutions;
 mod solutions_in_fields;
+mod sparse;
 mod terms;
 
 use staircase_engine::{Basis, BasisOptions, Context, ReadOptions, System, groebner_basis};

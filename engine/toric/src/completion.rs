@@ -148,7 +148,8 @@ impl<T: Entry> Completion<'_, T> {
         let (number, lead) = (self.summaries.len() as u32, &lead[..chunks]);
         // A lead with few bits beyond the new one rules out many, so those go first.
         let mut sorted: [Vec<(Signature, u32)>; 8] = Default::default();
-        let mut candidates = Vec::new();
+        let (mut candidates, mut redundant) =
+            (<[Vec<(Signature, u32)>; 17]>::default(), Vec::new());
         for &at in &self.active {
             let own = &self.summaries[at as usize];
             let (beyond, is_needed) = (
@@ -157,15 +158,19 @@ impl<T: Entry> Completion<'_, T> {
             );
             let size = beyond.count_ones() as usize;
             if is_needed {
-                candidates.push((size, beyond, at));
+                candidates[size.min(16)].push((beyond, at));
             } else if let Some(list) = sorted.get_mut(size) {
                 list.push((beyond, at));
+            }
+            if new.lead & !own.lead == 0 && divides(lead, self.leads.get(at as usize, chunks)) {
+                redundant.push(at);
             }
         }
         let mut common = std::mem::take(&mut self.scratch[1]);
         let (common_lead, mut kept) = (&mut common[..chunks], Vec::new());
-        candidates.sort_unstable_by_key(|own| (own.0, own.2));
-        'candidates: for (size, beyond, at) in candidates {
+        candidates[16].sort_by_key(|own| own.0.count_ones());
+        'candidates: for &(beyond, at) in candidates.iter().flatten() {
+            let size = beyond.count_ones() as usize;
             combine(common_lead, [self.leads.get(at as usize, chunks), lead], T::max);
             for &(own, at) in sorted.iter().take(size + 1).chain([&kept]).flatten() {
                 if own & !beyond == 0 && divides(self.leads.get(at as usize, chunks), common_lead) {
@@ -176,11 +181,9 @@ impl<T: Entry> Completion<'_, T> {
             self.enqueue(common_lead, Work::Pair(at, number));
         }
         self.scratch[1] = common;
-        let (summaries, leads) = (&self.summaries, &self.leads);
-        self.active.retain(|&at| {
-            new.lead & !summaries[at as usize].lead != 0
-                || !divides(lead, leads.get(at as usize, chunks))
-        });
+        if !redundant.is_empty() {
+            self.active.retain(|at| redundant.binary_search(at).is_err());
+        }
         self.active.push(number);
     }
 

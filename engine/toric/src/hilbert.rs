@@ -51,21 +51,28 @@ impl<T: Entry> Lift<T> {
         let (mut found, mut sum, mut recent) =
             (Vec::new(), vec![[T::zero(); LANES]; chunks], [0; RECENT]);
         let (sum, value) = (&mut sum[..chunks], |own: &[Chunk<T>]| own.as_flattened()[self.column]);
+        let mut turn = 0;
         for &a in left {
             let a = self.vectors.get(a, chunks);
-            for &b in right {
+            'pairs: for &b in right {
                 let b = self.vectors.get(b, chunks);
                 combine(sum, [a, b], T::add);
                 sum.iter_mut()
                     .zip(&self.restricted)
                     .for_each(|(own, mask)| *own = std::array::from_fn(|l| own[l] & mask[l]));
                 self.monomial(sum, value(a) + value(b));
-                let fits = |at: usize| divides(self.monomials.get(at, chunks), sum);
-                if count > 0 && recent.iter().any(|&at| fits(at)) {
-                    continue;
-                } else if let Some(at) = self.divisors.find(signature(sum), count, fits) {
-                    recent.rotate_right(1);
-                    recent[0] = at;
+                for &at in &recent[..count.min(RECENT)] {
+                    if divides(self.monomials.get(at, chunks), sum) {
+                        continue 'pairs;
+                    }
+                }
+                if let Some(at) = self.divisors.find(
+                    signature(sum),
+                    count,
+                    #[inline(always)]
+                    |at| divides(self.monomials.get(at, chunks), sum),
+                ) {
+                    (recent[turn % RECENT], turn) = (at, turn + 1);
                     continue;
                 }
                 combine(sum, [a, b], T::add);

@@ -97,10 +97,13 @@ pub fn combine<T: Entry>(
 /// Whether `holds` in every lane.
 #[inline(always)]
 pub fn all<T: Entry>(a: &[Chunk<T>], b: &[Chunk<T>], holds: impl Fn(T, T) -> bool) -> bool {
-    a.iter().zip(b).all(
-        #[inline(always)]
-        |(a, b)| (0..LANES).fold(true, |all, lane| all & holds(a[lane], b[lane])),
-    )
+    let mut all = [true; LANES];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..LANES {
+            all[lane] &= holds(a[lane], b[lane]);
+        }
+    }
+    all == [true; LANES]
 }
 
 #[inline(always)]
