@@ -19,8 +19,8 @@ const FLOOR: f64 = -6.0;
 const GUARD_BITS: f64 = 64.0;
 /// Each test in doubles gains about 40 bits, so more are quicker by doubling.
 const MOST_QUICK_BITS: f64 = 400.0;
-/// The tests that may fail before a point counts as singular.
-const ATTEMPTS: usize = 3;
+/// The tests that may fail before a point counts as singular. Each is still a step of Newton's.
+const ATTEMPTS: usize = 4;
 /// The tests that may pass before a point is given up, as a small part of it is still not accurate.
 const REFINEMENTS: usize = 64;
 
@@ -170,8 +170,8 @@ pub fn enclose(
     let (mut failures, mut known) = (0, 100.0f64);
     for round in 0..REFINEMENTS + wanted as usize / 512 {
         context.check_cancelled()?;
-        let bits =
-            (2.0 * known).min(wanted + 16.0 * round as f64) + GUARD_BITS * (1 + failures) as f64;
+        let bits = (2.0 * known).min(wanted + 16.0 * round as f64)
+            + GUARD_BITS * (1 + failures.min(3)) as f64;
         let tested = match failures == 0 && wanted <= MOST_QUICK_BITS {
             true => test(system, |at| jacobian.quick_values(at), &point, bits),
             false => test(system, |at| jacobian.values(at), &point, bits),
@@ -180,10 +180,9 @@ pub fn enclose(
         match tested {
             Some((balls, true)) if is_good(&balls) => return Ok(Some(balls)),
             _ if failures == ATTEMPTS => break,
-            Some((balls, true)) => {
-                (point, known) = (balls.iter().map(Ball::centre).collect(), bits)
-            }
-            _ => {}
+            Some((balls, _)) => (point, known) = (balls.iter().map(Ball::centre).collect(), bits),
+            None if failures > 1 => break,
+            None => {}
         }
     }
     Ok(None)

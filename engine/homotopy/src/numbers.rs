@@ -17,6 +17,7 @@ pub struct Twofold(Doubles, Doubles);
 pub trait Real:
     Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
+    const IS_DOUBLE: bool;
     /// A correction below this is rounding, in all but ill-conditioned systems.
     const NOISE: f64;
     /// A smaller coordinate is measured as if it had this size.
@@ -88,6 +89,7 @@ macro_rules! lanewise {
 lanewise!(Add add, Sub sub, Mul mul);
 
 impl Real for Doubles {
+    const IS_DOUBLE: bool = true;
     const NOISE: f64 = 1e-10;
     const FLOOR: f64 = 1e-2;
 
@@ -163,6 +165,7 @@ impl Mul for Twofold {
 }
 
 impl Real for Twofold {
+    const IS_DOUBLE: bool = false;
     const NOISE: f64 = 1e-19;
     const FLOOR: f64 = 1e-6;
 

@@ -17,10 +17,14 @@ const MOST_STEPS: u32 = 4000;
 const MOST_REJECTIONS: u32 = 12;
 /// A path that is stuck below the first u has a singular end. Any path has one below the second.
 const SINGULAR: [f64; 2] = [1e-8, 1e-30];
+/// Below this u, doubles cannot tell a cluster of solutions from one.
+const DELICATE: f64 = 1e-9;
+/// What then passes for rounding in an ill-conditioned system. The proof has the precision to go on from there.
+const ROUGH: f64 = 1e-7;
 /// A path that grows as a power of 1/u diverges, once it is this large or u this small.
 const DIVERGENT: [f64; 2] = [1e12, 1e-14];
 /// An end is polished until its correction is below this, in at most so many steps.
-const POLISHED: (f64, usize) = (1e-13, 8);
+const POLISHED: (f64, usize) = (1e-13, 4);
 
 /// The coefficients along a path.
 pub struct Homotopy {
@@ -55,6 +59,8 @@ struct Lane {
     step: f64,
     steps: u32,
     rejections: u32,
+    /// Its corrections have stopped falling, even in the higher precision.
+    is_noisy: bool,
     /// The order of growth as last measured, the u there, and whether it agreed with the one before.
     growth: (f64, f64, bool),
 }
@@ -97,6 +103,12 @@ impl<'a, R: Real> Tracker<'a, R> {
     fn new(homotopy: &'a Homotopy, care: usize, kernel: Kernel) -> Self {
         let [point, tangent, trial, end] =
             [(); 4].map(|()| vec![Complex::all([1.0, 0.0, 0.0, 0.0]); homotopy.program.width]);
+        // At a high degree, Newton's steps far from any root are short too.
+        let degrees = homotopy
+            .program
+            .terms()
+            .map(|term| term.powers.iter().map(|own| f64::from(own.exponent)).sum());
+        let degree = degrees.reduce(f64::max);
         let (newton, slacks) = (
             Newton::new(&homotopy.program, kernel),
             vec![Doubles::default(); homotopy.start.len()],
@@ -104,7 +116,7 @@ impl<'a, R: Real> Tracker<'a, R> {
         Self {
             homotopy,
             newton,
-            aims: AIMS[care],
+            aims: [AIMS[care][0].min(0.1 / degree.unwrap_or(1.0)), AIMS[care][1]],
             lanes: [None; LANES],
             u: Doubles::all(1.0),
             slacks,
@@ -211,8 +223,9 @@ impl<'a, R: Real> Tracker<'a, R> {
             own.rejections > MOST_REJECTIONS || own.steps > MOST_STEPS || own.step < 1e-13 * u;
         match is_stuck {
             _ if u < SINGULAR[1] => Some(Fate::Singular),
+            false if R::IS_DOUBLE && is_last && u < DELICATE && !own.growth.2 => Some(Fate::Open),
             false => None,
-            true if R::NOISE == Doubles::NOISE => Some(Fate::Open),
+            true if R::IS_DOUBLE => Some(Fate::Open),
             true if own.growth.2 => Some(Fate::Diverged),
             true => Some(if is_last && u < SINGULAR[0] { Fate::Singular } else { Fate::Failed }),
         }
@@ -220,7 +233,12 @@ impl<'a, R: Real> Tracker<'a, R> {
 
     /// Says whether the step stands, and chooses the next.
     fn judge(&self, own: &mut Lane, [u, step]: [f64; 2], [first, second]: [f64; 2]) -> bool {
-        let contraction = if second <= R::NOISE { 0.0 } else { second / first };
+        own.is_noisy |= !R::IS_DOUBLE && 2 * own.rejections > MOST_REJECTIONS;
+        let contraction = if second <= if own.is_noisy { ROUGH } else { R::NOISE } {
+            0.0
+        } else {
+            second / first
+        };
         let ratio = if contraction.is_nan() {
             f64::INFINITY
         } else {
@@ -285,19 +303,18 @@ impl<'a, R: Real> Tracker<'a, R> {
         paths.iter().enumerate().for_each(|(lane, path)| self.load(lane, lane, path));
         self.move_to(Doubles::default());
         let mut moves: Mask = std::array::from_fn(|lane| lane < paths.len());
+        let mut sizes = Doubles::default();
         for _ in 0..POLISHED.1 {
             if moves.contains(&true) {
                 self.trial.clone_from(&self.point);
-                let size = self.correct();
+                sizes = self.correct().or(&moves, sizes);
                 adopt(&mut self.point, &moves, &self.trial);
-                moves = std::array::from_fn(|l| {
-                    moves[l] && (size.0[l] >= POLISHED.0 || size.0[l].is_nan())
-                });
+                moves = sizes.0.map(|size| size >= POLISHED.0);
             }
         }
         for (lane, path) in paths.iter_mut().enumerate() {
             path.point = self.point.iter().map(|x| x.lane(lane)).collect();
-            path.fate = if moves[lane] { Fate::Singular } else { Fate::Arrived };
+            path.fate = if sizes.0[lane] <= ROUGH { Fate::Arrived } else { Fate::Singular };
         }
     }
 }

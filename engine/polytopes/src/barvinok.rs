@@ -6,17 +6,13 @@
 
 use super::ehrhart::is_negative;
 use super::lattice::{
-    augmented, combination, difference, dot, inverse, is_zero, negated, transposed,
+    combination, difference, dot, inverse, is_zero, negated, shortened, transposed,
 };
 use super::{Int, Row};
 use num_bigint::BigUint;
 use staircase_arithmetic::field::primality::is_probable_prime;
 use staircase_arithmetic::field::{integer, random::Random};
-use staircase_arithmetic::univariate::reduce_lattice;
 use staircase_runtime::{Context, Error, Result};
-
-/// The bits of the leading digits on which a lattice is reduced.
-const REDUCED_BITS: f64 = 36.0;
 
 fn fault() -> Error {
     Error::Failed("internal error: the cones of a simplex do not add up".into())
@@ -25,33 +21,9 @@ fn fault() -> Error {
 /// A short combination of `rows` modulo `index`, that is not zero. Its entries are at most half the
 /// index, so any choice makes progress.
 fn short_vector(rows: &[Row], index: &Int) -> Option<Row> {
-    let (size, half) = (rows.len(), index / Int::from(2));
+    let half = index / Int::from(2);
     let centred = |row: &Row| Row::from_iter(row.iter().map(|e| (e + &half).modulo(index) - &half));
-    let mut rows = rows.to_vec();
-    for _ in 0..16 {
-        let largest = rows.iter().flatten().map(|e| e.approximately().abs()).fold(1.0, f64::max);
-        let scale = (REDUCED_BITS - largest.log2().ceil()).exp2();
-        let leading = |row: &Row| {
-            let scaled =
-                |(at, e): (usize, &Int)| e.approximately() * if at < size { scale } else { 1.0 };
-            row.iter().enumerate().map(scaled).map(f64::round).collect()
-        };
-        let mut reduced: Vec<Vec<f64>> = augmented(&rows).iter().map(leading).collect();
-        if reduce_lattice(&mut reduced, &|| Ok(())).is_err() {
-            break;
-        }
-        let exact = |row: &Vec<f64>| {
-            combination(
-                &Row::from_iter(row[size..].iter().map(|&c| (c as i64).into())),
-                &rows,
-                size,
-            )
-        };
-        rows = reduced.iter().map(exact).collect();
-        if scale > 256.0 {
-            break;
-        }
-    }
+    let rows = shortened(rows.to_vec());
     let length = |row: &Row| row.iter().map(Int::abs).sum::<Int>();
     rows.iter().map(centred).filter(|row| !is_zero(row)).min_by_key(length)
 }

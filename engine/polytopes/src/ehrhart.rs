@@ -12,6 +12,7 @@ use super::{Int, Polytope, Row, barvinok};
 use fixedbitset::FixedBitSet;
 use staircase_runtime::wire::{Shared, malformed, wire};
 use staircase_runtime::{Context, Result};
+use std::rc::Rc;
 
 /// A parallelepiped of more points is never listed.
 const MOST_LISTED: i64 = 1 << 28;
@@ -122,7 +123,10 @@ impl Tree for Triangulation {
     fn search(&self, stack: &mut Vec<Self::Node>, effort: usize, context: &Context) -> Result<Row> {
         let set = |vertices: &[u32]| FixedBitSet::from_iter(vertices.iter().map(|&at| at as usize));
         let (facets, size) =
-            (Vec::from_iter(self.facets.iter().map(|own| set(own))), self.dimension() + 1);
+            (Rc::from_iter(self.facets.iter().map(|own| set(own))), self.dimension() + 1);
+        // Each face has the facets of a larger one with it, which cut out its own.
+        let mut open: Vec<(_, Rc<[_]>)> =
+            stack.drain(..).map(|node| (node, Rc::clone(&facets))).collect();
         let zero = vec![Int::ZERO; size];
         let inner = self
             .vertices
@@ -130,7 +134,7 @@ impl Tree for Triangulation {
             .fold(zero.clone(), |sum, v| lattice::sum(&sum, &with_last(v, Int::ONE)));
         let (mut total, mut steps) = (zero, 0);
         while steps < effort * STEPS
-            && let Some((mut apexes, face)) = stack.pop()
+            && let Some(((mut apexes, face), facets)) = open.pop()
         {
             context.check_cancelled()?;
             if apexes.len() + face.len() == size {
@@ -143,13 +147,16 @@ impl Tree for Triangulation {
                 |own: &&FixedBitSet| (least..face.len()).contains(&own.intersection_count(&whole));
             let sides = Vec::from_iter(facets.iter().filter(is_proper).map(|own| own & &whole));
             apexes.push(face[0]);
-            for side in
-                maximal(&sides).map(|at| &sides[at]).filter(|own| !own.contains(face[0] as usize))
-            {
-                stack.push((apexes.clone(), side.ones().map(|at| at as u32).collect()));
+            let own: Rc<[_]> = maximal(&sides).map(|at| sides[at].clone()).collect();
+            for side in own.iter().filter(|own| !own.contains(face[0] as usize)) {
+                open.push((
+                    (apexes.clone(), side.ones().map(|at| at as u32).collect()),
+                    own.clone(),
+                ));
             }
             steps += facets.len() + sides.len().pow(2);
         }
+        stack.extend(open.into_iter().map(|own| own.0));
         Ok(total)
     }
 

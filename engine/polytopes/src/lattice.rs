@@ -1,6 +1,11 @@
 //! Linear algebra over the integers. A matrix is a list of rows.
 
 use super::{Int, Row};
+use staircase_arithmetic::univariate::reduce_lattice;
+
+/// The bits of the leading digits on which a lattice is reduced, and the most times that this is done.
+const REDUCED_BITS: f64 = 36.0;
+const REDUCTIONS: usize = 16;
 
 #[inline]
 pub fn dot(a: &[Int], b: &[Int]) -> Int {
@@ -127,6 +132,32 @@ pub fn coordinates(basis: &[Row], vector: &[Int]) -> Option<Row> {
     is_zero(&rest).then_some(found)
 }
 
+/// Another basis of the same lattice, which as a rule is LLL-reduced. Only the steps are found in doubles.
+pub fn shortened(mut rows: Vec<Row>) -> Vec<Row> {
+    let width = rows.first().map_or(0, Vec::len);
+    for _ in 0..REDUCTIONS {
+        let largest = rows.iter().flatten().map(|e| e.approximately().abs()).fold(1.0, f64::max);
+        let scale = (REDUCED_BITS - largest.log2().ceil()).exp2();
+        let scaled = |(at, e): (usize, &Int)| {
+            (e.approximately() * if at < width { scale } else { 1.0 }).round()
+        };
+        let mut reduced: Vec<Vec<f64>> = augmented(&rows)
+            .iter()
+            .map(|row| row.iter().enumerate().map(scaled).collect())
+            .collect();
+        if reduce_lattice(&mut reduced, &|| Ok(())).is_err() {
+            break;
+        }
+        let steps =
+            |row: &Vec<f64>| Row::from_iter(row[width..].iter().map(|&c| (c as i64).into()));
+        rows = reduced.iter().map(|row| combination(&steps(row), &rows, width)).collect();
+        if scale > largest {
+            break;
+        }
+    }
+    rows
+}
+
 /// The integer solutions of the equations `matrix` x = b.
 pub struct Equations {
     /// A basis of the image in echelon form, and a preimage of each.
@@ -158,7 +189,9 @@ pub fn pivot(rows: &mut [Row], [at, column]: [usize; 2], scale: &Int) {
         let factor = row[column].clone();
         if !factor.is_zero() || own[column] != *scale {
             for (entry, source) in row.iter_mut().zip(&own) {
-                *entry = (&*entry * &own[column] - &factor * source) / scale;
+                if !entry.is_zero() || !source.is_zero() {
+                    *entry = (&*entry * &own[column] - &factor * source) / scale;
+                }
             }
         }
     }

@@ -14,6 +14,11 @@ use staircase_runtime::{Context, Result};
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+/// Partners are kept in so many lists, by their number of bits.
+const SIZES: usize = 16;
+/// A signature tells little of a larger exponent.
+const FINE: u8 = 16;
+
 /// Which coordinates count, and how monomials compare.
 #[derive(Clone)]
 pub struct Setting {
@@ -23,18 +28,20 @@ pub struct Setting {
     pub grading: Row,
     /// On all the coordinates. It has a lower bound on each fibre.
     pub cost: Row,
-    /// The rows of the term order that breaks its ties.
-    pub order: Vec<Row>,
+    /// Weights of the restricted coordinates that are not negative, and order each fibre as the cost does.
+    pub reduced_cost: Row,
+    /// The rows of the term order that breaks its ties, as the columns and entries that are not zero.
+    pub order: Vec<Vec<(usize, Int)>>,
 }
 
-wire!(struct Setting { is_restricted, grading, cost, order });
+wire!(struct Setting { is_restricted, grading, cost, reduced_cost, order });
 
 impl Setting {
     /// How the positive part compares with the negative.
     pub fn sign(&self, vector: &[Int]) -> Ordering {
-        let tie = |row: &Row| {
-            let terms = row.iter().zip(vector).zip(&self.is_restricted).filter(|term| *term.1);
-            terms.map(|((weight, entry), _)| weight * entry).sum::<Int>().sign()
+        let tie = |row: &Vec<(usize, Int)>| {
+            let terms = row.iter().filter(|term| self.is_restricted[term.0]);
+            terms.map(|(at, weight)| weight * &vector[*at]).sum::<Int>().sign()
         };
         let by_ties =
             || self.order.iter().map(tie).find(|sign| sign.is_ne()).unwrap_or(Ordering::Equal);
@@ -55,37 +62,52 @@ struct Summary {
     /// The support of the lead, and that of the tail in the coordinates of positive degree.
     variables: Signature,
     tail: Signature,
+    /// The first later element whose lead divides this one, or 0.
+    successor: u32,
+}
+
+/// An earlier element, as a new one sees it.
+struct Partner {
+    degree: u64,
+    is_needed: bool,
+    at: u32,
+    /// The bits of its lead that the new lead lacks.
+    beyond: Signature,
 }
 
 struct Completion<'a, T> {
     setting: &'a Setting,
     restricted: Vec<Chunk<T>>,
     graded: Vec<Chunk<T>>,
-    weights: Vec<f32>,
+    /// The grading, and the reduced cost.
+    weights: [Vec<f32>; 2],
     vectors: Vectors<T>,
     leads: Vectors<T>,
     summaries: Vec<Summary>,
     /// Those whose lead no later one divides.
     active: Vec<u32>,
     divisors: Divisors,
-    /// By degree, and then by total degree.
-    queue: BinaryHeap<Reverse<([u32; 2], Work)>>,
+    /// By those two weights, and then by total degree.
+    queue: BinaryHeap<Reverse<([u32; 3], Work)>>,
     scratch: [Vec<Chunk<T>>; 2],
+    /// For `update`: the partners that rule others out, and those to be tested, by their bits.
+    lists: [[Vec<Partner>; SIZES]; 2],
 }
 
 impl<T: Entry> Completion<'_, T> {
     #[inline(always)]
     fn enqueue(&mut self, monomial: &[Chunk<T>], work: Work) {
-        let (mut graded, mut total) = ([0.0; LANES], [0.0; LANES]);
-        for (chunk, weights) in monomial.iter().zip(self.weights.as_chunks::<LANES>().0) {
+        let (mut sums, [grading, cost]) = ([[0.0; LANES]; 3], &self.weights);
+        let weights = grading.as_chunks::<LANES>().0.iter().zip(cost.as_chunks::<LANES>().0);
+        for (chunk, (grading, cost)) in monomial.iter().zip(weights) {
             for lane in 0..LANES {
                 let exponent = chunk[lane].to_f32().unwrap_or(0.0);
-                (graded[lane], total[lane]) =
-                    (graded[lane] + exponent * weights[lane], total[lane] + exponent);
+                sums[0][lane] += exponent * grading[lane];
+                sums[1][lane] += exponent * cost[lane];
+                sums[2][lane] += exponent;
             }
         }
-        self.queue
-            .push(Reverse(([graded, total].map(|own| own.iter().sum::<f32>().to_bits()), work)));
+        self.queue.push(Reverse((sums.map(|own| own.iter().sum::<f32>().to_bits()), work)));
     }
 
     #[inline(always)]
@@ -105,7 +127,8 @@ impl<T: Entry> Completion<'_, T> {
         context: &Context,
     ) -> Attempt<bool> {
         let tail = if may_drop { self.tail(vector, chunks) } else { 0 };
-        let (part, vector) = (&mut self.scratch[0][..chunks], &mut vector[..chunks]);
+        let ([part, twice], vector) =
+            (self.scratch.each_mut().map(|own| &mut own[..chunks]), &mut vector[..chunks]);
         loop {
             combine(part, [vector, &self.restricted], |own, mask| own.max(T::zero()) & mask);
             let found = self.divisors.find(
@@ -120,7 +143,8 @@ impl<T: Entry> Completion<'_, T> {
             }
             let (lead, reducer) = (self.leads.get(found, chunks), self.vectors.get(found, chunks));
             let entries = vector.as_flattened_mut().iter_mut().zip(reducer.as_flattened());
-            if all(lead, part, |lead, own| lead + lead <= own) {
+            combine(twice, [lead, lead], T::add);
+            if divides(twice, part) {
                 context.check_cancelled()?;
                 let pairs = lead
                     .as_flattened()
@@ -146,10 +170,13 @@ impl<T: Entry> Completion<'_, T> {
     #[inline(always)]
     fn update(&mut self, lead: &[Chunk<T>], new: Summary, chunks: usize) {
         let (number, lead) = (self.summaries.len() as u32, &lead[..chunks]);
-        // A lead with few bits beyond the new one rules out many, so those go first.
-        let mut sorted: [Vec<(Signature, u32)>; 8] = Default::default();
-        let (mut candidates, mut redundant) =
-            (<[Vec<(Signature, u32)>; 17]>::default(), Vec::new());
+        let (mut common, mut redundant) = (std::mem::take(&mut self.scratch[1]), Vec::new());
+        let (lcm, mut lists) = (&mut common[..chunks], std::mem::take(&mut self.lists));
+        // A lead with few bits beyond the new one rules out many, so those go first. Large exponents all have
+        // the same bits, and are sorted by the degree of the lcm instead.
+        let is_coarse =
+            !lead.iter().all(|own| divides(&[*own], &[[<T as From<u8>>::from(FINE); LANES]]));
+        let [known, candidates] = &mut lists;
         for &at in &self.active {
             let own = &self.summaries[at as usize];
             let (beyond, is_needed) = (
@@ -157,32 +184,49 @@ impl<T: Entry> Completion<'_, T> {
                 own.variables & new.variables != 0 && own.tail & new.tail == 0,
             );
             let size = beyond.count_ones() as usize;
-            if is_needed {
-                candidates[size.min(16)].push((beyond, at));
-            } else if let Some(list) = sorted.get_mut(size) {
-                list.push((beyond, at));
+            if is_coarse {
+                combine(lcm, [self.leads.get(at as usize, chunks), lead], T::max);
+                let degree = lcm
+                    .as_flattened()
+                    .iter()
+                    .fold(0u64, |sum, own| sum.saturating_add(own.to_u64().unwrap_or(u64::MAX)));
+                candidates[SIZES - 1].push(Partner { degree, is_needed, at, beyond });
+            } else if is_needed || size < SIZES / 2 {
+                let list =
+                    if is_needed { &mut candidates[size.min(SIZES - 1)] } else { &mut known[size] };
+                list.push(Partner { degree: size as u64, is_needed, at, beyond });
             }
             if new.lead & !own.lead == 0 && divides(lead, self.leads.get(at as usize, chunks)) {
                 redundant.push(at);
             }
         }
-        let mut common = std::mem::take(&mut self.scratch[1]);
-        let (common_lead, mut kept) = (&mut common[..chunks], Vec::new());
-        candidates[16].sort_by_key(|own| own.0.count_ones());
-        'candidates: for &(beyond, at) in candidates.iter().flatten() {
-            let size = beyond.count_ones() as usize;
-            combine(common_lead, [self.leads.get(at as usize, chunks), lead], T::max);
-            for &(own, at) in sorted.iter().take(size + 1).chain([&kept]).flatten() {
-                if own & !beyond == 0 && divides(self.leads.get(at as usize, chunks), common_lead) {
-                    continue 'candidates;
+        candidates[SIZES - 1].sort_unstable_by_key(|own| (own.degree, own.is_needed, own.at));
+        for (size, list) in candidates.iter_mut().enumerate() {
+            'partners: for partner in list.drain(..) {
+                combine(lcm, [self.leads.get(partner.at as usize, chunks), lead], T::max);
+                for list in &known[..=size] {
+                    for own in list {
+                        if own.beyond & !partner.beyond == 0
+                            && divides(self.leads.get(own.at as usize, chunks), lcm)
+                        {
+                            continue 'partners;
+                        }
+                    }
                 }
+                if partner.is_needed {
+                    self.enqueue(lcm, Work::Pair(partner.at, number));
+                }
+                known[size].push(partner);
             }
-            sorted.get_mut(size).unwrap_or(&mut kept).push((beyond, at));
-            self.enqueue(common_lead, Work::Pair(at, number));
         }
-        self.scratch[1] = common;
+        known.iter_mut().for_each(Vec::clear);
+        (self.scratch[1], self.lists) = (common, lists);
         if !redundant.is_empty() {
             self.active.retain(|at| redundant.binary_search(at).is_err());
+        }
+        for at in redundant {
+            self.summaries[at as usize].successor = number;
+            self.divisors.remove(at as usize);
         }
         self.active.push(number);
     }
@@ -210,6 +254,11 @@ impl<T: Entry> Completion<'_, T> {
             match work {
                 Work::Input(at) => vector.copy_from_slice(&inputs[at]),
                 Work::Pair(a, b) => {
+                    // An element's pair with its successor stands for all its others.
+                    let successors = [a, b].map(|at| self.summaries[at as usize].successor);
+                    if successors[0] != b && successors != [0; 2] {
+                        continue;
+                    }
                     combine(vector, [a, b].map(|at| self.vectors.get(at as usize, chunks)), T::sub)
                 }
             }
@@ -230,6 +279,7 @@ impl<T: Entry> Completion<'_, T> {
                 lead: signature(lead),
                 variables: support(lead),
                 tail: self.tail(vector, chunks),
+                successor: 0,
             };
             self.update(lead, new, chunks);
             self.vectors.push(vector);
@@ -261,10 +311,12 @@ fn complete<T: Entry>(
     let is_graded = Vec::from_iter(
         setting.grading.iter().take(Signature::BITS as usize).map(|own| !own.is_zero()),
     );
-    let mut weights =
-        Vec::from_iter(setting.grading.iter().map(|own| own.approximately().min(1e30) as f32));
-    weights.resize(LANES * chunks, 0.0);
-    let (summaries, active, divisors, queue) = Default::default();
+    let weights = [&setting.grading, &setting.reduced_cost].map(|row| {
+        let mut own = Vec::from_iter(row.iter().map(|own| own.approximately().min(1e30) as f32));
+        own.resize(LANES * chunks, 0.0);
+        own
+    });
+    let (summaries, active, divisors, queue, lists) = Default::default();
     let mut completion = Completion::<T> {
         setting,
         restricted: mask(&setting.is_restricted, chunks),
@@ -276,6 +328,7 @@ fn complete<T: Entry>(
         active,
         divisors,
         queue,
+        lists,
         scratch: [(); 2].map(|()| mask(&[], chunks)),
     };
     specialised!(context, T, chunks, completion.run(&inputs, chunks, context))

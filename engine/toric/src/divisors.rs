@@ -11,6 +11,8 @@ const BITS: usize = Signature::BITS as usize;
 pub struct Divisors {
     /// For each block and each bit, the elements that have it.
     blocks: Vec<[[u64; WORDS]; BITS]>,
+    /// For each block, the elements that were removed.
+    removed: Vec<[u64; WORDS]>,
     /// The bits that any element has.
     used: Signature,
     count: usize,
@@ -21,11 +23,16 @@ impl Divisors {
     pub fn insert(&mut self, signature: Signature) {
         let (block, word, bit) =
             (self.count / (64 * WORDS), self.count / 64 % WORDS, self.count % 64);
-        self.blocks.resize(block + 1, [[0; WORDS]; BITS]);
+        self.blocks.resize_with(block + 1, || [[0; WORDS]; BITS]);
+        self.removed.resize(block + 1, [0; WORDS]);
         for at in (0..BITS).filter(|at| signature >> at & 1 == 1) {
             self.blocks[block][at][word] |= 1 << bit;
         }
         (self.used, self.count) = (self.used | signature, self.count + 1);
+    }
+
+    pub fn remove(&mut self, element: usize) {
+        self.removed.as_flattened_mut()[element / 64] |= 1 << (element % 64);
     }
 
     /// The first of the first `count` elements whose bits are among these, and which is `accepted`.
@@ -38,7 +45,7 @@ impl Divisors {
     ) -> Option<usize> {
         let lacking = self.used & !signature;
         for (number, block) in self.blocks[..count.div_ceil(64 * WORDS)].iter().enumerate() {
-            let mut struck = [0; WORDS];
+            let mut struck = self.removed[number];
             for (half, mut bits) in
                 block.as_chunks::<64>().0.iter().zip([lacking as u64, (lacking >> 64) as u64])
             {

@@ -24,7 +24,7 @@ struct Lift<T> {
     column: usize,
     restricted: Vec<Chunk<T>>,
     vectors: Vectors<T>,
-    /// The restricted coordinates. The positive part of the value has its own, and the negative the last.
+    /// The restricted coordinates and the value, with minus the value in the last lane.
     monomials: Vectors<T>,
     divisors: Divisors,
     /// They increase.
@@ -34,12 +34,6 @@ struct Lift<T> {
 }
 
 impl<T: Entry> Lift<T> {
-    #[inline(always)]
-    fn monomial(&self, monomial: &mut [Chunk<T>], value: T) {
-        let (lanes, last) = (monomial.as_flattened_mut(), LANES * self.restricted.len() - 1);
-        (lanes[self.column], lanes[last]) = (value.max(T::zero()), (-value).max(T::zero()));
-    }
-
     /// The sums that none of the first `count` elements fits under.
     #[inline(always)]
     fn sums(
@@ -50,17 +44,11 @@ impl<T: Entry> Lift<T> {
     ) -> Vec<Vec<Chunk<T>>> {
         let (mut found, mut sum, mut recent) =
             (Vec::new(), vec![[T::zero(); LANES]; chunks], [0; RECENT]);
-        let (sum, value) = (&mut sum[..chunks], |own: &[Chunk<T>]| own.as_flattened()[self.column]);
-        let mut turn = 0;
+        let (sum, mut turn) = (&mut sum[..chunks], 0);
         for &a in left {
-            let a = self.vectors.get(a, chunks);
+            let own = self.monomials.get(a, chunks);
             'pairs: for &b in right {
-                let b = self.vectors.get(b, chunks);
-                combine(sum, [a, b], T::add);
-                sum.iter_mut()
-                    .zip(&self.restricted)
-                    .for_each(|(own, mask)| *own = std::array::from_fn(|l| own[l] & mask[l]));
-                self.monomial(sum, value(a) + value(b));
+                combine(sum, [own, self.monomials.get(b, chunks)], |a, b| (a + b).max(T::zero()));
                 for &at in &recent[..count.min(RECENT)] {
                     if divides(self.monomials.get(at, chunks), sum) {
                         continue 'pairs;
@@ -75,7 +63,7 @@ impl<T: Entry> Lift<T> {
                     (recent[turn % RECENT], turn) = (at, turn + 1);
                     continue;
                 }
-                combine(sum, [a, b], T::add);
+                combine(sum, [a, b].map(|at| self.vectors.get(at, chunks)), T::add);
                 found.push(sum.to_vec());
             }
         }
@@ -111,7 +99,10 @@ impl<T: Entry> Lift<T> {
                 require_fit(vector)?;
                 let value = vector.as_flattened()[self.column];
                 combine(&mut monomial, [vector, &self.restricted], T::bitand);
-                self.monomial(&mut monomial, value);
+                (
+                    monomial[self.column / LANES][self.column % LANES],
+                    monomial[chunks - 1][LANES - 1],
+                ) = (value, -value);
                 // What has the degree 0 only reduces, as the other values are smaller already.
                 if !value.is_zero() && !degree.is_zero() {
                     let side = usize::from(value.is_negative());

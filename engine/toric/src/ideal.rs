@@ -6,7 +6,7 @@ use staircase_groebner::{Basis, BasisOptions, basis::groebner_basis};
 use staircase_polynomials::ordered::Scalar;
 use staircase_polynomials::{Order, Power, Ring, System, Terms};
 use staircase_polytopes::lattice::{Equations, negated};
-use staircase_polytopes::{Int, Row, row};
+use staircase_polytopes::{Int, Row};
 use staircase_runtime::{Context, Error, Evidence, Result};
 
 fn binomial(vector: &Row, field: &Ground) -> Result<Terms> {
@@ -37,12 +37,7 @@ pub fn toric_ideal(
     let order = if ring.order.is_local() { &Order::Grevlex } else { &ring.order };
     let mut lattice = Equations::new(matrix, width).kernel;
     let pivots = unit_pivots_first(&mut lattice, width);
-    let mut projection = Projection::new(
-        lattice,
-        &pivots,
-        order.rows(width).iter().map(|own| row(own)).collect(),
-        context,
-    );
+    let mut projection = Projection::new(lattice, &pivots, (order, width), context);
     let mut free = Vec::from_iter((0..width).filter(|column| !pivots.contains(column)));
     let mut may_have_ray = vec![true; width];
     while !free.is_empty() {

@@ -7,7 +7,7 @@
 use super::projection::Projection;
 use staircase_polynomials::Order;
 use staircase_polytopes::lattice::{Equations, add_multiple};
-use staircase_polytopes::{Int, Row, Simplex, row};
+use staircase_polytopes::{Int, Row, Simplex};
 use staircase_runtime::{Context, Result};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -50,9 +50,9 @@ pub fn optimise(matrix: &[Row], right: &[Int], cost: &[Int], context: &Context) 
     let cost = if is_bounded { cost.to_vec() } else { vec![Int::ZERO; width] };
     let pivots =
         Vec::from_iter((0..width).filter(|&column| !linear.basis().any(|own| own == column)));
-    let order = Order::Grevlex.rows(width).iter().map(|own| row(own)).collect();
-    let mut projection = Projection::new(equations.kernel, &pivots, order, context);
-    for (step, &pivot) in projection.generators.iter().zip(&pivots) {
+    let mut projection =
+        Projection::new(equations.kernel, &pivots, (&Order::Grevlex, width), context);
+    for (step, &pivot) in projection.lattice.iter().zip(&pivots) {
         let times = &point[pivot] / &step[pivot];
         add_multiple(&mut point, &-&times, step);
     }

@@ -1,12 +1,19 @@
 //! Generators of the ideal of a lattice, as its coordinates get their sign conditions back.
 
 use super::completion::{self, Setting};
+use staircase_polynomials::Order;
 use staircase_polytopes::lattice::{self, add_multiple, combination, hermite, negated};
 use staircase_polytopes::{Int, Row, Simplex};
 use staircase_runtime::{Context, Result};
 
+/// A Hermite form with a larger entry gives way to a reduced basis.
+const SHORT: i64 = 8;
+/// The most steps by which a ray is shortened.
+const SHORTENINGS: usize = 32;
+
 pub struct Projection<'a> {
-    lattice: Vec<Row>,
+    /// Triangular in the first restricted coordinates.
+    pub lattice: Vec<Row>,
     /// They generate the ideal in the restricted coordinates.
     pub generators: Vec<Row>,
     /// Whether they are its reduced basis for the order that makes each positive part lead.
@@ -33,12 +40,33 @@ pub fn unit_pivots_first(lattice: &mut [Row], width: usize) -> Vec<usize> {
     pivots
 }
 
+/// A reduced basis, and a short vector that is positive at every pivot. That makes the variables units, and
+/// then any basis generates.
+fn short_generators(lattice: &[Row], pivots: &[usize]) -> Option<Vec<Row>> {
+    let mut basis = lattice::shortened(lattice.to_vec());
+    let square =
+        Vec::from_iter(basis.iter().map(|row| pivots.iter().map(|&at| row[at].clone()).collect()));
+    let ((index, inverse), mut length) = (lattice::inverse(&square)?, Int::ONE);
+    let diagonal = combination(&vec![Int::ONE; pivots.len()], &inverse, pivots.len());
+    loop {
+        let nearest = Row::from_iter(
+            diagonal.iter().map(|own| (own * &length * Int::from(2) + &index) / (&index + &index)),
+        );
+        let vector = combination(&nearest, &basis, basis[0].len());
+        if pivots.iter().all(|&at| vector[at].sign().is_gt()) {
+            basis.push(vector);
+            return Some(basis);
+        }
+        length = &length + &length / Int::from(4) + Int::ONE;
+    }
+}
+
 impl<'a> Projection<'a> {
     /// The lattice must be one to one on the `pivots`, and have as many.
     pub fn new(
         mut lattice: Vec<Row>,
         pivots: &[usize],
-        order: Vec<Row>,
+        (order, width): (&Order, usize),
         context: &'a Context,
     ) -> Self {
         hermite(&mut lattice, pivots.iter().copied());
@@ -50,31 +78,56 @@ impl<'a> Projection<'a> {
                 add_multiple(row, &times, &rest[0]);
             }
         }
-        let width = order.first().map_or(0, Vec::len);
-        let (is_restricted, zero) =
-            ((0..width).map(|at| pivots.contains(&at)).collect(), vec![Int::ZERO; width]);
-        let setting = Setting { is_restricted, grading: zero.clone(), cost: zero, order };
-        Self { generators: lattice.clone(), lattice, is_basis: false, setting, context }
+        let sparse = |row: Vec<i64>| {
+            row.into_iter()
+                .enumerate()
+                .filter(|own| own.1 != 0)
+                .map(|(at, own)| (at, own.into()))
+                .collect()
+        };
+        let (order, is_restricted) = (
+            order.rows(width).into_iter().map(sparse).collect(),
+            (0..width).map(|at| pivots.contains(&at)).collect(),
+        );
+        let [grading, cost, reduced_cost] = [(); 3].map(|()| vec![Int::ZERO; width]);
+        let setting = Setting { is_restricted, grading, cost, reduced_cost, order };
+        let is_short = lattice.iter().flatten().all(|own| own.abs() <= SHORT.into());
+        let generators = (!is_short)
+            .then(|| short_generators(&lattice, pivots))
+            .flatten()
+            .unwrap_or_else(|| lattice.clone());
+        Self { generators, lattice, is_basis: false, setting, context }
+    }
+
+    /// Weights of the restricted coordinates other than `skipped`, that are not negative and agree on the
+    /// lattice with a multiple of `cost`; and that multiple. If there are none, a lattice vector of negative
+    /// cost that is negative in none of those coordinates.
+    fn reduced(
+        &self,
+        cost: &[Int],
+        skipped: Option<usize>,
+    ) -> std::result::Result<(Row, Int), Row> {
+        let width = cost.len();
+        let others = Vec::from_iter(
+            (0..width).filter(|&at| Some(at) != skipped && self.setting.is_restricted[at]),
+        );
+        let matrix = Vec::from_iter(
+            self.lattice.iter().map(|row| others.iter().map(|&at| row[at].clone()).collect()),
+        );
+        let right = Row::from_iter(self.lattice.iter().map(|row| lattice::dot(row, cost)));
+        let ray = |proof: Row| combination(&lattice::primitive(proof), &self.lattice, width);
+        let (found, scale) = Simplex::new(&matrix, &right, others.len()).map_err(ray)?.solution();
+        let mut weights = vec![Int::ZERO; width];
+        others.iter().zip(found).for_each(|(&at, own)| weights[at] = own);
+        Ok((weights, scale))
     }
 
     /// A grading in which `column` has a positive weight, and otherwise only restricted coordinates have
     /// any. If there is none, a lattice vector that is positive there and negative in none of those.
     fn bound(&self, column: usize) -> std::result::Result<Row, Row> {
-        let width = self.setting.cost.len();
-        let others =
-            Vec::from_iter((0..width).filter(|&at| at != column && self.setting.is_restricted[at]));
-        let matrix = Vec::from_iter(
-            self.lattice.iter().map(|row| others.iter().map(|&at| row[at].clone()).collect()),
-        );
-        let own = Row::from_iter(self.lattice.iter().map(|row| -&row[column]));
-        let ray = |proof: Row| combination(&lattice::primitive(proof), &self.lattice, width);
-        let (weights, own) = Simplex::new(&matrix, &own, others.len()).map_err(ray)?.solution();
-        let mut grading = vec![Int::ZERO; width];
-        others
-            .iter()
-            .chain([&column])
-            .zip(weights.into_iter().chain([own]))
-            .for_each(|(&at, own)| grading[at] = own);
+        let (mut grading, own) =
+            self.reduced(&negated(&lattice::unit(self.setting.cost.len(), column)), Some(column))?;
+        grading[column] = own;
         Ok(lattice::primitive(grading))
     }
 
@@ -100,6 +153,9 @@ impl<'a> Projection<'a> {
         self.setting.cost = cost;
         if !(self.is_basis && self.generators.iter().all(|own| self.setting.sign(own).is_gt())) {
             self.grade()?;
+            let reduced = self.reduced(&self.setting.cost, None);
+            self.setting.reduced_cost =
+                reduced.map_or_else(|_| self.setting.grading.clone(), |own| own.0);
             self.generators = completion::basis(&self.generators, &self.setting, self.context)?;
             self.is_basis = true;
         }
@@ -108,7 +164,28 @@ impl<'a> Projection<'a> {
 
     /// A lattice vector along which a free coordinate grows without bound.
     pub fn ray(&self, column: usize) -> Option<Row> {
-        self.bound(column).err()
+        let is_ray = |own: &Row| {
+            own[column].sign().is_gt()
+                && own
+                    .iter()
+                    .zip(&self.setting.is_restricted)
+                    .all(|(own, &is)| !is || own.sign().is_ge())
+        };
+        let (mut ray, size) =
+            (self.bound(column).err()?, |own: &Row| own.iter().map(Int::abs).sum::<Int>());
+        // A long ray would give long generators.
+        for _ in 0..SHORTENINGS {
+            let near = self.generators.iter().flat_map(|own| {
+                [own.clone(), negated(own), lattice::sum(&ray, own), lattice::difference(&ray, own)]
+            });
+            let Some(shorter) =
+                near.filter(is_ray).min_by_key(size).filter(|own| size(own) < size(&ray))
+            else {
+                break;
+            };
+            ray = shorter;
+        }
+        Some(ray)
     }
 
     /// Restricts a coordinate. If it has no `ray`, the generators are then a basis for the order that

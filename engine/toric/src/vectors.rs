@@ -16,10 +16,20 @@ const THRESHOLDS: [u8; 8] = [0, 1, 2, 4, 8, 16, 48, 160];
 
 pub trait Entry: PrimInt + Signed + Default + std::hash::Hash + Send + Sync + From<u8> {
     const LIMIT: Self;
+
+    /// A bit for each lane in which `a` is the larger.
+    fn above(a: &Chunk<Self>, b: &Chunk<Self>) -> u16 {
+        (0..LANES).fold(0, |bits, lane| bits | u16::from(a[lane] > b[lane]) << lane)
+    }
 }
 
 impl Entry for i16 {
     const LIMIT: Self = 1 << 14;
+
+    #[inline(always)]
+    fn above(a: &Chunk<Self>, b: &Chunk<Self>) -> u16 {
+        wide::i16x16::from_array(*a).simd_gt(wide::i16x16::from_array(*b)).to_bitmask() as u16
+    }
 }
 
 impl Entry for i128 {
@@ -94,41 +104,36 @@ pub fn combine<T: Entry>(
     }
 }
 
-/// Whether `holds` in every lane.
-#[inline(always)]
-pub fn all<T: Entry>(a: &[Chunk<T>], b: &[Chunk<T>], holds: impl Fn(T, T) -> bool) -> bool {
-    let mut all = [true; LANES];
-    for (a, b) in a.iter().zip(b) {
-        for lane in 0..LANES {
-            all[lane] &= holds(a[lane], b[lane]);
-        }
-    }
-    all == [true; LANES]
-}
-
 #[inline(always)]
 pub fn divides<T: Entry>(a: &[Chunk<T>], b: &[Chunk<T>]) -> bool {
-    all(a, b, |a, b| a <= b)
+    let mut faults = 0;
+    for (a, b) in a.iter().zip(b) {
+        faults |= T::above(a, b);
+    }
+    faults == 0
 }
 
 #[inline(always)]
 pub fn require_fit<T: Entry>(vector: &[Chunk<T>]) -> Attempt<()> {
-    all(vector, vector, |own, _| own.abs() < T::LIMIT).then_some(()).ok_or(Stop::Overflow)
+    let mut fits = u16::MAX;
+    for chunk in vector {
+        fits &= T::above(&[T::LIMIT; LANES], chunk) & T::above(chunk, &[-T::LIMIT; LANES]);
+    }
+    if fits == u16::MAX { Ok(()) } else { Err(Stop::Overflow) }
 }
 
 /// With only so many `levels` of thresholds. Past 128 bits they wrap around.
 #[inline(always)]
 fn bits<T: Entry>(monomial: &[Chunk<T>], levels: usize) -> Signature {
-    let mut slots = [0u16; 8];
+    let mut all = 0;
     for (level, &threshold) in THRESHOLDS[..levels].iter().enumerate() {
-        let threshold = <T as From<u8>>::from(threshold);
+        let threshold = [<T as From<u8>>::from(threshold); LANES];
         for (at, chunk) in monomial.iter().enumerate() {
-            let own =
-                (0..LANES).fold(0, |own, lane| own | u16::from(chunk[lane] > threshold) << lane);
-            slots[(level * monomial.len() + at) % 8] |= own;
+            all |= Signature::from(T::above(chunk, &threshold))
+                << (LANES * ((level * monomial.len() + at) % 8));
         }
     }
-    slots.iter().rev().fold(0, |high, &own| high << LANES | Signature::from(own))
+    all
 }
 
 #[inline(always)]
