@@ -76,7 +76,7 @@ impl Setting<'_> {
 
     /// A report about another ring than the first file's.
     pub fn report_in(&self, ring: &Ring, report: Report, evidence: Evidence) -> Answer {
-        self.written(ring, report, evidence, |_, _| Ok(()))
+        self.long_report_in(ring, report, evidence, |_, _| Ok(()))
     }
 
     /// The answer of a job that has the option `SVG`.
@@ -93,10 +93,10 @@ impl Setting<'_> {
         evidence: Evidence,
         rest: impl Fn(Format, &mut dyn Write) -> io::Result<()> + Send + Sync + 'static,
     ) -> Answer {
-        self.written(self.system().ring(), report, evidence, rest)
+        self.long_report_in(self.system().ring(), report, evidence, rest)
     }
 
-    fn written(
+    pub fn long_report_in(
         &self,
         ring: &Ring,
         Report { summary, text, keys }: Report,

@@ -28,6 +28,9 @@ pub enum Question<'a> {
 /// Each symbol is its place in `Answer::symbols`.
 pub type Word = Vec<u32>;
 
+/// A codeword, and the positions at which decoding changed the word.
+type Corrected<S> = (Vec<S>, Vec<usize>);
+
 pub struct Info {
     pub length: usize,
     pub generator: Vec<Word>,
@@ -46,8 +49,7 @@ pub struct Answer {
     /// Those of an evaluation code, or that of the polynomial.
     pub variables: Vec<String>,
     pub info: Option<Info>,
-    /// The codewords, and after decoding the positions that were corrected in each.
-    pub words: Vec<Option<(Word, Vec<usize>)>>,
+    pub words: Vec<Option<Corrected<u32>>>,
     pub warnings: Vec<String>,
 }
 
@@ -277,7 +279,7 @@ impl<'a, F: Field> Code<'a, F> {
     }
 
     /// Whatever a decoder finds is tested here, so only a codeword that is near enough is given.
-    fn decode(&self, words: Matrix<F>) -> Result<Vec<Option<(Vector<F>, Vec<usize>)>>> {
+    fn decode(&self, words: Matrix<F>) -> Result<Vec<Option<Corrected<F::Value>>>> {
         let (field, context, mut distance, mut table) =
             (self.polys.field, self.context, self.designed_distance(), None);
         if distance.is_none() {

@@ -165,7 +165,8 @@ impl Task for Enumeration {
 /// What every weight of a binary code is a multiple of.
 fn divisor<F: Field>(field: &F, rows: &Matrix<F>) -> usize {
     let all = |modulus: usize| {
-        field.size() == 2 && rows.iter().all(|row| support::<F>(row).count() % modulus == 0)
+        field.size() == 2
+            && rows.iter().all(|row| support::<F>(row).count().is_multiple_of(modulus))
     };
     let is_self_orthogonal =
         || rows.iter().all(|a| rows.iter().all(|b| F::is_zero(field.dot(a, b))));

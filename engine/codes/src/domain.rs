@@ -22,6 +22,9 @@ const MOST_TRIED: u64 = 1 << 26;
 
 type Terms<F> = Vec<(Exponents, <F as staircase_arithmetic::kernel::Arithmetic>::Value)>;
 
+/// Standard monomials by their numbers, with their coefficients.
+type Form<V> = Vec<(usize, V)>;
+
 fn terms<F: Field>(field: &F, system: &System) -> Vec<Terms<F>> {
     let own = |(number, f)| {
         let monomials =
@@ -104,7 +107,7 @@ pub struct Domain<F: Field> {
     /// So many first monomials give every function on the points.
     pub spanning: usize,
     /// For each monomial and variable, the normal form of their product, unless that is past the list.
-    pub products: Vec<Vec<Option<Vec<(usize, F::Value)>>>>,
+    pub products: Vec<Vec<Option<Form<F::Value>>>>,
     weights: Vec<u64>,
     numbers: FxHashMap<Exponents, usize>,
     /// The monomial of each weight, if the ideal is not zero.

@@ -69,8 +69,9 @@ fn cell(
     let vertex = |index: &RawValue| {
         let complaint =
             format!("is not the index of a vertex; they go from 0 to {}", vertices.len() - 1);
-        let found =
-            index.get().trim_matches('"').parse().ok().and_then(|at: usize| vertices.get(at));
+        let whole =
+            number(index.get().trim_matches('"')).filter(|own| own.denominator == 1u8.into());
+        let found = whole.and_then(|own| vertices.get(usize::try_from(own.numerator).ok()?));
         found.cloned().ok_or_else(|| document.refusal_of(index.get(), &complaint))
     };
     let points: Vec<Row> =

@@ -66,11 +66,29 @@ fn words(text: &str) -> Vec<&str> {
     found
 }
 
+/// A spreadsheet's `#N/A`, `#DIV/0!` or `####` is a faulty entry, and starts no comment. Nor does the `//`
+/// of a fraction.
+fn without_comment(line: &str) -> &str {
+    let is_entry = |rest: &str| {
+        let cell = rest.split([',', ';', '\t', ' ', '"']).next().unwrap_or_default();
+        let is_error =
+            cell.len() > 3 && !cell.contains(char::is_lowercase) && cell.ends_with(['!', '?']);
+        is_error
+            || cell.starts_with("#N/")
+            || cell.bytes().all(|b| b == b'#') && rest[cell.len()..].starts_with([',', ';'])
+    };
+    let hash = line.find('#').filter(|&at| !is_entry(&line[at..]));
+    let slashes = line.find("//").filter(|&at| !line[..at].ends_with(|c: char| c.is_ascii_digit()));
+    &line[..hash.into_iter().chain(slashes).min().unwrap_or(line.len())]
+}
+
 impl Document {
     /// The lines without their comments. The line `sep=;` is a spreadsheet's.
     fn plain_lines(&self) -> impl Iterator<Item = &str> {
-        let lines = self.text.lines().flat_map(|line| line.split('#').next()?.split("//").next());
-        lines.filter(|line| !line.trim().is_empty() && !unquoted(line.trim()).starts_with("sep="))
+        self.text
+            .lines()
+            .map(without_comment)
+            .filter(|line| !line.trim().is_empty() && !unquoted(line.trim()).starts_with("sep="))
     }
 
     /// Those of one row. A spreadsheet pads short rows with empty cells.
@@ -90,7 +108,7 @@ impl Document {
     fn bracketed_rows(&self) -> Result<Vec<Vec<Cell<'_>>>> {
         let (mut rows, mut row, mut open) = (Vec::new(), Vec::new(), Vec::new());
         let has_rows_in_brackets =
-            self.plain_lines().map(|line| line.matches(['[', '{']).count()).sum::<usize>() > 1;
+            self.plain_lines().flat_map(|line| line.matches(['[', '{'])).nth(1).is_some();
         for line in self.plain_lines() {
             for piece in line.split_inclusive(['[', ']', '{', '}', ';']) {
                 let inside = piece.trim_end_matches(['[', ']', '{', '}', ';']);
@@ -163,7 +181,10 @@ impl Document {
             None if cell.contains(',') && cell.len() > 1 => {
                 "is not an integer; put each row on a line, with one kind of separator"
             }
-            None => "is not an integer; a matrix has no titles or labels",
+            None if cell.starts_with(char::is_alphabetic) => {
+                "is not an integer; a matrix has no titles or labels"
+            }
+            None => "is not an integer",
             _ if exponent.is_empty() && decimals.len() == 3 && is_short => {
                 "is ambiguous, as the mark may separate thousands; write the digits alone"
             }
@@ -257,6 +278,8 @@ mod tests {
             ("[1,2],\n[3,4", "a.mat:2:1: this bracket is not closed"),
             ("[1,2] 5", "outside"),
             ("# nothing", "no rows"),
+            ("#DIV/0!,2\n3,4", "a.mat:1:1: `#DIV/0!` is not an integer"),
+            ("1 2 4//2", "`4//2` is not an integer"),
         ] {
             let found = read(text).unwrap_err().to_string();
             assert!(found.contains(message), "{text:?}: {found}");
