@@ -51,6 +51,7 @@ fn homotopy_claims_no_more_than_it_proves() {
         (filtered["solutions"].as_array().unwrap().len(), &filtered["undecided"]),
         (1, &json!(1))
     );
+    assert_eq!(keys("x^3 - x + 10^-400", "solve in --homotopy")["distinct"], 3);
     run("x + y", "solve in --homotopy").assert_ends(2, "square");
     run("x^9000-1, y^9000-1", "solve in --homotopy").assert_ends(3, "81000000");
     run("x^600-2, y^600-x*y-3", "solve in").assert_ends(3, "--homotopy");

@@ -188,11 +188,15 @@ impl<'a, F: Field> Code<'a, F> {
         {
             return Ok(cyclic_generator(field, polynomial, length));
         }
-        Echelon::of(
-            field,
-            Echelon::of(field, self.check.iter().cloned(), self.context)?.null_space(field, length),
-            self.context,
-        )
+        // If the checks have their pivots as late as can be, their null space comes in echelon form.
+        let reversed = |row: &Vector<F>| Vec::from_iter(row.iter().rev().copied());
+        let check = Echelon::of(field, self.check.iter().map(reversed), self.context)?;
+        let mut pivots = Vec::from_iter(check.free_columns(length).map(|at| length - 1 - at));
+        pivots.reverse();
+        Ok(Echelon {
+            rows: check.null_space(field, length).iter().rev().map(reversed).collect(),
+            pivots,
+        })
     }
 
     fn distance(&self, generator: &Matrix<F>) -> Result<Option<usize>> {

@@ -17,6 +17,8 @@ use std::cmp::Ordering;
 const MOST_PATHS: i64 = 1 << 26;
 /// A run has about so many tasks, while each has from the second to the third number of paths.
 const TASKS: (usize, usize, usize) = (256, 64, 256);
+/// From two to this, a scale may have put solutions out of reach.
+const LARGE_SCALE: i32 = 12;
 
 pub struct Point {
     pub is_real: bool,
@@ -141,12 +143,8 @@ fn count(mut ends: Vec<End>) -> (Vec<Point>, Census) {
     )
 }
 
-/// The solutions that are to be listed, and how all the paths ended.
-pub fn solve(request: Request, seed: u64, context: &Context) -> Result<(Vec<Point>, Census)> {
-    context.phase("mixed cells");
-    context.stage("finding the mixed cells");
-    let (start, cells) = start(&request, seed, context)?;
-    let problem = Shared::new(Problem { scales: scales(&request.system), request, start });
+fn follow(problem: Problem, cells: &[Cell], context: &Context) -> Result<(Vec<Point>, Census)> {
+    let problem = Shared::new(problem);
     let numbers = |(at, cell): (usize, &Cell)| {
         (0..cell.volume.small().unwrap_or(0) as u64).map(move |own| (at, own))
     };
@@ -155,7 +153,6 @@ pub fn solve(request: Request, seed: u64, context: &Context) -> Result<(Vec<Poin
         Vec::from_iter(paths.iter().map(|_| End::Lost(Fate::Failed))),
         Vec::from_iter(0..paths.len()),
     );
-    context.phase("tracking");
     for care in 0..CARES {
         let batch = |some: &[usize]| {
             let of_cell = |own: &[usize]| {
@@ -185,4 +182,25 @@ pub fn solve(request: Request, seed: u64, context: &Context) -> Result<(Vec<Poin
         open.dedup();
     }
     Ok(count(ends))
+}
+
+/// The solutions that are to be listed, and how all the paths ended.
+pub fn solve(request: Request, seed: u64, context: &Context) -> Result<(Vec<Point>, Census)> {
+    context.phase("mixed cells");
+    context.stage("finding the mixed cells");
+    let ((start, cells), scales) = (start(&request, seed, context)?, scales(&request.system));
+    context.phase("tracking");
+    let run = |scales| {
+        follow(Problem { request: request.clone(), start: start.clone(), scales }, &cells, context)
+    };
+    let scaled = run(scales.clone())?;
+    if scaled.1.distinct + scaled.1.poles == scaled.1.bound
+        || scales.iter().all(|own| own.abs() < LARGE_SCALE)
+    {
+        return Ok(scaled);
+    }
+    // One tiny coefficient can pull the scales far from the solutions.
+    context.stage("following the paths again, without scaling the variables");
+    let plain = run(vec![0; scales.len()])?;
+    Ok(if plain.1.distinct > scaled.1.distinct { plain } else { scaled })
 }

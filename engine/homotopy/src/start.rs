@@ -15,6 +15,7 @@ use staircase_runtime::wire::{malformed, wire};
 /// A polyhedral path starts where the other terms are below e to the minus this.
 const DECAY: f64 = 10.0;
 
+#[derive(Clone)]
 pub struct Start {
     pub supports: Vec<Support>,
     /// Empty if each support is an edge, as in the total-degree start.
