@@ -23,6 +23,9 @@ const DELICATE: f64 = 1e-9;
 const ROUGH: f64 = 1e-7;
 /// A path that grows as a power of 1/u diverges, once it is this large or u this small.
 const DIVERGENT: [f64; 2] = [1e12, 1e-14];
+/// With coefficients of many sizes, a path can turn back very late. So the limits above are moved by this
+/// power of the smallest, but at most by the second factor.
+const DEPTH: (u32, f64) = (8, 1e-100);
 /// An end is polished until its correction is below this, in at most so many steps.
 const POLISHED: (f64, usize) = (1e-13, 4);
 
@@ -69,6 +72,8 @@ struct Tracker<'a, R> {
     homotopy: &'a Homotopy,
     newton: Newton<'a, R>,
     aims: [f64; 2],
+    /// The factor by which it goes further, before it gives a path up.
+    depth: f64,
     lanes: [Option<Lane>; LANES],
     u: Doubles,
     slacks: Vec<Doubles>,
@@ -109,6 +114,8 @@ impl<'a, R: Real> Tracker<'a, R> {
             .terms()
             .map(|term| term.powers.iter().map(|own| f64::from(own.exponent)).sum());
         let degree = degrees.reduce(f64::max);
+        let sizes = homotopy.target.iter().map(|own| own[0].abs()).filter(|&own| own > 0.0);
+        let smallest = sizes.fold(1.0, f64::min);
         let (newton, slacks) = (
             Newton::new(&homotopy.program, kernel),
             vec![Doubles::default(); homotopy.start.len()],
@@ -116,6 +123,7 @@ impl<'a, R: Real> Tracker<'a, R> {
         Self {
             homotopy,
             newton,
+            depth: (0..DEPTH.0).fold(1.0, |all, _| all * smallest).max(DEPTH.1),
             aims: [AIMS[care][0].min(0.1 / degree.unwrap_or(1.0)), AIMS[care][1]],
             lanes: [None; LANES],
             u: Doubles::all(1.0),
@@ -215,14 +223,14 @@ impl<'a, R: Real> Tracker<'a, R> {
         } else if is_last && 4.0 * u < own.growth.1 {
             let [size, order] = self.growth(lane);
             own.growth = (order, u, order > 0.02 && (order - own.growth.0).abs() < 0.02 * order);
-            if own.growth.2 && (size > DIVERGENT[0] || u < DIVERGENT[1]) {
+            if own.growth.2 && (size * self.depth > DIVERGENT[0] || u < DIVERGENT[1] * self.depth) {
                 return Some(Fate::Diverged);
             }
         }
         let is_stuck =
             own.rejections > MOST_REJECTIONS || own.steps > MOST_STEPS || own.step < 1e-13 * u;
         match is_stuck {
-            _ if u < SINGULAR[1] => Some(Fate::Singular),
+            _ if u < SINGULAR[1] * self.depth => Some(Fate::Singular),
             false if R::IS_DOUBLE && is_last && u < DELICATE && !own.growth.2 => Some(Fate::Open),
             false => None,
             true if R::IS_DOUBLE => Some(Fate::Open),

@@ -73,6 +73,12 @@ pub fn by_homotopy(
     let (digits, is_filtered) = (options.digits, !options.conditions.is_empty());
     let (real, bits) = (options.real || is_filtered, Solution::bits_for(digits));
     let request = Request { system: system.clone(), conditions, real, digits, bits };
+    // A worker's proof is tested only as far as doubles tell.
+    let context = &if options.certify && context.is_clustered() {
+        context.with_own_threads()
+    } else {
+        context.clone()
+    };
     let (points, census) = context.install(|| homotopy::solve(request, options.seed, context))?;
     let solution = |Point { is_real, text }| Solution {
         multiplicity: 1,

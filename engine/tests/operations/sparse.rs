@@ -131,7 +131,7 @@ fn homotopy_lists_the_simple_solutions_that_exact_solving_finds() {
 }
 
 #[test]
-fn every_kernel_and_a_cluster_give_the_same_bytes() {
+fn every_kernel_and_a_cluster_give_the_same_bytes_and_a_second_run_orders_nothing() {
     let text = "x^3*y+2*z^2*x-y+1, y^4-3*x*z+x^2*y*z, z^3*x-x*y^2+5*y-z, x != 1";
     let written = |context: &Context| {
         let (mut options, mut out) = (seeded(5), Vec::new());
@@ -139,7 +139,10 @@ fn every_kernel_and_a_cluster_give_the_same_bytes() {
         tracked(text, &options, context).write(&mut out, Format::Json).unwrap();
         out
     };
-    let expected = written(&Memory::new(|_, _| {}).context());
+    let cluster = Memory::new(|_, _| {});
+    let expected = written(&cluster.context());
+    assert!(cluster.take_names().contains(&"paths"));
+    assert!(written(&cluster.context()) == expected && cluster.take_names().is_empty());
     assert!(expected.len() > 20_000);
     for kernel in Kernel::available() {
         assert!(written(&Context::new(2).unwrap().with_kernel(kernel)) == expected, "{kernel}");
