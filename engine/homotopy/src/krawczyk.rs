@@ -13,8 +13,9 @@ use staircase_arithmetic::numeric::Ball;
 use staircase_polynomials::Power;
 use staircase_runtime::{Context, Result};
 
-/// The base-2 logarithm of the weight of a smaller coordinate, in the norm.
-const FLOOR: f64 = -6.0;
+/// The base-2 logarithm of the weight of a smaller coordinate, in the norm. The first suits
+/// coordinates that are zero, and the second those that are tiny, so failed tests take them in turn.
+const FLOORS: [f64; 2] = [-6.0, -400.0];
 /// The bits by which the arithmetic exceeds the accuracy that is wanted.
 const GUARD_BITS: f64 = 64.0;
 /// Each test in doubles gains about 40 bits, so more are quicker by doubling.
@@ -114,10 +115,10 @@ fn test<E: Enclosure>(
     system: &Exact,
     jacobian: impl Fn(&[E]) -> Vec<E>,
     point: &[Ball],
-    bits: f64,
+    [bits, floor]: [f64; 2],
 ) -> Option<(Vec<Ball>, bool)> {
     let (size, weights) =
-        (point.len(), Vec::from_iter(point.iter().map(|x| x.size().max(FLOOR).round())));
+        (point.len(), Vec::from_iter(point.iter().map(|x| x.size().max(floor).round())));
     let around = |radius: f64| {
         Vec::from_iter(
             point.iter().zip(&weights).map(|(x, weight)| x.clone().widened(radius + weight)),
@@ -172,16 +173,17 @@ pub fn enclose(
         context.check_cancelled()?;
         let bits = (2.0 * known).min(wanted + 16.0 * round as f64)
             + GUARD_BITS * (1 + failures.min(3)) as f64;
+        let floor = FLOORS[failures % 2];
         let tested = match failures == 0 && wanted <= MOST_QUICK_BITS {
-            true => test(system, |at| jacobian.quick_values(at), &point, bits),
-            false => test(system, |at| jacobian.values(at), &point, bits),
+            true => test(system, |at| jacobian.quick_values(at), &point, [bits, floor]),
+            false => test(system, |at| jacobian.values(at), &point, [bits, floor]),
         };
         failures += usize::from(!tested.as_ref().is_some_and(|own| own.1));
         match tested {
             Some((balls, true)) if is_good(&balls) => return Ok(Some(balls)),
             _ if failures == ATTEMPTS => break,
             Some((balls, _)) => (point, known) = (balls.iter().map(Ball::centre).collect(), bits),
-            None if failures > 1 => break,
+            None if failures > 2 => break,
             None => {}
         }
     }

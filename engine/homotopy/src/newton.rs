@@ -5,13 +5,15 @@ use super::program::Program;
 use staircase_arithmetic::kernel::{Kernel, accelerate};
 
 /// The Jacobian is found as x ∂/∂x, which takes no further monomials. A smaller x is raised to this.
-const TINY: f64 = 1e-40;
+const TINY: f64 = 1e-110;
 /// A row stays the pivot unless another is so many times larger, as exchanges differ from lane to lane.
 const PIVOT_RATIO: f64 = 8.0;
 
 pub struct Newton<'a, R> {
     program: &'a Program,
     pub kernel: Kernel,
+    /// A smaller coordinate is measured as if it had this size.
+    pub floor: Doubles,
     /// Of each term, and its derivative by the path's parameter.
     pub coefficients: Vec<[Complex<R>; 2]>,
     /// The rows of the Jacobian, each followed by the value and its derivative.
@@ -31,6 +33,7 @@ impl<'a, R: Real> Newton<'a, R> {
         Self {
             program,
             kernel,
+            floor: Doubles::all(R::FLOOR),
             coefficients: vec![Default::default(); program.terms().count()],
             matrix: vec![Complex::default(); width * (width + 2)],
             registers: vec![Complex::all([1.0, 0.0, 0.0, 0.0]); 1 + width + program.steps.len()],
@@ -47,7 +50,7 @@ impl<'a, R: Real> Newton<'a, R> {
             let size = x.size();
             let raise = Doubles::each(|l| if size.0[l] < TINY { 2.0 * TINY } else { 0.0 });
             *register = Complex(x.0 + R::new(raise, Doubles::default()), x.1);
-            let weight = Doubles::all(R::FLOOR).max(size);
+            let weight = self.floor.max(size);
             *scale = [weight.reciprocal(), weight * (size + raise).reciprocal()];
         }
         for (at, &[a, b]) in (1 + program.width..).zip(&program.steps) {

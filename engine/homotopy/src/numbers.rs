@@ -20,7 +20,7 @@ pub trait Real:
     const IS_DOUBLE: bool;
     /// A correction below this is rounding, in all but ill-conditioned systems.
     const NOISE: f64;
-    /// A smaller coordinate is measured as if it had this size.
+    /// The size below which rounding in the others can swamp a coordinate.
     const FLOOR: f64;
 
     fn new(high: Doubles, low: Doubles) -> Self;

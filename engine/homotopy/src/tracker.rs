@@ -283,6 +283,10 @@ impl<'a, R: Real> Tracker<'a, R> {
                 |u: f64| if self.homotopy.target.is_empty() { u.min(0.7 * u + 1.0) } else { u };
             let step =
                 Doubles::each(|l| self.lanes[l].map_or(0.0, |own| own.step.min(most(self.u.0[l]))));
+            let is_deep = |own: Lane| !R::IS_DOUBLE && !own.is_noisy;
+            self.newton.floor = Doubles::each(|l| {
+                R::FLOOR * if self.lanes[l].is_some_and(is_deep) { self.depth } else { 1.0 }
+            });
             let (sizes, mut lanes) = (self.try_step(step), self.lanes);
             let stands: Mask = std::array::from_fn(|l| {
                 lanes[l].as_mut().is_some_and(|own| {
@@ -310,6 +314,7 @@ impl<'a, R: Real> Tracker<'a, R> {
     fn polish(&mut self, paths: &mut [&mut Path]) {
         paths.iter().enumerate().for_each(|(lane, path)| self.load(lane, lane, path));
         self.move_to(Doubles::default());
+        self.newton.floor = Doubles::all(R::FLOOR);
         let mut moves: Mask = std::array::from_fn(|lane| lane < paths.len());
         let mut sizes = Doubles::default();
         for _ in 0..POLISHED.1 {
