@@ -231,6 +231,21 @@ impl<T: Entry> Completion<'_, T> {
         self.active.push(number);
     }
 
+    /// The chain criterion, with the successor of either element. The pairs that replace this one must have
+    /// smaller lcms, as `update` may have dropped an equal one in its favour.
+    #[inline(always)]
+    fn is_superseded(&mut self, [a, b]: [u32; 2], chunks: usize) -> bool {
+        let lead = |at: u32| self.leads.get(at as usize, chunks);
+        let lcm = &mut self.scratch[0][..chunks];
+        [[a, b], [b, a]].into_iter().any(|[own, other]| {
+            let successor = self.summaries[own as usize].successor;
+            successor != 0 && successor != other && {
+                combine(lcm, [lead(successor), lead(other)], T::max);
+                !divides(lead(own), lcm)
+            }
+        })
+    }
+
     #[inline(always)]
     fn run(
         &mut self,
@@ -254,9 +269,7 @@ impl<T: Entry> Completion<'_, T> {
             match work {
                 Work::Input(at) => vector.copy_from_slice(&inputs[at]),
                 Work::Pair(a, b) => {
-                    // An element's pair with its successor stands for all its others.
-                    let successors = [a, b].map(|at| self.summaries[at as usize].successor);
-                    if successors[0] != b && successors != [0; 2] {
+                    if self.is_superseded([a, b], chunks) {
                         continue;
                     }
                     combine(vector, [a, b].map(|at| self.vectors.get(at as usize, chunks)), T::sub)

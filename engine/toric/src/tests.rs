@@ -66,6 +66,20 @@ fn the_toric_ideal_is_what_elimination_gives() {
     }
 }
 
+/// Without a grading, leads often make earlier ones redundant, and pairs share their lcm.
+#[test]
+fn f4_adds_nothing_to_a_toric_ideal_without_a_grading() {
+    let (context, mut random, options) =
+        (&Context::new(1).unwrap(), Random::new(4), &BasisOptions::new(1, true));
+    for round in 0..600 {
+        let (height, width) = (1 + round % 3 / 2, 4 + round % 2);
+        let matrix = Vec::from_iter((0..height).map(|_| row(&entries(&mut random, width, -3, 9))));
+        let found = toric_ideal(&matrix, &ring(width, Order::Grevlex), options, context).unwrap();
+        let expected = groebner_basis(&found.polynomials, options, context).unwrap();
+        assert!(found.polynomials.vectors().eq(expected.polynomials.vectors()), "{matrix:?}");
+    }
+}
+
 #[test]
 fn entries_widen() {
     let (context, options) = (&Context::new(1).unwrap(), &BasisOptions::new(1, true));
