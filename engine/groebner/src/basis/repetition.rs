@@ -69,16 +69,26 @@ impl RepeatedCheck {
         settings: Settings,
         context: &Context,
     ) -> Result<Self> {
+        let images = primes.iter().map(|&p| system.image(p).ok_or_else(malformed));
+        Self::of_images(images.collect::<Result<_>>()?, support, settings, context)
+    }
+
+    /// Each image is over a prime field that fits a word.
+    pub fn of_images(
+        images: Vec<System>,
+        support: &BasisSupport,
+        settings: Settings,
+        context: &Context,
+    ) -> Result<Self> {
         let terms: usize = support.tails.iter().map(|tail| 8 + tail.len()).sum();
-        let (bytes, wide) = (support.monomials.bytes() + 12 * terms, primes.len() == 1);
+        let (bytes, wide) = (support.monomials.bytes() + 12 * terms, images.len() == 1);
         let start = Start { has_spare_threads: wide && context.width() > 1, ..Start::now(context) };
-        let run = |&p: &u64| {
-            let system = system.image(p).ok_or_else(malformed)?;
+        let run = |system: System| {
             let needs = Needs { shared: 0, own: 4 * (system.bytes() + bytes), wide };
             let task = Repetition { system, settings, needs };
             Ok((task.clone(), submit(context, start, task)?))
         };
-        primes.iter().map(run).collect::<Result<_>>().map(Self)
+        images.into_iter().map(run).collect::<Result<_>>().map(Self)
     }
 
     pub fn passes(
@@ -87,12 +97,22 @@ impl RepeatedCheck {
         image: &dyn Image,
         context: &Context,
     ) -> Result<bool> {
-        for (lane, (task, handle)) in self.0.into_iter().enumerate() {
+        let expected = |lane, fingerprint: Fingerprint| {
             let elements =
                 (0..support.leads.len()).map(|element| image.element(support, element, lane));
-            let expected =
-                task.fingerprint().of_basis(&support.monomials, &Vec::from_iter(elements));
-            if handle.wait()? != expected {
+            fingerprint.of_basis(&support.monomials, &Vec::from_iter(elements))
+        };
+        self.agrees(&expected, context)
+    }
+
+    /// Whether each run, by its number, has the `expected` fingerprint.
+    pub fn agrees(
+        self,
+        expected: &dyn Fn(usize, Fingerprint) -> u64,
+        context: &Context,
+    ) -> Result<bool> {
+        for (number, (task, handle)) in self.0.into_iter().enumerate() {
+            if expected(number, task.fingerprint()) != handle.wait()? {
                 return dispute(context, &task).map(|()| false);
             }
         }

@@ -2,13 +2,14 @@
 //! coefficients from its replays at many, and check the result at a fresh one without the trace.
 
 use super::rational::{ATTEMPTS, Seeds};
+use super::repetition::RepeatedCheck;
 use super::trace::BasisTrace;
 use super::types::Basis;
 use super::{modular, route};
 use crate::f4::{BasisSupport, HeadStart, Settings};
 use staircase_arithmetic::field::random::Random;
 use staircase_arithmetic::kernel::Field;
-use staircase_arithmetic::symbolic::{BlackBox, Fraction, recover};
+use staircase_arithmetic::symbolic::{BlackBox, Fraction, Kind, Place, recover};
 use staircase_arithmetic::with_large_field;
 use staircase_polynomials::{Coefficients, Polynomial, System};
 use staircase_runtime::task::{Needs, checkpoint};
@@ -66,22 +67,45 @@ fn learn<F: Field>(
     ended.finish(context).map(|(modular, basis_trace)| (modular.support, basis_trace))
 }
 
-/// Whether a fresh run at a fresh place gives the image of `candidate`.
-fn passes(
-    system: &System,
-    candidate: &System,
+/// A run at a fresh place, without the trace.
+struct FreshRun {
+    place: Place,
+    image: System,
     settings: Settings,
-    context: &Context,
-) -> Result<bool> {
-    let (random, kernel) = (&mut Random::new(settings.seed.unwrap_or_default()), context.kernel());
-    let (place, image) = system.random_image(64, random, kernel)?;
-    let Some(expected) = candidate.at(&place, kernel) else { return Ok(false) };
-    let found = modular::basis(&image, &place.galois, settings, None, context)?.polynomials;
-    let are_equal = |(f, g): (&Polynomial, &Polynomial)| {
-        f.coefficients == g.coefficients && found.terms(f).eq(expected.terms(g))
-    };
-    Ok(found.len() == expected.len()
-        && found.polynomials.iter().zip(&expected.polynomials).all(are_equal))
+    /// Modulo a prime that fits a word, it is a task, and goes on beside the replays.
+    task: Option<RepeatedCheck>,
+}
+
+impl FreshRun {
+    fn start(
+        system: &System,
+        support: &BasisSupport,
+        settings: Settings,
+        context: &Context,
+    ) -> Result<Self> {
+        let random = &mut Random::new(settings.seed.unwrap_or_default());
+        let (place, image) = system.random_image(64, random, context.kernel())?;
+        let task = matches!(image.ring.field.kind(), Kind::Word(_))
+            .then(|| RepeatedCheck::of_images(vec![image.clone()], support, settings, context))
+            .transpose()?;
+        Ok(Self { place, image, settings, task })
+    }
+
+    /// Whether it gives the image of `candidate`.
+    fn confirms(self, candidate: &System, context: &Context) -> Result<bool> {
+        let Self { place, image, settings, task } = self;
+        let Some(expected) = candidate.at(&place, context.kernel()) else { return Ok(false) };
+        if let Some(task) = task {
+            let System { monomials, polynomials, .. } = &expected;
+            return task.agrees(&|_, own| own.of_basis(monomials, polynomials), context);
+        }
+        let found = modular::basis(&image, &place.galois, settings, None, context)?.polynomials;
+        let are_equal = |(f, g): (&Polynomial, &Polynomial)| {
+            f.coefficients == g.coefficients && found.terms(f).eq(expected.terms(g))
+        };
+        Ok(found.len() == expected.len()
+            && found.polynomials.iter().zip(&expected.polynomials).all(are_equal))
+    }
 }
 
 fn attempt(
@@ -101,6 +125,8 @@ fn attempt(
     })?;
 
     context.stage("replaying the trace");
+    let fresh = Settings { seed: Some(seeds.check), ..wanted };
+    let fresh_run = FreshRun::start(system, &support, fresh, context)?;
     let (shared, own) = basis_trace.bytes();
     let needs = Needs { shared: shared + system.bytes(), own, wide: false };
     let replay = BasisReplay { system: system.clone(), basis_trace, needs };
@@ -117,8 +143,7 @@ fn attempt(
 
     context.phase("checking");
     context.stage("checking the basis at a fresh place");
-    let is_right =
-        passes(system, &candidate, Settings { seed: Some(seeds.check), ..wanted }, context)?;
+    let is_right = fresh_run.confirms(&candidate, context)?;
     Ok(is_right.then_some(Basis {
         polynomials: candidate,
         evidence: Evidence::Checked,
