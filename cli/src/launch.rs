@@ -74,8 +74,9 @@ impl Launch {
             client.cancel_on_ctrl_c(&id);
             client.await_result(&id, None, destination, reporter)
         };
-        let (job, Some((path, drawing))) = self.jobs() else {
-            return compute(self.job(), self.open_inputs()?, &destination, &reporter);
+        let (job, drawing) = self.jobs();
+        let Some((path, drawing)) = drawing else {
+            return compute(job, self.open_inputs()?, &destination, &reporter);
         };
         // The drawing goes first, so that an input that has none is refused at once.
         let (file, contents) = (Destination::open(Some(&path))?, contents(self.open_inputs()?)?);

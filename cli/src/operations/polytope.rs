@@ -1,10 +1,10 @@
 //! `polytope hull` and `polytope mixed-volume`
 
 use crate::drawing;
-use crate::perform::{Group, Operation, Report, Setting, json, json_rows, listed, register};
+use crate::perform::{Group, Operation, Report, Setting, json, json_rows, listed, register, texts};
 use staircase_coordinator::Answer;
 use staircase_engine::internal::polytopes::{self, Ehrhart, Int, Polytope, Row, Support, row};
-use staircase_engine::internal::{Catalogue, Fraction, exponents, inner, tasks};
+use staircase_engine::internal::{Catalogue, Fraction, algebra, exponents, inner, tasks};
 use staircase_engine::{Error, Evidence, ReadOptions, Result, System};
 use staircase_proto::words::counted;
 
@@ -42,23 +42,9 @@ struct Hull {
 register!(Hull);
 
 /// As a polynomial in `t`.
-fn ehrhart_text(Ehrhart { numerators, denominator }: &Ehrhart) -> String {
-    let term = |(degree, own): (usize, &Int)| {
-        let size = Fraction::new(own.abs().big(), denominator.big().into_parts().1).to_string();
-        let power =
-            ["", "t"].get(degree).map_or_else(|| format!("t^{degree}"), |own| own.to_string());
-        let factors = [&size, &power]
-            .into_iter()
-            .filter(|own| !own.is_empty() && (*own != "1" || degree == 0));
-        format!(
-            "{}{}",
-            if own.sign().is_lt() { "-" } else { "+" },
-            Vec::from_iter(factors.cloned()).join("*")
-        )
-    };
-    let text: String =
-        numerators.iter().enumerate().rev().filter(|own| !own.1.is_zero()).map(term).collect();
-    text.trim_start_matches('+').into()
+fn ehrhart_text(Ehrhart { numerators, denominator }: &Ehrhart) -> Result<String> {
+    let numerators = numerators.iter().map(Int::big).collect();
+    Ok(texts(&algebra::univariate("t", numerators, denominator.big())?).concat())
 }
 
 impl Operation for Hull {
@@ -91,7 +77,7 @@ impl Operation for Hull {
         let volume = Fraction::new(top.big(), ehrhart.denominator.big().into_parts().1).to_string();
         let (count, ehrhart) = (
             ehrhart.numerators.iter().cloned().sum::<Int>() / &ehrhart.denominator,
-            ehrhart_text(&ehrhart),
+            ehrhart_text(&ehrhart)?,
         );
         let section = |title: &str, rows: &[Row]| {
             let lines: String = rows.iter().map(|own| format!("  {}\n", listed(own))).collect();

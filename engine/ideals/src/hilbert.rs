@@ -121,14 +121,19 @@ fn polynomial(reduced: &[BigInt], dimension: i64) -> Result<System> {
         sums.iter_mut().zip(product).for_each(|(sum, term)| *sum += term);
     }
     (1..dimension).for_each(|i| factorial *= i);
+    univariate("d", sums, factorial)
+}
+
+/// The polynomial over Q whose coefficients, constant first, are `numerators` over `denominator`.
+pub fn univariate(variable: &str, numerators: Vec<BigInt>, denominator: BigInt) -> Result<System> {
     let terms =
-        sums.into_iter().enumerate().rev().map(|(e, c)| ((Power::single(0, e), 0), c.into()));
+        numerators.into_iter().enumerate().rev().map(|(e, c)| ((Power::single(0, e), 0), c.into()));
     let (field, order, module_order) = Default::default();
-    let ring = Ring { variables: vec!["d".into()], field, order, module_order };
+    let ring = Ring { variables: vec![variable.into()], field, order, module_order };
     System::from_vectors(
         ring,
         None,
-        [Vector { terms: terms.collect(), denominator: factorial.into() }],
+        [Vector { terms: terms.collect(), denominator: denominator.into() }],
     )
 }
 

@@ -48,7 +48,7 @@ pub use critical::critical_points;
 pub use division::{Division, divide};
 pub use factor::{Factorization, factor, gcd, roots};
 pub use geometry::{closure, cone, initial, points, singular};
-pub use hilbert::{Hilbert, Milnor, hilbert, milnor};
+pub use hilbert::{Hilbert, Milnor, hilbert, milnor, univariate};
 pub use invariants::{Invariants, invariants};
 pub use matrix::{bezout, jacobian, sylvester};
 pub use member::{Combination, cofactors, member, radical_member, reduce};
